@@ -1,0 +1,1 @@
+"""The cheapest shipment plan for a distribution network."""

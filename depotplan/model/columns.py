@@ -1,0 +1,202 @@
+"""The standard workbook, declared once. The reader, the template, saved projects and the Data view follow it.
+
+To add a column: declare it here, and give the matching class in `network.py` a field of the same name.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, StrEnum, auto
+from math import inf, nan
+
+
+class Kind(Enum):
+    """What a value is, which settles its unit, its format and the values that it may take."""
+
+    TEXT = auto()
+    STATUS = auto()
+    QUANTITY = auto()
+    MONEY = auto()
+    UNIT_COST = auto()
+    DISTANCE = auto()
+    LATITUDE = auto()
+    LONGITUDE = auto()
+    NUMBER = auto()
+    SHARE = auto()
+
+    @property
+    def is_text(self) -> bool:
+        return self in (Kind.TEXT, Kind.STATUS)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return _LIMITS.get(self, (-inf, inf))
+
+
+_LIMITS = {Kind.QUANTITY: (0, inf), Kind.DISTANCE: (0, inf), Kind.LATITUDE: (-90, 90), Kind.LONGITUDE: (-180, 180)}
+
+NO_LANE_COST = 1e15
+"""A cost or distance this large means that there is no lane."""
+
+
+class Status(StrEnum):
+    OPEN = "open"
+    REQUIRED = "required"
+    CANDIDATE = "candidate"
+    CLOSED = "closed"
+
+
+@dataclass(frozen=True)
+class Column:
+    """`blank` is what an empty cell means. `action` is the scenario action that changes the value."""
+
+    heading: str
+    field: str
+    kind: Kind
+    note: str
+    blank: float | str = nan
+    required: bool = False
+    action: str = ""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    columns: tuple[Column, ...]
+
+    def column(self, field: str) -> Column:
+        return next(column for column in self.columns if column.field == field)
+
+
+def _text(heading: str, field: str, note: str, *, required: bool = False, action: str = "") -> Column:
+    return Column(heading, field, Kind.TEXT, note, "", required, action)
+
+
+_COORDINATES = (
+    Column("Latitude", "latitude", Kind.LATITUDE, "Degrees north, such as 53.35. For the map and for estimates."),
+    Column("Longitude", "longitude", Kind.LONGITUDE, "Degrees east, such as -6.26. West is negative."),
+)
+_FACILITY = (
+    Column("Minimum", "minimum", Kind.QUANTITY, "The least it sends when in use.", 0, action="set minimum"),
+    Column(
+        "Handling cost", "handling_cost", Kind.UNIT_COST, "Paid on each unit it sends.", 0, action="set handling cost"
+    ),
+    Column("Fixed cost", "fixed_cost", Kind.MONEY, "Paid whenever it is open.", 0, action="set fixed cost"),
+    Column(
+        "Status",
+        "status",
+        Kind.STATUS,
+        "open (the default), required, candidate or closed. Solve uses the first two. "
+        "Find sites may also close an open one or open a candidate.",
+        Status.OPEN,
+    ),
+    _text("Site", "site", "The town or junction where it stands. Blank: its own name.", action="move"),
+    *_COORDINATES,
+)
+
+DEPOTS = Sheet(
+    "Depots",
+    (
+        _text("Depot", "names", "The depot's name.", required=True),
+        Column("Supply", "capacity", Kind.QUANTITY, "The most it can send. Blank: no limit.", inf, True, "set supply"),
+        *_FACILITY,
+    ),
+)
+HUBS = Sheet(
+    "Hubs",
+    (
+        _text("Hub", "names", "A place that goods pass through, with no supply of its own.", required=True),
+        Column(
+            "Capacity", "capacity", Kind.QUANTITY, "The most it can pass on. Blank: no limit.", inf, action="set supply"
+        ),
+        *_FACILITY,
+    ),
+)
+TOWNS = Sheet(
+    "Towns",
+    (
+        _text("Town", "names", "The name of the town or customer.", required=True),
+        Column("Demand", "demand", Kind.QUANTITY, "How much it needs.", 0, True, "set demand"),
+        Column(
+            "Shortage cost",
+            "shortage_cost",
+            Kind.UNIT_COST,
+            "Paid on each unit not delivered. Blank: it must be served in full.",
+            action="set shortage cost",
+        ),
+        *_COORDINATES,
+        _text("Current depot", "current_depot", "The depot that serves it today, to show what the plan saves."),
+    ),
+)
+LANES = Sheet(
+    "Lanes",
+    (
+        _text("From", "origin", "Where the lane starts. Lanes are one-way.", required=True),
+        _text("To", "destination", "Where the lane ends.", required=True),
+        Column("Distance", "distance", Kind.DISTANCE, "Its length.", action="set lane distance"),
+        Column(
+            "Cost",
+            "cost",
+            Kind.UNIT_COST,
+            "For one unit. Blank: Distance × the rate in Settings.",
+            action="set lane cost",
+        ),
+        Column("Minimum", "minimum", Kind.QUANTITY, "The least it must carry.", 0, action="set lane minimum"),
+        Column(
+            "Capacity",
+            "capacity",
+            Kind.QUANTITY,
+            "The most it can carry. Blank: no limit.",
+            inf,
+            action="set lane capacity",
+        ),
+    ),
+)
+ROADS = Sheet(
+    "Roads",
+    (
+        _text("From", "start", "A town or a mere junction. Roads are two-way.", required=True),
+        _text("To", "end", "The other end of this stretch of road.", required=True),
+        Column("Distance", "distance", Kind.DISTANCE, "Its length. Lanes follow the shortest route.", required=True),
+    ),
+)
+SCENARIOS = Sheet(
+    "Scenarios",
+    (
+        _text("Scenario", "name", "Rows with the same name make one scenario.", required=True),
+        _text("Action", "action", "What to change, such as close, move or scale demand.", required=True),
+        _text("Place", "place", "The depot, hub or town, or where the lane starts."),
+        _text("To", "to", "The new site, or where the lane ends."),
+        Column("Value", "value", Kind.NUMBER, "The new figure, or the factor (1.15 or 115%)."),
+    ),
+)
+
+SETTINGS = Sheet(
+    "Settings",
+    (
+        Column(
+            "Cost per unit distance",
+            "cost_per_distance",
+            Kind.NUMBER,
+            "What it costs to carry one unit for one unit of distance. Blank: 1.",
+            action="set rate",
+        ),
+        Column(
+            "Maximum distance",
+            "maximum_distance",
+            Kind.DISTANCE,
+            "No town is served over a longer lane than this.",
+            inf,
+            action="set maximum distance",
+        ),
+        Column("Detour factor", "detour_factor", Kind.NUMBER, "Road distance ÷ straight-line distance, for estimates."),
+        Column(
+            "CO2 per unit distance",
+            "co2_per_distance",
+            Kind.NUMBER,
+            "kg of CO2 for one unit over one unit of distance.",
+        ),
+        _text("Currency", "currency", "For display, such as € or USD."),
+        _text("Distance unit", "distance_unit", "Such as km or miles."),
+        _text("Quantity unit", "quantity_unit", "For display, such as t or pallets."),
+    ),
+)
+"""Unlike the other sheets, each of these is a row, under the headings Setting and Value."""

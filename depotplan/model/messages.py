@@ -1,0 +1,62 @@
+"""What the program tells the planner, and the errors that carry it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Level(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    NOTE = "note"
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Where something stands in a workbook. Rows and columns count from 0."""
+
+    sheet: str
+    row: int
+    column: int
+
+    @property
+    def address(self) -> str:
+        return f"{column_letters(self.column)}{self.row + 1}"
+
+    def __str__(self) -> str:
+        return f"{self.sheet}!{self.address}"
+
+
+@dataclass(frozen=True)
+class Message:
+    """`text` is whole by itself: it names the cell, the value and the remedy. `cell` lets a view go there."""
+
+    level: Level
+    text: str
+    cell: Cell | None = None
+
+
+class DepotplanError(Exception):
+    """Something that the user can put right. `messages` says everything that was found."""
+
+    def __init__(self, messages: str | Iterable[Message]) -> None:
+        self.messages = (Message(Level.ERROR, messages),) if isinstance(messages, str) else tuple(messages)
+        super().__init__("\n".join(message.text for message in self.messages if message.level is Level.ERROR))
+
+
+class InputError(DepotplanError):
+    """The data, or a scenario, cannot be used."""
+
+
+class OutputError(DepotplanError):
+    """A file could not be written. Whatever stood at its path is unchanged."""
+
+
+def column_letters(column: int) -> str:
+    """Excel's name for a column counted from 0."""
+    letters = ""
+    while column >= 0:
+        column, digit = divmod(column, 26)
+        letters = chr(ord("A") + digit) + letters
+        column -= 1
+    return letters

@@ -1,0 +1,124 @@
+"""Moves a depot or hub to another site, or adds a depot at one, and gives it the lanes of that site."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from depotplan.model.arrays import Flags, Ints
+from depotplan.model.lanes import match_keys
+from depotplan.model.messages import InputError
+from depotplan.model.names import name_key
+from depotplan.model.network import Facilities, Lanes, Network
+from depotplan.model.survey import Reach, Survey
+
+
+def move_facility(network: Network, place: int, site: str, survey: Survey) -> Network:
+    """`survey` is of the baseline, whose entries still describe the sites where things stood then.
+
+    The facility keeps its supply and costs and the limits on its lanes. It serves the same kinds of place as before.
+    """
+    if name_key(site) == name_key(network.facilities.stands_at[place]):
+        return network
+    return _stand_at(network, place, site, survey, network.lanes.origin == place)
+
+
+def add_depot(network: Network, name: str, site: str, supply: float, survey: Survey) -> Network:
+    """The new depot comes last among the depots, and serves the kinds of place that the others do."""
+    place, lanes = len(network.depots), network.lanes
+    grown = replace(
+        network,
+        depots=network.depots.joined(Facilities.of([name], capacity=supply)),
+        lanes=replace(
+            lanes,
+            origin=lanes.origin + (lanes.origin >= place),
+            destination=lanes.destination + (lanes.destination >= place),
+        ),
+    )
+    return _stand_at(grown, place, site, survey, lanes.origin < place)
+
+
+def _stand_at(network: Network, place: int, site: str, survey: Survey, model_lanes: Flags) -> Network:
+    known = survey.site_names.find(site)
+    if known is None:
+        raise InputError(
+            f'There is no town or junction named "{site}".{survey.site_names.suggestion(site)} '
+            "To use a new site, add it to Towns with its coordinates and no demand, or to Roads."
+        )
+    site, lanes = survey.site_names[known], network.lanes
+    everywhere = np.arange(network.place_count)
+    is_town, is_depot = everywhere >= network.first_town, everywhere < len(network.depots)
+    served = lanes.destination[model_lanes] if model_lanes.any() else everywhere
+    targets = (is_town & is_town[served].any()) | (~is_town & ~is_depot & (~is_town & ~is_depot)[served].any())
+    targets[served[is_depot[served]] if model_lanes.any() else []] = True
+    lanes = _relaid(lanes, place, _lanes_at(network, place, site, survey, targets, inward=False), inward=False)
+    senders = np.zeros(network.place_count, bool)
+    senders[network.lanes.origin[network.lanes.destination == place]] = True
+    if senders.any():
+        lanes = _relaid(lanes, place, _lanes_at(network, place, site, survey, senders, inward=True), inward=True)
+    latitude, longitude = survey.coordinates(site)
+    return replace(network.with_facility(place, site=site, latitude=latitude, longitude=longitude), lanes=lanes)
+
+
+def _lanes_at(network: Network, place: int, site: str, survey: Survey, others: Flags, *, inward: bool) -> Lanes:
+    reach = _reach_now(network, site, survey, inward=inward)
+    others = others & (np.arange(len(others)) != place)
+    name = network.place_names[place]
+    if others.any() and reach.open[others].all():
+        raise InputError(
+            f"{name} cannot stand at {site}: the workbook has no distances for {site}. Add {site} beside the depots "
+            "in the Distances grid, or add a Roads sheet, or give the towns a Latitude and a Longitude."
+        )
+    lanes = reach.lanes(place, np.flatnonzero(others & reach.exists), inward=inward)
+    if np.isnan(lanes.cost).any() and not network.settings.has_rate and not np.isnan(survey.network.lanes.cost).any():
+        raise InputError(
+            f"{name} cannot stand at {site}: its lanes there have distances but no costs. "
+            f'Add {site} to the Costs grid, or give a "Cost per unit distance" in Settings.'
+        )
+    return lanes
+
+
+def _reach_now(network: Network, site: str, survey: Survey, *, inward: bool) -> Reach:
+    """The site's reach over today's places, some of which may have been added or moved since the baseline."""
+    baseline = survey.network
+    surveyed = survey.of_site(site, inward=inward)
+    added = np.full(len(network.depots) - len(baseline.depots), len(baseline.depots))
+    reach = Reach(
+        np.insert(surveyed.distance, added, np.nan),
+        np.insert(surveyed.cost, added, np.nan),
+        np.insert(surveyed.estimated, added, False),
+    )
+    for place in _displaced(network, baseline):
+        other_site = network.facilities.stands_at[place]
+        reach.distance[place], reach.cost[place], reach.estimated[place] = np.nan, np.nan, False
+        for seen, at in ((surveyed, other_site), (survey.of_site(other_site, inward=not inward), site)):
+            there = _place_at(baseline, at)
+            if there is not None and not seen.open[there]:
+                reach.distance[place], reach.cost[place] = seen.distance[there], seen.cost[there]
+                reach.estimated[place] = seen.estimated[there]
+                break
+    return reach
+
+
+def _displaced(network: Network, baseline: Network) -> list[int]:
+    """The facilities that do not stand where they did in the baseline."""
+    before = dict(zip(baseline.facilities.names, baseline.facilities.stands_at, strict=True))
+    now = zip(network.facilities.names, network.facilities.stands_at, strict=True)
+    return [place for place, (name, site) in enumerate(now) if before.get(name) != site]
+
+
+def _place_at(network: Network, site: str) -> int | None:
+    town = network.find_place(site, ("town",))
+    return network.facilities.stands_at.find(site) if town is None else town
+
+
+def _relaid(lanes: Lanes, place: int, new: Lanes, *, inward: bool) -> Lanes:
+    """Swaps one facility's lanes, in place where the pairs are the same so that a warm start finds them."""
+    near, far = (lanes.destination, lanes.origin) if inward else (lanes.origin, lanes.destination)
+    old: Ints = np.flatnonzero(near == place)
+    old = old[np.argsort(-lanes.capacity[old], kind="stable")]
+    twin = match_keys(far[old], new.origin if inward else new.destination)
+    rows = old[twin[twin >= 0]]
+    new = new.with_values(np.flatnonzero(twin >= 0), minimum=lanes.minimum[rows], capacity=lanes.capacity[rows])
+    if len(rows) == len(old) == len(new):
+        return lanes.with_values(rows, distance=new.distance, cost=new.cost, estimated=new.estimated)
+    return lanes.taken(near != place).joined(new)

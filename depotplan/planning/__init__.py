@@ -1,0 +1,1 @@
+"""From a network to answers: plans, comparisons, explanations and sites."""
