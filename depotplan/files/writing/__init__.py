@@ -1,0 +1,1 @@
+"""Writes workbooks, CSV and DIMACS files, always through a temporary file."""

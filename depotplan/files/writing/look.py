@@ -1,0 +1,108 @@
+"""The look that all our workbooks share: styles, number formats, widths and paragraphs."""
+
+import math
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from depotplan.files.writing.xlsx.sheet import Entry, Worksheet
+from depotplan.files.writing.xlsx.styles import Style
+from depotplan.model.arrays import Floats
+from depotplan.model.columns import Kind
+
+_INK = "1F3A56"
+PLAIN = Style()
+NAME = Style("@")
+FIGURE = Style(align="right")
+PROSE = Style(wrap=True, vertical="top", align="left")
+QUIET = replace(PROSE, colour="5A6570")
+TITLE = replace(PROSE, bold=True, size=16, colour=_INK)
+SECTION = Style(bold=True, size=12, colour=_INK, rule="bottom")
+HEADING = Style(bold=True, colour="FFFFFF", fill=_INK, wrap=True, vertical="center", align="left")
+ALERT = replace(PROSE, bold=True, colour="8A1C12", fill="FDE7E4")
+LINK = replace(PROSE, underline=True, colour="0B5CAD")
+
+_LINE_HEIGHT = 15
+_DECIMALS = {Kind.MONEY: (2, 2), Kind.UNIT_COST: (2, 4), Kind.QUANTITY: (0, 3), Kind.DISTANCE: (0, 1)}
+
+
+def decimals_for(kind: Kind, values: Floats) -> int:
+    """The fewest that show the values exactly, within what suits their kind, and more if they are all small."""
+    least, most = _DECIMALS.get(kind, (0, 2))
+    values = np.abs(values[np.isfinite(values)])
+    if (largest := values.max(initial=0)) and largest < 1:
+        most = min(12, max(most, 2 - math.floor(math.log10(largest))))
+    if kind is Kind.NUMBER and largest >= 1000:
+        return 0
+    values = values[values < 1e12]
+    exact = (at for at in range(least, most) if np.allclose(values, np.round(values, at), rtol=1e-12, atol=0))
+    return next(exact, most)
+
+
+def figure_style(kind: Kind, values: Floats, *, signed: bool = False) -> Style:
+    decimals = decimals_for(kind, values)
+    pattern = "0.0%" if kind is Kind.SHARE else "#,##0" + ("." + "0" * decimals if decimals else "")
+    return replace(FIGURE, number_format=f"+{pattern};-{pattern};{pattern}" if signed else pattern)
+
+
+def estimated(style: Style) -> Style:
+    """The cell stays a number, and reads "est. 41.5"."""
+    return replace(style, number_format=f'"est. "{style.number_format}', italic=True)
+
+
+def total_style(style: Style) -> Style:
+    return replace(style, bold=True, rule="top")
+
+
+def text_width(texts: Iterable[str], most: int = 48) -> int:
+    return min(most, max(map(_width, texts), default=0) + 3)
+
+
+def figure_width(kind: Kind, values: Floats) -> int:
+    """Enough for their sum in bold: Excel shows a number that does not fit as ####."""
+    largest = float(np.abs(values[np.isfinite(values)]).sum())
+    return max(10, len(f"{largest:,.{decimals_for(kind, values)}f}") + 3)
+
+
+def height_for(texts: Iterable[str], widths: Iterable[float], size: int = 11) -> float:
+    """Excel does not fit a row to merged text when it opens a file, so the height is worked out here."""
+    lines = [
+        sum(_line_count(part, width * 11 / size) for part in text.split("\n"))
+        for text, width in zip(texts, widths, strict=False)
+    ]
+    return max(lines, default=1) * _LINE_HEIGHT * size / 11 + 2
+
+
+def paragraph(sheet: Worksheet, text: str, style: Style = PROSE, label: Entry | None = None) -> None:
+    """Text across the whole sheet, or beside a label in the first column."""
+    widths = sheet.layout.widths
+    if label:
+        height = height_for([str(label[0]), text], [widths[0], sum(widths[1:])])
+        sheet.row([label, (text, style)], height, merge_from=1)
+    else:
+        sheet.row([(text, style)], height_for([text], [sum(widths)], style.size), merge_from=0)
+
+
+def section(sheet: Worksheet, title: str) -> None:
+    sheet.row([(title, SECTION), *[(None, SECTION)] * (len(sheet.layout.widths) - 1)], height=30)
+
+
+def heading_row(sheet: Worksheet, headings: Sequence[str], is_text: Sequence[bool], *, filters: bool = False) -> None:
+    """Headings of figures stand to the right, clear of the filter's button if there is one."""
+    right = replace(HEADING, align="right", indent=2 if filters else 0)
+    entries = [(text, HEADING if left else right) for text, left in zip(headings, is_text, strict=True)]
+    sheet.row(entries, height_for(headings, [width - (4 if filters else 1) for width in sheet.layout.widths]) + 4)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text) + len(text) // 3 * text.isupper()
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
+
+
+def _line_count(text: str, width: float) -> int:
+    text = text[:4000]
+    return max(1, len(textwrap.wrap(text, max(1, int(width * len(text) / max(_width(text), 1))))))

@@ -1,0 +1,156 @@
+"""Writes a network as a standard workbook, which reads back as the same network."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from depotplan.files.writing import look
+from depotplan.files.writing.atomic import cannot_write, inputs_of
+from depotplan.files.writing.lane_rows import lane_rows
+from depotplan.files.writing.xlsx.book import Workbook, new_workbook
+from depotplan.files.writing.xlsx.sheet import MOST_COLUMNS, MOST_ROWS, Layout, Series
+from depotplan.model import columns
+from depotplan.model.actions import ACTIONS
+from depotplan.model.arrays import Ints
+from depotplan.model.columns import Column, Kind, Sheet, Status
+from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Chart, Lanes, Network, PlaceKind
+from depotplan.model.progress import Progress
+from depotplan.model.scenario import Edit
+
+_UNLIMITED, _NO_LANE = "unlimited", "x"
+_MOST_ACROSS = 12
+_CHOICES: Mapping[str, Sequence[str]] = {"status": list(Status), "action": list(ACTIONS)}
+_LANE = Column("Lane", "lane", Kind.NUMBER, "Where two lanes join the same places: which of them, counted from 1.")
+_NOTE = Column("Note", "estimated", Kind.TEXT, "For your information. It is not read.", "")
+
+
+def write_standard_workbook(network: Network, path: Path, progress: Progress | None = None) -> None:
+    with new_workbook(path, inputs_of(network), progress or Progress()) as book:
+        try:
+            write_network(book, network)
+        except OverflowError as error:
+            raise cannot_write(path, f"{error} Save a project instead, which has no such limit.") from None
+
+
+def write_network(book: Workbook, network: Network, *, with_unused: bool = False) -> None:
+    """`with_unused` keeps the optional sheets and columns that are empty, as a template should."""
+    roads = network.roads
+    sheets = _Sheets(book, with_unused)
+    sheets.places(columns.DEPOTS, network.depots, always=True)
+    sheets.places(columns.HUBS, network.hubs)
+    sheets.places(columns.TOWNS, network.towns, always=True)
+    for chart in network.charts:
+        _write_chart(book, chart)
+    sheets.lanes(network, lane_rows(network, book.progress))
+    ends = [_texts(roads.junctions, end) for end in (roads.start, roads.end)] if roads else [_texts(())] * 2
+    sheets.table(
+        columns.ROADS, [*ends, Series(roads.distance if roads else np.zeros(0), look.FIGURE, infinity=_NO_LANE)]
+    )
+    sheets.settings(network)
+    sheets.scenarios(network)
+
+
+class _Sheets:
+    def __init__(self, book: Workbook, with_unused: bool) -> None:
+        self._book, self._with_unused = book, with_unused
+
+    def places(self, sheet: Sheet, rows: object, *, always: bool = False) -> None:
+        self.table(sheet, [_series(column, getattr(rows, column.field)) for column in sheet.columns], always=always)
+
+    def lanes(self, network: Network, rows: Lanes) -> None:
+        given = {
+            "origin": _place_names(network, rows.origin, AS_ORIGIN),
+            "destination": _place_names(network, rows.destination, AS_DESTINATION),
+            "estimated": _texts(("", "Estimated distance"), rows.estimated.astype(int)),
+        }
+        sheet = _with(columns.LANES, _NOTE) if rows.estimated.any() else columns.LANES
+        self.table(sheet, [given.get(each.field) or _series(each, getattr(rows, each.field)) for each in sheet.columns])
+
+    def scenarios(self, network: Network) -> None:
+        # A scenario with no edits keeps its name on a row of its own.
+        edits = [(each.name, edit) for each in network.scenarios for edit in each.edits or (Edit(""),)]
+        sheet = _with(columns.SCENARIOS, _LANE) if any(edit.lane for _, edit in edits) else columns.SCENARIOS
+        series = [_texts([name for name, _ in edits])]
+        series += [_series(each, [getattr(edit, each.field) for _, edit in edits]) for each in sheet.columns[1:]]
+        self.table(sheet, series)
+
+    def settings(self, network: Network) -> None:
+        with self._book.sheet(columns.SETTINGS.name, Layout((26, 12, 66), frozen_rows=1)) as sheet:
+            look.heading_row(sheet, ("Setting", "Value", "Note"), (True, False, True))
+            for column in columns.SETTINGS.columns:
+                value = getattr(network.settings, column.field)
+                blank = value == column.blank or value != value
+                if self._with_unused or not blank:
+                    note = (column.note, replace(look.QUIET, wrap=False, vertical="bottom", indent=1))
+                    sheet.row([(column.heading, look.PLAIN), (None if blank else value, look.FIGURE), note])
+
+    def table(self, declared: Sheet, series: Sequence[Series], *, always: bool = False) -> None:
+        if not (len(series[0].values) or always or self._with_unused):
+            return
+        kept = [
+            (column, each)
+            for column, each in zip(declared.columns, series, strict=True)
+            if column.required or self._with_unused or _has_entries(each)
+        ]
+        widths = [max(len(column.heading) + 4, 12, look.text_width(each.labels or ())) for column, each in kept]
+        # Names typed into a column of text keep their leading zeros.
+        styles = {at: look.NAME for at, (column, _) in enumerate(kept) if column.kind.is_text}
+        with self._book.sheet(declared.name, Layout(widths, frozen_rows=1, column_styles=styles)) as sheet:
+            for at, (column, _) in enumerate(kept):
+                sheet.note(at, column.note + (" Required." if column.required else ""))
+            look.heading_row(sheet, [column.heading for column, _ in kept], [column.kind.is_text for column, _ in kept])
+            for at, (column, _) in enumerate(kept):
+                # Excel refuses a list of more than 255 characters.
+                if (choices := ",".join(_CHOICES.get(column.field, ()))[:256]) and len(choices) > 255:
+                    choices = choices.rpartition(",")[0]
+                if choices:
+                    sheet.offer(at, f'"{choices}"')
+            sheet.rows([each for _, each in kept])
+
+
+def _with(sheet: Sheet, column: Column) -> Sheet:
+    return replace(sheet, columns=(*sheet.columns, column))
+
+
+def _texts(labels: Sequence[str], positions: Ints | None = None) -> Series:
+    return Series(np.arange(len(labels)) if positions is None else positions, look.NAME, labels)
+
+
+def _series(column: Column, values: Any) -> Series:
+    """A value that a blank stands for is left blank, except in a required column, where a blank draws a warning."""
+    if column.kind.is_text:
+        return _texts(
+            [str(value) for value in values] if any(value != column.blank for value in values) else [""] * len(values)
+        )
+    numbers = np.asarray(values, np.float64)
+    if not column.required:
+        numbers = np.where(numbers == column.blank, np.nan, numbers)
+    return Series(numbers, look.FIGURE, infinity=_NO_LANE if column.field in ("cost", "distance") else _UNLIMITED)
+
+
+def _has_entries(series: Series) -> bool:
+    return any(series.labels) if series.labels is not None else not np.isnan(series.values).all()
+
+
+def _place_names(network: Network, places: Ints, kinds: Sequence[PlaceKind]) -> Series:
+    distinct, positions = np.unique(places, return_inverse=True)
+    return _texts([network.exact_name(place, kinds) for place in distinct.tolist()], positions)
+
+
+def _write_chart(book: Workbook, chart: Chart) -> None:
+    corner, side, top, values = "From \\ To", chart.origins, chart.destinations, chart.values
+    if (len(top) > max(len(side), _MOST_ACROSS) and not chart.between_places) or len(top) >= MOST_COLUMNS:
+        corner, side, top, values = "To \\ From", top, side, values.T
+    name = "Distances" if chart.holds == "distance" else "Costs"
+    if len(side) >= MOST_ROWS or len(top) >= MOST_COLUMNS:
+        raise OverflowError(f'The sheet "{name}" is larger than Excel allows.')
+    widths = [max(12, look.text_width(side)), *(max(10, look.text_width([each], 24)) for each in top)]
+    with book.sheet(name, Layout(widths, 1, 1, column_styles={0: look.NAME})) as sheet:
+        what = "The distance" if chart.holds == "distance" else "The cost of carrying one unit"
+        sheet.note(0, f"{what} from each depot or hub to each town. Either may run along the top. Blank: no lane.")
+        look.heading_row(sheet, (corner, *top), [True] + [False] * len(top))
+        names = replace(_texts(side), style=replace(look.NAME, bold=True))
+        sheet.rows([names, *(Series(line, look.FIGURE, infinity=_NO_LANE) for line in values.T)])
