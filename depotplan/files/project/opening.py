@@ -1,0 +1,161 @@
+"""Reads a project file back into a network, or says plainly why it cannot."""
+
+import os
+import struct
+import zlib
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile, ZipFile
+
+from depotplan.files.project import layout
+from depotplan.files.project.contents import Contents, Record
+from depotplan.files.project.layout import Damaged, TooNew
+from depotplan.files.project.soundness import check_sound
+from depotplan.model import columns
+from depotplan.model.columns import Kind, Sheet, Status
+from depotplan.model.messages import Cell, InputError, Level, Message
+from depotplan.model.names import Names
+from depotplan.model.network import Chart, Facilities, Lanes, Network, Roads, Source, Towns
+from depotplan.model.progress import Progress
+from depotplan.model.scenario import Edit, Scenario
+from depotplan.model.settings import Settings
+
+_PARTS = ("format", "version", "program", "source", "settings", "scenarios", "messages", "lanes", "charts", "roads")
+# What zipfile and json raise on bytes that make no sense. RuntimeError covers encryption and endless nesting.
+_UNREADABLE = (BadZipFile, zlib.error, struct.error, EOFError, OSError, OverflowError, RuntimeError, ValueError)
+
+
+def open_project(path: Path, progress: Progress | None = None) -> Network:
+    """Raises InputError for a file that is missing, damaged or from a later release."""
+    progress = progress or Progress()
+    remedy = "Open an earlier copy of it, or the workbook that it was made from."
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}. Check its name, and that you may read it.") from error
+    try:
+        with file, ZipFile(file) as archive:
+            network = _network(Contents(archive, progress), path)
+        check_sound(network, progress)
+    except TooNew as reason:
+        raise InputError(
+            f"{path.name} was saved by a newer depotplan: {reason}. Update depotplan to open it."
+        ) from None
+    except Damaged as fault:
+        raise InputError(f"{path.name} is damaged, or is not a depotplan project: {fault}. {remedy}") from None
+    except _UNREADABLE as error:
+        raise InputError(f"{path.name} is damaged, or is not a depotplan project. {remedy}") from error
+    except MemoryError:
+        raise InputError(f"There is not enough memory to open {path.name}. Close other programs first.") from None
+    return network
+
+
+def _network(contents: Contents, path: Path) -> Network:
+    index = contents.index()
+    index.choice("format", [layout.FORMAT])
+    if (version := index.whole("version", 1)) > layout.VERSION:
+        raise TooNew(f"its format is version {version}, and this release reads up to version {layout.VERSION}")
+    index.refuse_other_than([*_PARTS, *layout.PLACE_TABLES])
+    places = {name: _places(contents, index.record(name), sheet) for name, sheet in layout.PLACE_TABLES.items()}
+    return Network(
+        depots=Facilities.of(**places["depots"]),
+        hubs=Facilities.of(**places["hubs"]),
+        towns=Towns.of(**places["towns"]),
+        lanes=_lanes(contents, index.record("lanes")),
+        settings=_settings(index.record("settings")),
+        charts=tuple(_chart(contents, each) for each in index.records("charts")),
+        roads=_roads(contents, index.record("roads")) if index.has("roads") else None,
+        scenarios=tuple(
+            Scenario(each.text("name"), tuple(map(_edit, each.records("edits")))) for each in index.records("scenarios")
+        ),
+        messages=tuple(map(_message, index.records("messages"))),
+        source=_source(index.record("source"), path),
+    )
+
+
+def _figures(contents: Contents, table: Record, sheet: Sheet, count: int) -> dict[str, Any]:
+    """A column that the file lacks is blank, as is one that was added to the program since it was saved."""
+    return {
+        column.field: contents.array(table, column.field, layout.NUMBERS, count)
+        for column in sheet.columns
+        if not column.kind.is_text and column.field in table.values
+    }
+
+
+def _places(contents: Contents, table: Record, sheet: Sheet) -> dict[str, Any]:
+    table.refuse_other_than([column.field for column in sheet.columns])
+    count = len(table.get("names", list))
+    given = _figures(contents, table, sheet, count)
+    for column in sheet.columns:
+        if column.kind.is_text and column.field in table.values:
+            texts = table.texts(column.field, count)
+            given[column.field] = list(map(Status, texts)) if column.kind is Kind.STATUS else texts
+    return given
+
+
+def _lanes(contents: Contents, table: Record) -> Lanes:
+    table.refuse_other_than(["count", "estimated", *(column.field for column in columns.LANES.columns)])
+    count = table.whole("count")
+    return Lanes.of(
+        contents.array(table, "origin", layout.POSITIONS, count),
+        contents.array(table, "destination", layout.POSITIONS, count),
+        contents.array(table, "estimated", layout.FLAGS, count) != 0,
+        **_figures(contents, table, columns.LANES, count),
+    )
+
+
+def _settings(record: Record) -> Settings:
+    record.refuse_other_than([column.field for column in columns.SETTINGS.columns])
+    given: dict[str, Any] = {
+        column.field: record.text(column.field) if column.kind.is_text else record.number(column.field)
+        for column in columns.SETTINGS.columns
+        if column.field in record.values
+    }
+    return Settings(**given)
+
+
+def _chart(contents: Contents, record: Record) -> Chart:
+    origins, destinations = Names(record.texts("origins")), Names(record.texts("destinations"))
+    return Chart(
+        "cost" if record.choice("holds", ("cost", "distance")) == "cost" else "distance",
+        origins,
+        destinations,
+        contents.array(record, "values", layout.NUMBERS, len(origins), len(destinations)),
+        record.get("between_places", bool),
+    )
+
+
+def _roads(contents: Contents, record: Record) -> Roads:
+    count = record.whole("count")
+    return Roads(
+        Names(record.texts("junctions")),
+        contents.array(record, "start", layout.POSITIONS, count),
+        contents.array(record, "end", layout.POSITIONS, count),
+        contents.array(record, "distance", layout.NUMBERS, count),
+    )
+
+
+def _edit(record: Record) -> Edit:
+    """An edit that makes no sense is kept, to be flagged in its scenario like one whose place has gone."""
+    record.refuse_other_than(("action", "place", "to", "value", "lane"))
+    value = record.number("value") if record.has("value") else None
+    lane = record.whole("lane", 1) if record.has("lane") else None
+    return Edit(record.text("action"), record.text("place"), record.text("to"), value, lane)
+
+
+def _message(record: Record) -> Message:
+    at = record.record("cell") if record.has("cell") else None
+    cell = Cell(at.text("sheet"), at.whole("row"), at.whole("column")) if at else None
+    return Message(Level(record.text("level")), record.text("text"), cell)
+
+
+def _source(record: Record, project: Path) -> Source:
+    choices = record.get("choices", dict)
+    if not record.has("path"):
+        return Source(None, choices)
+    path = Path(record.get("path", str))
+    if "\0" in str(path):
+        raise Damaged("the name of its workbook is not a file's name")
+    # A workbook that was beside the project and has travelled with it is the one to reload.
+    travelled = project.absolute().parent / path.name
+    return Source(travelled if record.get("beside", bool) and os.access(travelled, os.R_OK) else path, choices)
