@@ -15,6 +15,8 @@ from depotplan.model.plan_tables import STATUS_WORDS, Figure, figures_column, su
 from depotplan.model.table import Table, TableColumn, text_column
 from depotplan.model.wording import listed
 
+CHANGE, SHARE_CHANGE = "Change", "Change in percent"
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
@@ -74,8 +76,8 @@ class Comparison:
         short = tidy(float(plan.short.sum())) if plan.costs else math.nan
         figures = [
             summary[0],
-            Figure("Change", math.nan if change is None else change, Kind.MONEY, settings.currency),
-            Figure("Change in percent", math.nan if share is None else share, Kind.SHARE),
+            Figure(CHANGE, math.nan if change is None else change, Kind.MONEY, settings.currency),
+            Figure(SHARE_CHANGE, math.nan if share is None else share, Kind.SHARE),
             *summary[1:7],
             Figure("Short", short, Kind.QUANTITY, settings.quantity_unit),
             *summary[7:],
@@ -89,13 +91,15 @@ class Comparison:
             figures.append(Figure(f"{name}: capacity used", used, Kind.SHARE))
         return figures
 
+    def verdicts(self) -> list[str]:
+        cheapest = self.cheapest if len(self.plans) > 1 else None
+        return [STATUS_WORDS[plan.status] + (", cheapest" if plan is cheapest else "") for plan in self.plans]
+
     def table(self) -> Table:
         """A row for each scenario."""
-        cheapest = self.cheapest if len(self.plans) > 1 else None
-        verdicts = [STATUS_WORDS[plan.status] + (", cheapest" if plan is cheapest else "") for plan in self.plans]
         columns = [
             text_column("Scenario", [plan.scenario.name for plan in self.plans]),
-            text_column("Status", verdicts),
+            text_column("Status", self.verdicts()),
         ]
         for row in self.figures():
             values, estimated = np.array([each.value for each in row]), np.array([each.estimated for each in row])

@@ -1,7 +1,7 @@
 """A plan as tables and as a list of headline figures."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,8 @@ STATUS_WORDS = {
     PlanStatus.INFEASIBLE: "No complete plan",
     PlanStatus.UNBOUNDED: "No cheapest plan",
 }
+TOTAL_COST = "Total cost"
+COST_PARTS = ("Transport", "Handling", "Fixed", "Shortage")
 
 
 @dataclass(frozen=True)
@@ -53,18 +55,12 @@ def summary_figures(plan: Plan, bands: Floats | None = None) -> list[Figure]:
             title, value if costs else math.nan, kind, unit or settings.unit(kind), by_distance and measured.estimated
         )
 
-    parts = {
-        "Total cost": "total",
-        "Transport": "transport",
-        "Handling": "handling",
-        "Fixed": "fixed",
-        "Shortage": "shortage",
-    }
     limits = band_limits(measured.longest_haul) if bands is None else bands
     shares = share_by_band(plan, limits) if not math.isnan(measured.longest_haul) else np.full(len(limits), np.nan)
     carried_unit = "·".join(filter(None, (settings.quantity_unit, settings.distance_unit)))
     return [
-        *(figure(title, getattr(costs, part, math.nan), Kind.MONEY) for title, part in parts.items()),
+        figure(TOTAL_COST, costs.total if costs else math.nan, Kind.MONEY),
+        *(figure(part, getattr(costs, part.lower()) if costs else math.nan, Kind.MONEY) for part in COST_PARTS),
         figure("Demand", measured.demand, Kind.QUANTITY),
         figure("Delivered", measured.delivered, Kind.QUANTITY),
         figure("Demand met", measured.share_delivered, Kind.SHARE),
@@ -174,18 +170,38 @@ def towns_table(plan: Plan) -> Table:
 
 def shortfalls_table(plan: Plan) -> Table:
     rows, towns, settings = np.flatnonzero(plan.short), plan.network.towns, plan.network.settings
-    full = towns_table(plan)
-    kept = [
-        replace(column, values=column.values[rows])
-        for column in map(full.column, ("Town", "Demand", "Delivered", "Short"))
-    ]
+    quantities = {"Demand": towns.demand, "Delivered": plan.delivered, "Short": plan.short}
     priced = towns.shortage_cost[rows]
     columns = (
-        *kept,
+        text_column("Town", towns.names, rows),
+        *(
+            figures_column(settings, title, Kind.QUANTITY, each[rows], summed=True)
+            for title, each in quantities.items()
+        ),
         figures_column(settings, "Shortage cost", Kind.MONEY, tidy_all(plan.short[rows] * priced), summed=True),
         text_column("Reason", ("Left short at its shortage cost", "Cannot be served"), np.isnan(priced).astype(int)),
     )
     return Table("Shortfalls", columns, places=plan.network.first_town + rows)
+
+
+def marginal_table(plan: Plan) -> Table:
+    """The depots and hubs in use, and then the towns."""
+    network, settings = plan.network, plan.network.settings
+    facilities = np.flatnonzero(network.facilities.in_use)
+    places = np.concatenate([facilities, np.arange(network.first_town, network.place_count)])
+    kinds = np.searchsorted([len(network.depots), network.first_town], places, "right")
+    saves, costs = np.full((2, len(places)), np.nan)
+    saves[: len(facilities)], costs[len(facilities) :] = plan.marginal_value[facilities], plan.marginal_cost
+    note = "The change in the total cost once the whole plan has adjusted. It may not hold for many units."
+    columns = (
+        text_column("Place", network.place_names, places),
+        text_column("Kind", ("depot", "hub", "town"), kinds),
+        figures_column(settings, "One more unit of capacity saves", Kind.UNIT_COST, saves, note=note),
+        figures_column(
+            settings, "One more unit of demand costs", Kind.UNIT_COST, costs, note=f"{note} Blank: it cannot be had."
+        ),
+    )
+    return Table("Marginal values", columns, places=places)
 
 
 def flow_grid_table(plan: Plan, most_cells: int = 25_000_000) -> Table | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -50,6 +50,14 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.columns[0].values) if self.columns else 0
+
+    def taken(self, rows: Ints | slice) -> "Table":
+        columns = tuple(
+            replace(each, values=each.values[rows], estimated=None if each.estimated is None else each.estimated[rows])
+            for each in self.columns
+        )
+        places, lanes = (None if each is None else each[rows] for each in (self.places, self.lanes))
+        return Table(self.name, columns, places, lanes)
 
     def column(self, title: str) -> TableColumn:
         return next(column for column in self.columns if column.title == title)

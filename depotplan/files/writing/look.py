@@ -15,15 +15,19 @@ from depotplan.model.columns import Kind
 
 _INK = "1F3A56"
 PLAIN = Style()
-NAME = Style("@")
+NAME = Style("@", align="left", indent=1)
 FIGURE = Style(align="right")
 PROSE = Style(wrap=True, vertical="top", align="left")
 QUIET = replace(PROSE, colour="5A6570")
 TITLE = replace(PROSE, bold=True, size=16, colour=_INK)
 SECTION = Style(bold=True, size=12, colour=_INK, rule="bottom")
-HEADING = Style(bold=True, colour="FFFFFF", fill=_INK, wrap=True, vertical="center", align="left")
+HEADING = Style(bold=True, colour="FFFFFF", fill=_INK, wrap=True, vertical="center", align="left", indent=1)
 ALERT = replace(PROSE, bold=True, colour="8A1C12", fill="FDE7E4")
+CAUTION = replace(PROSE, colour="6B4E00", fill="FFF4D6")
 LINK = replace(PROSE, underline=True, colour="0B5CAD")
+
+FILTER_INDENT = 2
+"""Keeps a heading on the right clear of its filter's button."""
 
 _LINE_HEIGHT = 15
 _DECIMALS = {Kind.MONEY: (2, 2), Kind.UNIT_COST: (2, 4), Kind.QUANTITY: (0, 3), Kind.DISTANCE: (0, 1)}
@@ -53,17 +57,23 @@ def estimated(style: Style) -> Style:
     return replace(style, number_format=f'"est. "{style.number_format}', italic=True)
 
 
+def ruled(style: Style) -> Style:
+    """A faint line under each row leads the eye across a printed page."""
+    return replace(style, rule="bottom", rule_colour="D9DEE3")
+
+
 def total_style(style: Style) -> Style:
-    return replace(style, bold=True, rule="top")
+    return replace(style, bold=True, fill="E8EDF2")
 
 
 def text_width(texts: Iterable[str], most: int = 48) -> int:
     return min(most, max(map(_width, texts), default=0) + 3)
 
 
-def figure_width(kind: Kind, values: Floats) -> int:
-    """Enough for their sum in bold: Excel shows a number that does not fit as ####."""
-    largest = float(np.abs(values[np.isfinite(values)]).sum())
+def figure_width(kind: Kind, values: Floats, *, summed: bool = False) -> int:
+    """With room for bold type and a sign: Excel shows a number that does not fit as ####."""
+    sizes = np.abs(values[np.isfinite(values)])
+    largest = float(sizes.sum() if summed else sizes.max(initial=0))
     return max(10, len(f"{largest:,.{decimals_for(kind, values)}f}") + 3)
 
 
@@ -91,10 +101,9 @@ def section(sheet: Worksheet, title: str) -> None:
 
 
 def heading_row(sheet: Worksheet, headings: Sequence[str], is_text: Sequence[bool], *, filters: bool = False) -> None:
-    """Headings of figures stand to the right, clear of the filter's button if there is one."""
-    right = replace(HEADING, align="right", indent=2 if filters else 0)
+    right = replace(HEADING, align="right", indent=FILTER_INDENT * filters)
     entries = [(text, HEADING if left else right) for text, left in zip(headings, is_text, strict=True)]
-    sheet.row(entries, height_for(headings, [width - (4 if filters else 1) for width in sheet.layout.widths]) + 4)
+    sheet.row(entries, height_for(headings, [width - (4 if filters else 2) for width in sheet.layout.widths]) + 4)
 
 
 def _width(text: str) -> int:

@@ -85,7 +85,7 @@ class _Sheets:
                 blank = value == column.blank or value != value
                 if self._with_unused or not blank:
                     note = (column.note, replace(look.QUIET, wrap=False, vertical="bottom", indent=1))
-                    sheet.row([(column.heading, look.PLAIN), (None if blank else value, look.FIGURE), note])
+                    sheet.row([(column.heading, look.NAME), (None if blank else value, look.FIGURE), note])
 
     def table(self, declared: Sheet, series: Sequence[Series], *, always: bool = False) -> None:
         if not (len(series[0].values) or always or self._with_unused):
@@ -95,7 +95,10 @@ class _Sheets:
             for column, each in zip(declared.columns, series, strict=True)
             if column.required or self._with_unused or _has_entries(each)
         ]
-        widths = [max(len(column.heading) + 4, 12, look.text_width(each.labels or ())) for column, each in kept]
+        widths = [
+            max(12, look.text_width([column.heading, *(each.labels or ()), *_CHOICES.get(column.field, ())]) + 1)
+            for column, each in kept
+        ]
         # Names typed into a column of text keep their leading zeros.
         styles = {at: look.NAME for at, (column, _) in enumerate(kept) if column.kind.is_text}
         with self._book.sheet(declared.name, Layout(widths, frozen_rows=1, column_styles=styles)) as sheet:
@@ -104,9 +107,7 @@ class _Sheets:
             look.heading_row(sheet, [column.heading for column, _ in kept], [column.kind.is_text for column, _ in kept])
             for at, (column, _) in enumerate(kept):
                 # Excel refuses a list of more than 255 characters.
-                if (choices := ",".join(_CHOICES.get(column.field, ()))[:256]) and len(choices) > 255:
-                    choices = choices.rpartition(",")[0]
-                if choices:
+                if 0 < len(choices := ",".join(_CHOICES.get(column.field, ()))) <= 255:
                     sheet.offer(at, f'"{choices}"')
             sheet.rows([each for _, each in kept])
 
@@ -122,9 +123,8 @@ def _texts(labels: Sequence[str], positions: Ints | None = None) -> Series:
 def _series(column: Column, values: Any) -> Series:
     """A value that a blank stands for is left blank, except in a required column, where a blank draws a warning."""
     if column.kind.is_text:
-        return _texts(
-            [str(value) for value in values] if any(value != column.blank for value in values) else [""] * len(values)
-        )
+        is_blank = all(value == column.blank for value in values)
+        return _texts(["" if is_blank else str(value) for value in values])
     numbers = np.asarray(values, np.float64)
     if not column.required:
         numbers = np.where(numbers == column.blank, np.nan, numbers)

@@ -54,6 +54,7 @@ class Layout:
     frozen_rows: int = 0
     frozen_columns: int = 0
     gridlines: bool = True
+    header: str = ""
     footer: str = ""
     column_styles: Mapping[int, Style] = field(default_factory=dict)
 
@@ -125,18 +126,17 @@ class Worksheet:
         width = sum(self.layout.widths)
         # A very wide sheet runs on over further pages rather than shrink until it cannot be read.
         fit = f'fitToWidth="{math.ceil(width / _LANDSCAPE_WIDTH)}" fitToHeight="0"'
-        # An ampersand starts a code in a footer, and Excel refuses a footer of more than 255 characters.
-        footer = escaped("&L&9 " + self.layout.footer[:100].replace("&", "&&") + "&R&9 &A, page &P of &N")
+        header = f"&amp;L&amp;14&amp;B{_margin_text(self.layout.header)}"
+        footer = f"&amp;L&amp;9 {_margin_text(self.layout.footer)}&amp;R&amp;9 &amp;A, page &amp;P"
         self._write(
             "</sheetData>"
             + (f'<autoFilter ref="{span(*self.filtered)}"/>' if self.filtered else "")
             + _group("mergeCells", [f'<mergeCell ref="{cells}"/>' for cells in self._merged])
             + _group("dataValidations", self._choices)
             + _group("hyperlinks", self._links)
-            + ('<printOptions gridLines="1"/>' if self.layout.gridlines else "")
-            + '<pageMargins left="0.6" right="0.6" top="0.6" bottom="0.8" header="0.3" footer="0.4"/>'
+            + '<pageMargins left="0.6" right="0.6" top="0.85" bottom="0.8" header="0.45" footer="0.4"/>'
             + f'<pageSetup paperSize="9" orientation="{"landscape" if width > _PORTRAIT_WIDTH else "portrait"}" {fit}/>'
-            + f"<headerFooter><oddFooter>{footer}</oddFooter></headerFooter>"
+            + f"<headerFooter><oddHeader>{header}</oddHeader><oddFooter>{footer}</oddFooter></headerFooter>"
             + ('<legacyDrawing r:id="rId1"/>' if self.notes else "")
             + "</worksheet>"
         )
@@ -158,7 +158,7 @@ class Worksheet:
         return (
             f'{HEADER}<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONS}"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
             f'<sheetViews><sheetView showGridLines="{layout.gridlines:d}" workbookViewId="0">{pane}</sheetView>'
-            f'</sheetViews><sheetFormatPr defaultRowHeight="15"/>{_group("cols", columns)}<sheetData>'
+            f'</sheetViews><sheetFormatPr defaultRowHeight="17" customHeight="1"/>{_group("cols", columns)}<sheetData>'
         )
 
     def _reserve(self, rows: int, columns: int) -> None:
@@ -199,6 +199,11 @@ class Worksheet:
 
     def _write(self, xml: str) -> None:
         self._out.write(xml.encode())
+
+
+def _margin_text(text: str) -> str:
+    """An ampersand starts a code in a header or footer, and Excel refuses one of more than 255 characters."""
+    return escaped(" ".join(text[:100].split()).replace("&", "&&"))
 
 
 def _shortest(values: NDArray[Any]) -> list[Any]:

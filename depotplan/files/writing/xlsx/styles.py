@@ -11,7 +11,7 @@ _FIRST_OWN_FORMAT = 164
 
 @dataclass(frozen=True)
 class Style:
-    """Colours are RRGGBB. `rule` draws a line along one edge."""
+    """Colours are RRGGBB. `rule` draws a line along one edge, in `rule_colour`."""
 
     number_format: str = "General"
     bold: bool = False
@@ -21,6 +21,7 @@ class Style:
     colour: str = "000000"
     fill: str = ""
     rule: Literal["", "top", "bottom"] = ""
+    rule_colour: str = "8C98A4"
     align: Literal["general", "left", "right"] = "general"
     vertical: Literal["bottom", "center", "top"] = "bottom"
     wrap: bool = False
@@ -87,7 +88,7 @@ def _fill(style: Style) -> str:
 
 def _border(style: Style) -> str:
     edges = (
-        f'<{edge} style="thin"><color rgb="FF8C98A4"/></{edge}>' if edge == style.rule else f"<{edge}/>"
+        f'<{edge} style="thin"><color rgb="FF{style.rule_colour}"/></{edge}>' if edge == style.rule else f"<{edge}/>"
         for edge in ("left", "right", "top", "bottom", "diagonal")
     )
     return f"<border>{''.join(edges)}</border>"

@@ -1,0 +1,68 @@
+"""The "Made from" sheet: the file, date, settings, edits and warnings behind the figures."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from depotplan.files.writing import look
+from depotplan.files.writing.xlsx.book import Workbook
+from depotplan.files.writing.xlsx.sheet import Layout, Worksheet
+from depotplan.model import columns
+from depotplan.model.actions import describe
+from depotplan.model.columns import Kind
+from depotplan.model.messages import Level, Message
+from depotplan.model.network import Network
+from depotplan.model.scenario import Scenario
+from depotplan.model.wording import counted, number
+from depotplan.version import __version__
+
+MADE_FROM = "Made from"
+_NOUNS = ("depot", "hub", "town", "lane")
+
+
+def footer_for(network: Network, subject: str = "") -> str:
+    return " · ".join(filter(None, (f"{datetime.now():%Y-%m-%d}", network.source.name[:40], subject[:40])))
+
+
+def write_origin(
+    book: Workbook, network: Network, scenarios: Sequence[Scenario], messages: Sequence[Message], footer: str
+) -> str:
+    """Returns the sheet's name."""
+    with book.sheet(MADE_FROM, Layout((26, 74), gridlines=False, footer=footer)) as sheet:
+        look.paragraph(sheet, MADE_FROM, look.TITLE)
+        sizes = zip(map(len, (network.depots, network.hubs, network.towns, network.lanes)), _NOUNS, strict=True)
+        # Only the file's name: its folder is no business of whoever receives the workbook.
+        _line(sheet, "File", network.source.name)
+        _line(sheet, "Data", ", ".join(counted(count, noun) for count, noun in sizes if count))
+        _line(sheet, "Date", f"{datetime.now():%Y-%m-%d %H:%M}")
+        _line(sheet, "Program", f"depotplan {__version__}")
+        if scenarios:
+            look.section(sheet, "Scenario" if len(scenarios) == 1 else "Scenarios")
+        for scenario in scenarios:
+            edits = [describe(edit, network.settings) for edit in scenario.edits] or [
+                "The data as read, with no edits."
+            ]
+            for at, edit in enumerate(edits):
+                _line(sheet, "" if at else scenario.name, edit)
+        _settings(sheet, network)
+        look.section(sheet, "Warnings and notes")
+        for message in sorted(messages, key=lambda message: list(Level).index(message.level)):
+            _line(sheet, message.level.capitalize(), message.text)
+        if not messages:
+            look.paragraph(sheet, "None.", look.QUIET)
+    return sheet.name
+
+
+def _line(sheet: Worksheet, label: str, text: str) -> None:
+    look.paragraph(sheet, text, label=(label, look.QUIET))
+
+
+def _settings(sheet: Worksheet, network: Network) -> None:
+    look.section(sheet, "Settings")
+    settings = network.settings
+    for column in columns.SETTINGS.columns:
+        value = getattr(settings, column.field)
+        if column.field == "cost_per_distance" and not settings.has_rate:
+            _line(sheet, column.heading, "Not given, so 1 for any lane that has only a distance")
+        elif value == value and value != column.blank:
+            unit = settings.unit(column.kind) if column.kind is not Kind.NUMBER else ""
+            _line(sheet, column.heading, value if column.kind.is_text else f"{number(value, 10)} {unit}".rstrip())
