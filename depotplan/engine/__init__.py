@@ -1,0 +1,25 @@
+"""Exact minimum-cost flow by the network simplex method. The engine knows nothing of depots.
+
+Notation
+    Minimise Σ cost·flow, with outflow − inflow = supply at each node and lower ≤ flow ≤ upper on each arc. Given
+    node potentials π, an arc's reduced cost is cost + π(tail) − π(head). An arc *violates* if that is negative and
+    its flow could rise, or positive and its flow could fall. A feasible flow with no violator is optimal.
+
+Invariants
+    The basic arcs form a spanning tree under an added root, and have reduced cost zero. Every other arc is at a
+    bound. The tree is strongly feasible: every node can send more flow to the root, which rules out cycling.
+    Artificial arcs join nodes to the root at a cost above any path's, and never return once they have left.
+
+Limits
+    Arithmetic is in 64-bit integers, and `problem.py` rules out overflow beforehand: supplies and bounds must add up
+    to less than 2^59, and so must the costs along any path. The total cost is a Python int of any size.
+
+Where things are
+    problem (input) → planting (first tree) → shortlist (pricing) → pivot → tree → result → certificate.
+"""
+
+from depotplan.engine.problem import NO_LIMIT
+from depotplan.engine.result import FlowResult, Status
+from depotplan.engine.simplex import min_cost_flow
+
+__all__ = ["NO_LIMIT", "FlowResult", "Status", "min_cost_flow"]

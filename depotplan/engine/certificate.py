@@ -1,0 +1,73 @@
+"""Checks every answer against the caller's own arrays. Nothing here is shared with the pivots."""
+
+import numpy as np
+
+from depotplan.engine.compiler import compiled
+from depotplan.engine.problem import NO_LIMIT, Int64s, Problem, read_only
+
+
+class CertificateError(RuntimeError):
+    """An answer failed its check, which means a fault in the engine. No result is given."""
+
+
+def check_optimal(problem: Problem, flow: Int64s, potential: Int64s) -> int:
+    """Proves that the flow is feasible and that no cheaper one exists. Returns its cost."""
+    tail, head, cost, _ = problem.arcs
+    lower = read_only(np.zeros(0, np.int64)) if problem.lower is None else problem.lower
+    imbalance = problem.supply.copy()
+    faults, total, size = _audit(tail, head, cost, lower, problem.upper, flow, potential, imbalance)
+    if faults or imbalance.any():
+        raise CertificateError(f"the flow fails its check on {faults} arcs and {np.count_nonzero(imbalance)} nodes")
+    if size < 2.0**62:
+        return int(total)
+    used = np.flatnonzero(flow)
+    return sum(amount * price for amount, price in zip(flow[used].tolist(), cost[used].tolist(), strict=True))
+
+
+def check_cut(problem: Problem, cut: Int64s) -> None:
+    """Proves that the nodes of `cut` need more than can enter them."""
+    inside = np.zeros(len(problem.supply), bool)
+    inside[cut] = True
+    starts_inside, ends_inside = inside[problem.arcs.tail], inside[problem.arcs.head]
+    entering = problem.upper[ends_inside & ~starts_inside]
+    must_leave = 0 if problem.lower is None else int(problem.lower[starts_inside & ~ends_inside].sum())
+    if sum(entering[entering != 0].tolist()) >= must_leave - int(problem.supply[inside].sum()):
+        raise CertificateError("the cut does not prove that the network is infeasible")
+
+
+def check_cycle(problem: Problem, cycle: Int64s) -> None:
+    """Proves that the arcs form a cycle of negative cost with no limit."""
+    tail, head, cost, _ = problem.arcs
+    closed = np.array_equal(head[cycle], np.roll(tail[cycle], -1))
+    if not closed or sum(cost[cycle].tolist()) >= 0 or (problem.upper[cycle] != NO_LIMIT).any():
+        raise CertificateError("the cycle does not prove that the network is unbounded")
+
+
+@compiled
+def _audit(
+    tail: Int64s,
+    head: Int64s,
+    cost: Int64s,
+    lower: Int64s,
+    upper: Int64s,
+    flow: Int64s,
+    potential: Int64s,
+    left: Int64s,
+) -> tuple[int, int, float]:
+    """Counts the arcs that break a bound or could lower the cost, and takes each flow off the supplies `left`.
+
+    The total may wrap round; the sum of its terms' sizes tells whether it can have.
+    """
+    faults, total, size = 0, 0, 0.0
+    for arc in range(len(flow)):
+        start, end, amount = np.uint64(tail[arc]), np.uint64(head[arc]), flow[arc]
+        least, most = lower[arc] if len(lower) else 0, upper[arc]
+        reduced = cost[arc] + potential[start] - potential[end]
+        if amount == 0 and least == 0 and reduced >= 0 and most >= 0:
+            continue
+        faults += not least <= amount <= most or (reduced < 0 and amount < most) or (reduced > 0 and amount > least)
+        left[start] -= amount
+        left[end] += amount
+        total += amount * cost[arc]
+        size += abs(float(amount) * float(cost[arc]))
+    return faults, total, size

@@ -1,0 +1,58 @@
+"""Compiles the engine's loops with numba, and keeps the machine code between runs."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    """For a loop that Python calls. It releases the interpreter's lock, and may not allocate arrays."""
+    folder = _cache_folder()
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        return cast(Function, numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def inlined(function: Function) -> Function:
+    """For a step that only compiled code calls."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options, **_OPTIONS)(function))
+
+
+# Without numba's runtime there is no reference counting of arrays, which would cost more than a pivot does.
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """A writable folder of this exact engine's own: numba misses changes to a callee that lives in another file."""
+    digest = hashlib.sha256(f"{numba.config.BOUNDSCHECK} {numba.__version__}".encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        if b"depotplan.engine.compiler" in (text := source.read_bytes()):
+            digest.update(text)
+    try:
+        folder = Path(numba.config.CACHE_DIR or _user_cache() / "depotplan") / f"engine-{digest.hexdigest()[:12]}"
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except (OSError, RuntimeError):
+        return None
+    return folder
+
+
+def _user_cache() -> Path:
+    if sys.platform == "win32":
+        return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local")
+    if sys.platform == "darwin":
+        return Path.home() / "Library" / "Caches"
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")

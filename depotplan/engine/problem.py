@@ -1,0 +1,149 @@
+"""Checks the caller's arrays, and rules out overflow before any pivot is made."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from depotplan.engine.compiler import compiled
+
+Int64s: TypeAlias = NDArray[np.int64]
+
+NO_LIMIT = 2**63 - 1
+"""The upper bound of an arc that has none."""
+MOST_FLOW = 2**60
+"""Supplies and finite bounds must add up to less than this, so that no flow can reach it."""
+MOST_PATH_COST = 2**59
+"""No path may cost this much. Potentials and reduced costs then stay well within 64 bits."""
+MOST_ARCS_AND_NODES = 2**31 - 2
+
+
+class Arcs(NamedTuple):
+    """The arcs as the pivots see them, with lower bounds shifted to zero. `room` is upper − lower."""
+
+    tail: Int64s
+    head: Int64s
+    cost: Int64s
+    room: Int64s
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`lower`, `upper` and `supply` are as given; `arcs` and `excess` are shifted by the lower bounds."""
+
+    arcs: Arcs
+    supply: Int64s
+    lower: Int64s | None
+    upper: Int64s
+    excess: Int64s
+    has_arcs_out: NDArray[np.bool_]
+    largest_cost: int
+    widened: bool
+    """Whether bounds too large to add up are being treated as no limit."""
+
+    @property
+    def artificial_cost(self) -> int:
+        """Dearer than any path, so that an artificial arc keeps flow only where nothing else can carry it."""
+        return longest_path(self.has_arcs_out) * self.largest_cost + 1
+
+    def free_of_cost(self) -> "Problem":
+        return replace(self, arcs=self.arcs._replace(cost=read_only(np.zeros_like(self.arcs.cost))), largest_cost=0)
+
+
+def longest_path(has_arcs_out: NDArray[np.bool_]) -> int:
+    """The most arcs on a path or cycle, in whichever direction: each has a tail, and a node ends at most two."""
+    return min(len(has_arcs_out), 2 * int(np.count_nonzero(has_arcs_out)))
+
+
+def checked_problem(
+    tail: ArrayLike,
+    head: ArrayLike,
+    cost: ArrayLike,
+    supply: ArrayLike,
+    lower: ArrayLike | None = None,
+    upper: ArrayLike | None = None,
+) -> Problem:
+    """Raises ValueError for arrays that make no network, and OverflowError for figures too large to be exact."""
+    supplies, tails = _integers("supply", supply), _integers("tail", tail)
+    nodes, count = len(supplies), len(tails)
+    heads, costs = _integers("head", head, count), _integers("cost", cost, count)
+    lowers = None if lower is None else _integers("lower", lower, count)
+    uppers = _integers("upper", np.full(count, NO_LIMIT) if upper is None else upper, count)
+    if nodes + count > MOST_ARCS_AND_NODES:
+        raise OverflowError(f"a network may have {MOST_ARCS_AND_NODES:,} arcs and nodes in all")
+    fixed_flow = _magnitude(supplies) + (0 if lowers is None else 2 * _magnitude(lowers))
+    if fixed_flow >= MOST_FLOW / 2:
+        raise OverflowError("the supplies and lower bounds are too large for exact 64-bit arithmetic")
+    if supplies.sum():
+        raise ValueError(f"supply must sum to zero, not {supplies.sum()}")
+    has_arcs_out = np.zeros(nodes, bool)
+    arcs = Arcs(tails, heads, costs, uppers if lowers is None else _room(lowers, uppers))
+    low_node, high_node, low_cost, high_cost, least_room, most_room = _extremes(arcs, has_arcs_out)
+    if count and not 0 <= low_node <= high_node < nodes:
+        raise ValueError(f"tail and head must be nodes from 0 to {nodes - 1}")
+    if least_room < 0:
+        raise ValueError(f"arc {np.argmin(arcs.room)} has its lower bound above its upper bound")
+    # An arc that cannot be full needs no widening, so add the bounds up only where the quick estimate fails.
+    widened = most_room * count >= MOST_FLOW / 2 and _magnitude(arcs.room[arcs.room != NO_LIMIT]) >= MOST_FLOW / 2
+    if widened:
+        arcs = arcs._replace(room=read_only(np.where(arcs.room > MOST_FLOW // 2 // count, NO_LIMIT, arcs.room)))
+    excess = supplies if lowers is None else _shifted(supplies, arcs, lowers)
+    problem = Problem(arcs, supplies, lowers, uppers, excess, has_arcs_out, max(high_cost, -low_cost), widened)
+    if problem.artificial_cost > MOST_PATH_COST:
+        raise OverflowError(f"a cost of {problem.largest_cost:,} is too large for exact 64-bit arithmetic here")
+    return problem
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """The caller's arrays cannot be changed through this view, and numba compiles for one type of array only."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
+def _integers(name: str, values: ArrayLike, length: int | None = None) -> Int64s:
+    array = np.asarray(values)
+    if array.ndim != 1 or length not in (None, len(array)):
+        raise ValueError(f"{name} must be a flat array" + ("" if length is None else f" of {length} values, like tail"))
+    if array.dtype.kind not in "iub" and len(array):
+        if not all(isinstance(value, int | np.integer) for value in np.asarray(values, object)):
+            raise ValueError(f"{name} must hold integers, not {array.dtype}")
+        array = np.array(values, np.int64)
+    if array.dtype == np.uint64 and len(array) and array.max() > NO_LIMIT:
+        raise OverflowError(f"{name} holds a value beyond 64-bit integers")
+    return read_only(array.astype(np.int64, copy=False))
+
+
+def _magnitude(values: Int64s) -> float:
+    return float(np.abs(values[values != 0], dtype=np.float64).sum())
+
+
+def _room(lower: Int64s, upper: Int64s) -> Int64s:
+    room = upper.copy()
+    bound = np.flatnonzero(lower)
+    high = np.clip(upper[bound], -2 * MOST_FLOW, 2 * MOST_FLOW)
+    room[bound] = np.where(upper[bound] == NO_LIMIT, NO_LIMIT, high - lower[bound])
+    return read_only(room)
+
+
+def _shifted(supply: Int64s, arcs: Arcs, lower: Int64s) -> Int64s:
+    excess, bound = supply.copy(), np.flatnonzero(lower)
+    np.subtract.at(excess, arcs.tail[bound], lower[bound])
+    np.add.at(excess, arcs.head[bound], lower[bound])
+    return read_only(excess)
+
+
+@compiled
+def _extremes(arcs: Arcs, has_arcs_out: NDArray[np.bool_]) -> tuple[int, int, int, int, int, int]:
+    """The ranges of the nodes, costs and finite rooms. Marks the tails if the nodes are all in range."""
+    low_node = high_node = low_cost = high_cost = least_room = most_room = 0
+    for arc in range(len(arcs.tail)):
+        tail, head, cost, room = arcs.tail[arc], arcs.head[arc], arcs.cost[arc], arcs.room[arc]
+        low_node, high_node = min(low_node, min(tail, head)), max(high_node, max(tail, head))
+        low_cost, high_cost = min(low_cost, cost), max(high_cost, cost)
+        least_room, most_room = min(least_room, room), max(most_room, 0 if room == NO_LIMIT else room)
+    if low_node >= 0 and high_node < len(has_arcs_out):
+        for arc in range(len(arcs.tail)):
+            has_arcs_out[np.uint64(arcs.tail[arc])] = True
+    return low_node, high_node, low_cost, high_cost, least_room, most_room

@@ -1,0 +1,87 @@
+"""Reads the answer off a finished tree, and has it checked."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+
+from depotplan.engine.certificate import check_cut, check_cycle, check_optimal
+from depotplan.engine.pivot import Tally
+from depotplan.engine.planting import NO_ARC, Basis, basis_of
+from depotplan.engine.problem import NO_LIMIT, Int64s, Problem
+from depotplan.engine.tree import Tree
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+
+
+def _nothing() -> Int64s:
+    return np.zeros(0, np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class FlowResult:
+    """Only an optimal result has a `cost`, `flow` and `potential`; the last node's potential is 0.
+
+    An infeasible one has its `cut`, nodes that need more than can enter them. An unbounded one has its `cycle`,
+    arcs in order. `basis` is for passing to a later solve as `start`.
+    """
+
+    status: Status
+    pivots: int
+    degenerate_pivots: int
+    basis: Basis = field(repr=False)
+    cost: int | None = None
+    flow: Int64s = field(default_factory=_nothing)
+    potential: Int64s = field(default_factory=_nothing)
+    cut: Int64s = field(default_factory=_nothing)
+    cycle: Int64s = field(default_factory=_nothing)
+
+
+def settled_result(problem: Problem, tree: Tree, tally: Tally) -> FlowResult:
+    """For a tree that no arc can improve."""
+    basis, tree_flow = basis_of(tree), np.where(tree.points_up, tree.fall, tree.rise)[:-1]
+    real = basis.parent_arc != NO_ARC
+    if tree_flow[~real].any():
+        # The nodes that hang on artificial arcs from the root are dearer than it, and all others are cheaper.
+        cut = np.flatnonzero(basis.potential > 0)
+        check_cut(problem, cut)
+        return FlowResult(Status.INFEASIBLE, tally.pivots, tally.degenerate, basis, cut=cut)
+    flow = np.zeros(len(problem.upper), np.int64) if problem.lower is None else problem.lower.copy()
+    flow[basis.full_arcs] += problem.arcs.room[basis.full_arcs]
+    flow[basis.parent_arc[real]] += tree_flow[real]
+    if problem.widened and (flow > problem.upper).any():
+        raise _too_wide()
+    potential = basis.potential - basis.potential[-1:]
+    cost = check_optimal(problem, flow, potential)
+    return FlowResult(Status.OPTIMAL, tally.pivots, tally.degenerate, basis, cost, flow, potential)
+
+
+def unbounded_result(problem: Problem, tree: Tree, tally: Tally) -> FlowResult:
+    """For a feasible problem in which the tally's last arc closes a cycle with no limit."""
+    cycle = np.array(cycle_arcs(problem, tree, tally.unbounded_arc), np.int64)
+    if problem.widened and (problem.upper[cycle] != NO_LIMIT).any():
+        raise _too_wide()
+    check_cycle(problem, cycle)
+    return FlowResult(Status.UNBOUNDED, tally.pivots, tally.degenerate, basis_of(tree), cycle=cycle)
+
+
+def cycle_arcs(problem: Problem, tree: Tree, arc: int) -> list[int]:
+    """The arc, then the tree's path from its head back to its tail."""
+    start, end = problem.arcs.tail[arc], problem.arcs.head[arc]
+    rising, falling = [arc], []
+    while start != end:
+        if tree.size[start] < tree.size[end]:
+            falling.append(int(tree.arc[start]))
+            start = tree.parent[start]
+        else:
+            rising.append(int(tree.arc[end]))
+            end = tree.parent[end]
+    return rising + falling[::-1]
+
+
+def _too_wide() -> OverflowError:
+    return OverflowError("the cheapest flow is too large for exact 64-bit arithmetic")

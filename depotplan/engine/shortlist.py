@@ -1,0 +1,185 @@
+"""The default pricing: pivot on a short list of promising arcs, and sweep all the arcs only to refill it.
+
+A sweep adds each node's worst violator in and its worst violator out. About eight sweeps solve a planner's network,
+and they read the caller's arrays as they lie, so the arcs are never sorted or copied.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from depotplan.engine.compiler import compiled, inlined
+from depotplan.engine.pivot import Candidate, Tally, candidate, pivot_and_count, reduced_cost
+from depotplan.engine.problem import Arcs, Int64s
+from depotplan.engine.tree import BASIC, Index, Nodes, Tree, unfold_potentials
+
+KEPT_PER_NODE = 1.0
+"""How many of the listed arcs, those nearest to violating, stay at a refill."""
+SPARSE_ARCS_PER_NODE = 10
+"""With no more arcs than this, listing them all beats sweeping."""
+BLOCK = 0.6
+_SAMPLE = 256
+
+
+class Shortlist(NamedTuple):
+    """Arcs outside the tree, as columns of `Candidate`. The arc that leaves takes the slot of the one that enters."""
+
+    arc: Nodes
+    tail: Nodes
+    head: Nodes
+    cost: Int64s
+    room: Int64s
+    state: NDArray[np.int8]
+
+
+def optimise(arcs: Arcs, tree: Tree, close_arcs: Int64s | None, tally: Tally, poll: Callable[[], None]) -> None:
+    """Pivots until no arc violates, or one closes a cycle with no limit."""
+    nodes, count = len(tree.parent), len(arcs.tail)
+    if close_arcs is None and count <= SPARSE_ARCS_PER_NODE * nodes:
+        shortlist = _empty_shortlist(count)
+        listed = _list(arcs, tree, shortlist, np.arange(count) * _scattering_stride(count) % count)
+        _exhaust(tree, shortlist, listed, max(8, math.isqrt(count)), tally, poll)
+        return
+    shortlist, listed = _empty_shortlist(4 * nodes), 0
+    if close_arcs is not None:
+        listed = _list(arcs, tree, shortlist, close_arcs)
+        _exhaust(tree, shortlist, listed, max(8, int(BLOCK * math.sqrt(listed))), tally, poll)
+    worst = np.zeros((4, nodes), np.int64)
+    while not tally.is_unbounded:
+        poll()
+        unfold_potentials(tree)
+        _sweep(arcs, tree, *worst)
+        if not worst[0].any():
+            return
+        listed = _prune(tree, shortlist, listed, int(KEPT_PER_NODE * nodes))
+        listed = _add_worst(arcs, tree, shortlist, listed, worst[1], worst[3])
+        _exhaust(tree, shortlist, listed, max(8, int(BLOCK * math.sqrt(listed))), tally, poll)
+
+
+def _empty_shortlist(length: int) -> Shortlist:
+    arc, tail, head = np.empty((3, length), np.uint32)
+    cost, room = np.empty((2, length), np.int64)
+    return Shortlist(arc, tail, head, cost, room, np.empty(length, np.int8))
+
+
+def _scattering_stride(count: int) -> int:
+    """Visits every arc once, in an order that makes each block a fair sample however the caller sorted them."""
+    stride = int(count * 0.618) | 1
+    while math.gcd(stride, count) > 1:
+        stride += 1
+    return stride
+
+
+def _exhaust(tree: Tree, shortlist: Shortlist, listed: int, block: int, tally: Tally, poll: Callable[[], None]) -> None:
+    # Compiled code ignores Ctrl-C and Cancel. At worst a pivot visits every node and every listed arc.
+    batch, position = 16 + 2**27 // (len(tree.parent) + listed), 0
+    while position >= 0:
+        position = _pivot_batch(tree, shortlist, listed, block, position, batch, tally.counts)
+        poll()
+
+
+def _prune(tree: Tree, shortlist: Shortlist, listed: int, most: int) -> int:
+    limit = 2**63 - 1
+    if listed > most:
+        sample = Shortlist(*(column[: listed : 1 + listed // _SAMPLE] for column in shortlist))  # type: ignore[arg-type]
+        slack = sample.state * (sample.cost + tree.potential[sample.tail] - tree.potential[sample.head])
+        limit = int(np.sort(slack)[len(slack) * most // listed])
+    return _keep_within(tree, shortlist, listed, limit, 2 * len(tree.parent))
+
+
+@compiled
+def _pivot_batch(
+    tree: Tree, shortlist: Shortlist, listed: int, block: int, position: int, batch: int, counts: Int64s
+) -> int:
+    """Returns where to carry on, or -1 when there is no more to do."""
+    for _ in range(batch):
+        slot, position = _worst_in_next_block(tree, shortlist, listed, block, position)
+        if slot < 0:
+            return -1
+        bounded, leaving = pivot_and_count(tree, _entry(shortlist, slot), counts)
+        if not bounded:
+            return -1
+        _store(shortlist, slot, leaving)
+    return position
+
+
+@inlined
+def _worst_in_next_block(tree: Tree, shortlist: Shortlist, listed: int, block: int, position: int) -> tuple[int, int]:
+    worst, worst_slot, seen = 0, -1, 0
+    while seen < listed and worst_slot < 0:
+        stop = min(position + block, listed)
+        for slot in range(position, stop):
+            violation = _slack(tree, shortlist, np.uint64(slot))  # type: ignore[arg-type]
+            if violation < worst:
+                worst, worst_slot = violation, slot
+        seen, position = seen + stop - position, 0 if stop == listed else stop
+    return worst_slot, position
+
+
+@inlined
+def _slack(tree: Tree, shortlist: Shortlist, slot: Index) -> int:
+    """Negative for an arc that violates."""
+    return shortlist.state[slot] * reduced_cost(tree, shortlist.tail[slot], shortlist.head[slot], shortlist.cost[slot])
+
+
+@inlined
+def _entry(shortlist: Shortlist, slot: Index) -> Candidate:
+    arc, tail, head, cost, room, state = shortlist
+    return Candidate(arc[slot], tail[slot], head[slot], cost[slot], room[slot], np.int64(state[slot]))  # type: ignore[arg-type]
+
+
+@inlined
+def _store(shortlist: Shortlist, slot: Index, entry: Candidate) -> None:
+    arc, tail, head, cost, room, state = shortlist
+    arc[slot], tail[slot], head[slot], cost[slot], room[slot], state[slot] = entry
+
+
+@compiled
+def _list(arcs: Arcs, tree: Tree, shortlist: Shortlist, chosen: Int64s) -> int:
+    listed = 0
+    for arc in chosen:
+        if tree.state[arc] != BASIC:
+            _store(shortlist, listed, candidate(arcs, tree, arc))
+            listed += 1
+    return listed
+
+
+@compiled
+def _sweep(arcs: Arcs, tree: Tree, worst_in: Int64s, arc_in: Int64s, worst_out: Int64s, arc_out: Int64s) -> None:
+    for node in range(len(worst_in)):
+        worst_in[node] = worst_out[node] = 0
+        arc_in[node] = arc_out[node] = -1
+    for arc in range(len(arcs.tail)):
+        tail, head = np.uint64(arcs.tail[arc]), np.uint64(arcs.head[arc])
+        violation = tree.state[arc] * (arcs.cost[arc] + tree.potential[tail] - tree.potential[head])
+        if violation < max(worst_in[head], worst_out[tail]):
+            if violation < worst_in[head]:
+                worst_in[head], arc_in[head] = violation, arc
+            if violation < worst_out[tail]:
+                worst_out[tail], arc_out[tail] = violation, arc
+
+
+@compiled
+def _keep_within(tree: Tree, shortlist: Shortlist, listed: int, limit: int, most: int) -> int:
+    kept = 0
+    for slot in range(listed):
+        keep = (shortlist.state[slot] != BASIC) & (_slack(tree, shortlist, slot) <= limit) & (kept < most)
+        _store(shortlist, kept, _entry(shortlist, slot))
+        kept += keep
+    return kept
+
+
+@compiled
+def _add_worst(arcs: Arcs, tree: Tree, shortlist: Shortlist, listed: int, arc_in: Int64s, arc_out: Int64s) -> int:
+    """No listed arc violates, so none of these is listed already."""
+    for node in range(len(arc_in)):
+        if arc_in[node] >= 0:
+            _store(shortlist, listed, candidate(arcs, tree, arc_in[node]))
+            listed += 1
+        if arc_out[node] >= 0 and arc_in[arcs.head[arc_out[node]]] != arc_out[node]:
+            _store(shortlist, listed, candidate(arcs, tree, arc_out[node]))
+            listed += 1
+    return listed

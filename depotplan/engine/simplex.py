@@ -1,0 +1,63 @@
+"""The solve from start to finish."""
+
+from collections.abc import Callable
+
+from numpy.typing import ArrayLike
+
+from depotplan.engine.pivot import Tally
+from depotplan.engine.planting import Basis, basis_of, plant
+from depotplan.engine.problem import Problem, checked_problem
+from depotplan.engine.result import FlowResult, Status, settled_result, unbounded_result
+from depotplan.engine.shortlist import optimise
+from depotplan.engine.start import cold_start, warm_start
+from depotplan.engine.tree import Tree
+
+
+def min_cost_flow(
+    tail: ArrayLike,
+    head: ArrayLike,
+    cost: ArrayLike,
+    supply: ArrayLike,
+    lower: ArrayLike | None = None,
+    upper: ArrayLike | None = None,
+    *,
+    start: Basis | None = None,
+    poll: Callable[[], None] | None = None,
+) -> FlowResult:
+    """The cheapest flow that meets the supplies, or a proof that there is none.
+
+    All arrays hold integers. Arc k runs from node `tail[k]` to node `head[k]`, counted from 0, at `cost[k]` a unit,
+    and carries from `lower[k]` (default 0) to `upper[k]` (default NO_LIMIT). `supply` is positive at sources and sums
+    to zero. `start` is the `basis` of an earlier result over the same nodes and arcs. `poll` is called several times
+    a second, and may raise to stop the solve.
+
+    Raises ValueError for arrays that make no network, and OverflowError for figures too large to be exact.
+    """
+    problem = checked_problem(tail, head, cost, supply, lower, upper)
+    return _solve(problem, start, poll or _carry_on)
+
+
+def _solve(problem: Problem, start: Basis | None, poll: Callable[[], None]) -> FlowResult:
+    tally = Tally()
+    tree = _optimised_tree(problem, start, tally, poll)
+    if not tally.is_unbounded:
+        return settled_result(problem, tree, tally)
+    # A cycle that earns money matters only if the supplies can be met at all, which costs of zero will tell.
+    feasibility = _solve(problem.free_of_cost(), None, poll)
+    return feasibility if feasibility.status is Status.INFEASIBLE else unbounded_result(problem, tree, tally)
+
+
+def _optimised_tree(problem: Problem, earlier: Basis | None, tally: Tally, poll: Callable[[], None]) -> Tree:
+    def solve_sample(sample: Problem) -> Basis:
+        basis = basis_of(_optimised_tree(sample, None, tally, poll))
+        tally.forget_unbounded_arc()
+        return basis
+
+    basis, close_arcs = warm_start(problem, earlier) if earlier else cold_start(problem, solve_sample)
+    tree = plant(problem, basis, problem.artificial_cost)
+    optimise(problem.arcs, tree, close_arcs, tally, poll)
+    return tree
+
+
+def _carry_on() -> None:
+    pass
