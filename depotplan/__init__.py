@@ -1,1 +1,34 @@
-"""The cheapest shipment plan for a distribution network."""
+"""The cheapest shipment plan for a distribution network.
+
+    network = depotplan.load("network.xlsx")
+    plan = depotplan.solve(network)
+    depotplan.export(plan, "plan.xlsx")
+
+The names here and in `depotplan.engine` are the public interface. Everything else may change.
+"""
+
+from depotplan.api import as_dict, compare, export, load, solve
+from depotplan.model.comparison import Comparison
+from depotplan.model.messages import DepotplanError, InputError, Message, OutputError
+from depotplan.model.network import Network
+from depotplan.model.plan import Plan
+from depotplan.model.scenario import Edit, Scenario
+from depotplan.version import __version__
+
+__all__ = [
+    "Comparison",
+    "DepotplanError",
+    "Edit",
+    "InputError",
+    "Message",
+    "Network",
+    "OutputError",
+    "Plan",
+    "Scenario",
+    "__version__",
+    "as_dict",
+    "compare",
+    "export",
+    "load",
+    "solve",
+]

@@ -20,6 +20,7 @@ from depotplan.model.messages import Message
 from depotplan.model.names import Names, name_key
 from depotplan.model.scenario import Scenario
 from depotplan.model.settings import Settings
+from depotplan.model.wording import listed
 
 PlaceKind = Literal["depot", "hub", "town"]
 AS_ORIGIN: tuple[PlaceKind, ...] = ("depot", "hub", "town")
@@ -265,6 +266,15 @@ class Network:
         """A name that `find_place` takes back to this very place."""
         name = self.place_names[place]
         return name if self.find_place(name, kinds) == place else f"{name} ({self.kind_of(place)})"
+
+    def lane_name(self, lane: int) -> str:
+        return f"{self.place_names[self.lanes.origin[lane]]} → {self.place_names[self.lanes.destination[lane]]}"
+
+    def listed_lanes(self, lanes: Ints) -> str:
+        return listed(lanes.tolist(), name=self.lane_name)
+
+    def listed_places(self, places: Ints, most: int = 5, joiner: str = "and") -> str:
+        return listed(places.tolist(), most, joiner, name=self.place_names.__getitem__)
 
     def with_facility(self, place: int, **values: Any) -> Self:
         """A copy in which one depot or hub has new values."""

@@ -1,7 +1,8 @@
 """Numbers and lists as they are written in a sentence."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -29,8 +30,9 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(names: Sequence[str], most: int = 5, joiner: str = "and") -> str:
-    """For example "Alder, Birch and Cedar", or past `most` names "Alder, Birch and 12 others"."""
-    if len(names) > most:
-        return f"{', '.join(names[: most - 1])} {joiner} {len(names) - most + 1:,} others"
+def listed(items: Sequence[Any], most: int = 5, joiner: str = "and", *, name: Callable[[Any], str] = str) -> str:
+    """For example "Alder, Birch and Cedar", or past `most` items "Alder, Birch and 12 others"."""
+    if len(items) > most:
+        return f"{', '.join(map(name, items[: most - 1]))} {joiner} {len(items) - most + 1:,} others"
+    names = [name(item) for item in items]
     return f"{', '.join(names[:-1])} {joiner} {names[-1]}" if len(names) > 1 else "".join(names)

@@ -1,0 +1,5 @@
+import sys
+
+from depotplan.cli import main
+
+sys.exit(main())

@@ -1,0 +1,63 @@
+"""What `import depotplan` offers. The commands call these too."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from depotplan.files.load import load_network
+from depotplan.model.comparison import Comparison
+from depotplan.model.editing import scenario_named
+from depotplan.model.network import Network
+from depotplan.model.plan import Plan
+from depotplan.model.plan_json import comparison_json, plan_json
+from depotplan.model.scenario import Scenario
+
+EXPORT_SUFFIXES = (".xlsx", ".csv", ".pdf")
+
+# Each function imports its layer when called: the compiler and Qt take longer to load than a small job takes.
+
+
+def load(path: str | os.PathLike[str], **choices: Any) -> Network:
+    """Reads a workbook, CSV file or folder, DIMACS file or saved project.
+
+    `choices` are the commands' reading flags, such as `sheet="Model"`. Raises InputError with all that is wrong.
+    """
+    return load_network(Path(path), {key: value for key, value in choices.items() if value is not None})
+
+
+def solve(network: Network, scenario: Scenario | str | None = None, *, previous: Plan | None = None) -> Plan:
+    """The cheapest plan, for the baseline or for a scenario, which may be given by name.
+
+    Check the plan's `status`: where demand cannot be met, the plan is the best partial one. Starting from a
+    `previous` plan of a similar network saves time and gives the same total.
+    """
+    from depotplan.planning import solve as planning
+
+    return planning.solve(network, _scenario(network, scenario) if scenario else None, previous=previous)
+
+
+def compare(network: Network, scenarios: Sequence[Scenario | str] | None = None) -> Comparison:
+    """Plans for the baseline and for each scenario, by default those that were read with the network."""
+    from depotplan.planning import solve as planning
+
+    return planning.compare(network, None if scenarios is None else [_scenario(network, each) for each in scenarios])
+
+
+def export(result: Plan | Comparison, path: str | os.PathLike[str]) -> None:
+    """Writes an .xlsx, .csv or .pdf file. Raises OutputError, and never overwrites the input."""
+    from depotplan.files.writing.export import export_comparison, export_plan
+
+    if isinstance(result, Comparison):
+        export_comparison(result, Path(path))
+    else:
+        export_plan(result, Path(path))
+
+
+def as_dict(result: Plan | Comparison) -> dict[str, Any]:
+    """The object that `--json` prints, as plain lists and dictionaries."""
+    return comparison_json(result) if isinstance(result, Comparison) else plan_json(result)
+
+
+def _scenario(network: Network, scenario: Scenario | str) -> Scenario:
+    return scenario_named(network, scenario) if isinstance(scenario, str) else scenario

@@ -1,0 +1,88 @@
+"""Things about a plan that the planner should know before trusting its total. Each check returns its findings."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from depotplan.model.arrays import Flags, Floats, Ints
+from depotplan.model.distances import fit_detour
+from depotplan.model.messages import Level, Message
+from depotplan.model.network import Network
+from depotplan.model.plan import Plan
+from depotplan.model.wording import number
+
+
+def cautions(plan: Plan, baseline: Network) -> tuple[Message, ...]:
+    warnings = (*_estimates(plan, baseline), *_stand_ins(plan), *_unreachable_minimums(plan), *_idle_facilities(plan))
+    return (
+        *(Message(Level.WARNING, text) for text in warnings),
+        *(Message(Level.NOTE, text) for text in _priced_shortage(plan)),
+    )
+
+
+def _estimates(plan: Plan, baseline: Network) -> Iterator[str]:
+    network, lanes = plan.network, plan.network.lanes
+    estimated = np.flatnonzero(lanes.estimated & network.usable) if lanes.estimated.any() else ()
+    if len(estimated):
+        origins = network.listed_places(np.flatnonzero(np.bincount(lanes.origin[estimated])))
+        yield (
+            f"Distances from {origins} are estimated from coordinates, as {fit_detour(baseline)}. "
+            "For a firm total, add the real ones in a Distances or Roads sheet."
+        )
+
+
+def _stand_ins(plan: Plan) -> Iterator[str]:
+    """A figure such as 999 that towers over the others was probably meant as "no lane"."""
+    lanes, used = plan.network.lanes, plan.used_lanes
+    figures = _given_figures(plan.network, used)
+    suspects = _is_round(figures) | (figures >= 1e6)
+    if not suspects.any():
+        return
+    sample = _given_figures(plan.network, np.arange(0, len(lanes), 1 + len(lanes) // 100_000))
+    ordinary = sample[~_is_round(sample) & (sample > 0)]
+    if not len(ordinary):
+        return
+    towering = np.where(
+        _is_round(figures), figures >= 5 * np.quantile(ordinary, 0.9), figures >= 1000 * np.median(ordinary)
+    )
+    if len(found := used[suspects & towering]):
+        yield (
+            f"The plan ships on {plan.network.listed_lanes(found)} at {number(figures[suspects & towering].max())}, "
+            'which looks like a stand-in for "no lane". It is counted in the total. If there is no such lane, '
+            "leave its cell blank."
+        )
+
+
+def _unreachable_minimums(plan: Plan) -> Iterator[str]:
+    network = plan.network
+    if len(lanes := np.flatnonzero((network.lanes.minimum > 0) & ~network.usable)):
+        yield f"The minimum on {network.listed_lanes(lanes)} is set aside: the lane is too long or one end is not open."
+
+
+def _idle_facilities(plan: Plan) -> Iterator[str]:
+    network = plan.network
+    idle = network.facilities.in_use & (plan.shipped == 0)
+    if idle.any():
+        idle &= np.bincount(network.lanes.origin, minlength=network.first_town)[: network.first_town] == 0
+    if idle.any():
+        names = network.listed_places(np.flatnonzero(idle))
+        yield f"No lane leaves {names}, so nothing can be sent from there. Add its costs or distances."
+
+
+def _priced_shortage(plan: Plan) -> Iterator[str]:
+    towns, settings = plan.network.towns, plan.network.settings
+    if len(short := np.flatnonzero((plan.short > 0) & ~np.isnan(towns.shortage_cost))):
+        names = plan.network.listed_places(plan.network.first_town + short)
+        yield (
+            f"The plan leaves {names} "
+            f"{settings.quantity(plan.short[short].sum())} short, and pays the shortage cost instead."
+        )
+
+
+def _given_figures(network: Network, lanes: Ints) -> Floats:
+    return np.where(np.isnan(network.lanes.cost[lanes]), network.lanes.distance[lanes], network.lanes.cost[lanes])
+
+
+def _is_round(figures: Floats) -> Flags:
+    """99, 999 and so on, or 1,000 and higher powers of ten."""
+    return np.isin(figures, [10.0**power - 1 for power in range(2, 16)] + [10.0**power for power in range(3, 16)])

@@ -1,0 +1,209 @@
+"""Says in a planner's words why there is no complete plan, and what would help."""
+
+import numpy as np
+
+from depotplan.model.arrays import Flags, Ints
+from depotplan.model.network import Network
+from depotplan.model.plan import Diagnosis, tidy
+from depotplan.model.wording import counted, listed
+from depotplan.planning.flow_model import FlowModel
+from depotplan.planning.residual import Residual
+
+_MOST_GROUPS = 5
+
+
+def explain_shortfall(residual: Residual) -> Diagnosis:
+    """The nodes that could pass more to a town that is short are the smallest set that holds the whole shortfall."""
+    solution, model = residual.solution, residual.solution.model
+    network, short = model.network, np.zeros(model.source + 1)
+    short[model.head[model.real_arcs :]] = solution.flow[model.real_arcs :]
+    starved = np.zeros(model.source + 1, bool)
+    starved[residual.nodes_that_reach(np.flatnonzero(short))] = True
+    group = _groups(model, starved)
+    by_group = np.bincount(group[starved], short[starved])
+    worst_first = np.argsort(-by_group, kind="stable")[: np.count_nonzero(by_group)]
+    spare = [depot for depot in range(len(network.depots)) if residual.can_rise[model.facility_arc[depot]]]
+    sentences = [
+        _Shortfall(model, starved & (group == each), tidy(by_group[each]), spare).text()
+        for each in worst_first[:_MOST_GROUPS]
+    ]
+    if len(rest := worst_first[_MOST_GROUPS:]):
+        more = network.settings.quantity(by_group[rest].sum())
+        sentences.append(f"Another {more} is short in {counted(len(rest), 'other place')}.")
+    return Diagnosis(" ".join(sentences), tidy(float(short.sum())), _names(network, _towns_to_serve(network, starved)))
+
+
+def explain_minimums(model: FlowModel, cut: Ints) -> Diagnosis:
+    """For a model that has no plan even though towns may go short: its minimums are at fault."""
+    network, quantity = model.network, model.network.settings.quantity
+    inside = np.zeros(model.source + 1, bool)
+    inside[cut] = True
+    # The side without the source is the one to describe: either too little can enter it, or too much must.
+    overfull = bool(inside[model.source])
+    inside = inside != overfull
+    forced_end, limited_end = (model.head, model.tail) if overfull else (model.tail, model.head)
+    real = np.arange(len(model.tail)) < model.real_arcs
+    real[model.shortage_arc[model.shortage_arc >= 0]] = False
+    forced = np.flatnonzero(inside[forced_end] & ~inside[limited_end] & (model.lower > 0))
+    limited = np.flatnonzero(inside[limited_end] & ~inside[forced_end] & (model.upper > 0) & real)
+    group, size = _groups(model, inside), model.source + 1
+    must = np.bincount(group[forced_end[forced]], model.lower[forced], size)
+    can = np.bincount(group[limited_end[limited]], model.upper[limited], size)
+    needed = np.bincount(group[:-1], model.demand * inside[:-1] * overfull, size)
+    worst = int(np.argmax(must - can - needed))
+    forced, limited = forced[group[forced_end[forced]] == worst], limited[group[limited_end[limited]] == worst]
+    minimums = listed([f"{arc_name(model, arc)} ({quantity(model.lower[arc])})" for arc in forced])
+    members = np.flatnonzero((inside & (group == worst))[: network.place_count])
+    towns = members[members >= network.first_town]
+    towns = towns[model.demand[towns] > 0] if overfull else towns[:0]
+    limits = (
+        [f"{network.listed_places(towns)} {_verb('need', towns)} only {quantity(needed[worst])}"] if len(towns) else []
+    )
+    if len(limited):
+        limits.append(
+            f"the limit on {listed([arc_name(model, arc) for arc in limited])} is {quantity(can[worst])} in all"
+        )
+    dead_end = f"no open lane leads {'on from' if overfull else 'to'} {network.listed_places(members)}"
+    text = (
+        f"The {'minimum' if len(forced) == 1 else 'minimums'} on {minimums} {_verb('call', forced)} for "
+        f"{quantity(must[worst])}, but {' and '.join(limits) or dead_end}. "
+        f"Lower {'it' if len(forced) == 1 else 'them'} by {quantity(must[worst] - can[worst] - needed[worst])}."
+    )
+    return Diagnosis(text, 0.0, _names(network, towns))
+
+
+def explain_crossed_limits(model: FlowModel, arcs: Ints) -> Diagnosis:
+    quantity = model.network.settings.quantity
+    sentences = [
+        f"The minimum on {arc_name(model, arc)} is {quantity(model.lower[arc])}, but it can take only "
+        f"{quantity(model.upper[arc])}. Lower the minimum or raise the limit."
+        for arc in arcs[:_MOST_GROUPS]
+    ]
+    return Diagnosis(" ".join(sentences))
+
+
+def explain_loop(model: FlowModel, cycle: Ints) -> Diagnosis:
+    network, lanes = model.network, cycle[cycle < len(model.network.lanes)]
+    stops = _names(network, np.append(network.lanes.origin[lanes], network.lanes.origin[lanes[0]]))
+    earned = network.settings.unit_cost(-model.cost[cycle].sum())
+    return Diagnosis(
+        f"Sending goods round the loop {' → '.join(stops)} earns {earned} "
+        "each time and nothing limits it, so there is no cheapest plan. Check the negative costs on it, or give one "
+        "of its lanes a capacity."
+    )
+
+
+def arc_name(model: FlowModel, arc: int) -> str:
+    """A lane, or the depot or hub whose limits the arc carries."""
+    network = model.network
+    if arc < len(network.lanes):
+        return network.lane_name(arc)
+    return network.place_names[model.place_of(int(model.head[arc]))]
+
+
+class _Shortfall:
+    """One connected group of nodes that cannot get enough, and the full arcs into it."""
+
+    def __init__(self, model: FlowModel, inside: Flags, short: float, spare_depots: list[int]) -> None:
+        self.model, self.network, self.inside, self.short = model, model.network, inside, short
+        self.towns = _towns_to_serve(model.network, inside)
+        self.spare = _names(model.network, np.array(spare_depots, np.int64))
+        self.entering = inside[model.head] & ~inside[model.tail]
+        facility_arcs = model.facility_arc[model.facility_arc >= 0]
+        in_use = model.network.facilities.in_use[model.facility_arc >= 0]
+        self.full_facilities = facility_arcs[self.entering[facility_arcs] & in_use]
+        lanes = len(model.network.lanes)
+        self.full_lanes = np.flatnonzero(self.entering[:lanes] & (model.upper[:lanes] > 0))
+
+    def text(self) -> str:
+        quantity = self.network.settings.quantity
+        everyone = len(self.towns) == len(self.network.towns) > 5
+        subject = f"The {len(self.towns):,} towns" if everyone else self.network.listed_places(self.towns)
+        need = f"{subject} {_verb('need', self.towns)} {quantity(self.model.demand[self.towns].sum())}"
+        remedies = listed(self._remedies(), joiner="or")
+        return f"{need}, but {self._limits()}.{self._ruled_out()} {remedies[0].upper()}{remedies[1:]}."
+
+    def _limits(self) -> str:
+        model, quantity, them = self.model, self.network.settings.quantity, "it" if len(self.towns) == 1 else "them"
+        depots, hubs, lanes = self._full("depot"), self._full("hub"), self.full_lanes
+        clauses = []
+        if len(depots):
+            alone, one = not len(hubs) and not len(lanes), len(depots) == 1
+            supply = quantity(model.upper[depots].sum())
+            reach = f"only {self._listed(depots)} {'reaches' if one else 'reach'} {them} and {'it' if one else 'they'}"
+            clauses.append(f"{reach if alone else self._listed(depots)} {'has' if one else 'have'} {supply}")
+        if len(hubs):
+            clauses.append(f"{self._listed(hubs)} can pass on only {quantity(model.upper[hubs].sum())}")
+        if len(lanes):
+            noun = "lane" if len(lanes) == 1 else "lanes"
+            clauses.append(f"the {noun} {self._listed(lanes)} can carry only {quantity(model.upper[lanes].sum())}")
+        leaving = np.flatnonzero(self.inside[model.tail] & ~self.inside[model.head] & (model.lower > 0))
+        if len(leaving):
+            clauses.append(
+                f"the minimum on {self._listed(leaving)} takes {quantity(model.lower[leaving].sum())} elsewhere"
+            )
+        return listed(clauses) or f"no open lane brings {them} anything from a depot"
+
+    def _ruled_out(self) -> str:
+        network, too_far = self.network, self._too_far()
+        if not len(too_far):
+            return ""
+        lane, distance = too_far[np.argmin(network.lanes.distance[too_far])], network.settings.distance
+        return (
+            f" The lane {arc_name(self.model, lane)} is {distance(network.lanes.distance[lane])} long, "
+            f"beyond the maximum distance of {distance(network.settings.maximum_distance)}."
+        )
+
+    def _remedies(self) -> list[str]:
+        network, amount = self.network, self.network.settings.quantity(self.short)
+        remedies = []
+        if len(self.full_facilities):
+            several = len(self.full_facilities) > 1
+            remedies.append(f"add {amount} {'between' if several else 'at'} {self._listed(self.full_facilities)}")
+        if len(self.full_lanes):
+            remedies.append(f"raise the capacity of {'that lane' if len(self.full_lanes) == 1 else 'those lanes'}")
+        if len(self._too_far()):
+            remedies.append("raise the maximum distance")
+        origins = np.unique(network.lanes.origin[self.entering[: len(network.lanes)] & ~network.too_far])
+        origins = origins[origins < network.first_town]
+        if len(closed := origins[~network.facilities.in_use[origins]]):
+            remedies.append(f"open {network.listed_places(closed, 3, 'or')}")
+        if self.spare and not len(self._too_far()):
+            verb = "" if len(remedies) == 1 and remedies[0].startswith("add") else "add "
+            remedies.append(f"{verb}a lane from {listed(self.spare, 3, 'or')}")
+        return remedies or ["add supply and a lane to bring it"]
+
+    def _too_far(self) -> Ints:
+        return np.flatnonzero(self.entering[: len(self.network.lanes)] & self.network.too_far)
+
+    def _full(self, kind: str) -> Ints:
+        from_source = self.model.tail[self.full_facilities] == self.model.source
+        return self.full_facilities[from_source == (kind == "depot")]
+
+    def _listed(self, arcs: Ints) -> str:
+        return listed(arcs.tolist(), name=lambda arc: arc_name(self.model, arc))
+
+
+def _groups(model: FlowModel, inside: Flags) -> Ints:
+    """Labels each node with the lowest node that open arcs within `inside` connect it to."""
+    arcs = np.flatnonzero(inside[model.tail] & inside[model.head] & (model.upper > 0))
+    tail, head, label = model.tail[arcs], model.head[arcs], np.arange(len(inside))
+    while len(apart := np.flatnonzero(label[tail] != label[head])):
+        tail, head = tail[apart], head[apart]
+        np.minimum.at(label, np.maximum(label[tail], label[head]), np.minimum(label[tail], label[head]))
+        while (label != label[label]).any():
+            label = label[label]
+    return label
+
+
+def _towns_to_serve(network: Network, inside: Flags) -> Ints:
+    must_be_served = np.isnan(network.towns.shortage_cost) & (network.towns.demand > 0)
+    return network.first_town + np.flatnonzero(inside[network.first_town : network.place_count] & must_be_served)
+
+
+def _names(network: Network, places: Ints) -> tuple[str, ...]:
+    return tuple(network.place_names[place] for place in places.tolist())
+
+
+def _verb(verb: str, subjects: Ints) -> str:
+    return f"{verb}s" if len(subjects) == 1 else verb

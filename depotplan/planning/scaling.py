@@ -1,0 +1,108 @@
+"""Turns decimal figures into the engine's integers.
+
+Figures with a few decimals are multiplied by a power of ten and stay exact, so 0.1 + 0.2 balances 0.3. Others, such
+as thirds, are multiplied by the largest power of two that fits.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from depotplan.engine.problem import MOST_FLOW, MOST_PATH_COST, NO_LIMIT, Int64s
+from depotplan.model.arrays import Floats
+from depotplan.planning.flow_model import FlowModel
+
+_MOST_DECIMALS = 12
+_NOISE = 1e-15
+"""How far a few floating-point operations can take a figure from the decimal that it stands for."""
+_SPREADSHEET_ERROR = 2e-14
+"""A spreadsheet keeps 15 digits, so three thirds of 100 can miss 100 by this share."""
+
+
+@dataclass(frozen=True, eq=False)
+class Quantities:
+    """A model's supplies and bounds × `scale`. An amount up to `dust` is the trace of rounding, and counts as none."""
+
+    supply: Int64s
+    lower: Int64s | None
+    upper: Int64s
+    scale: float
+    dust: int
+
+
+@dataclass(frozen=True, eq=False)
+class ScaledCosts:
+    """Costs × `scale`, rounded up unless `exact`, so that rounding never makes a loop that earns money."""
+
+    cost: Int64s
+    scale: float
+    exact: bool
+
+
+def scale_quantities(model: FlowModel) -> Quantities:
+    bound = np.flatnonzero(model.lower)
+    need = float(model.demand.sum() + np.abs(model.lower[bound]).sum())
+    # Unless some loop earns money, nothing carries more than is needed, and a larger limit would only cost digits.
+    limited = np.flatnonzero(model.upper <= 2 * need + 1 if model.cost.min(initial=0) >= 0 else model.upper < 1e15)
+    demand, lower, upper = model.demand, model.lower[bound], model.upper[limited]
+    most_scale = MOST_FLOW / 8 / (need + np.abs(upper).sum() or 1)
+    scale, dust = _decimal_scale(np.concatenate([demand, lower, upper]), most_scale), 0
+    if scale is None:
+        scale = _binary_scale(most_scale)
+        # Each limit gives a little, so that figures which balance on paper balance here too.
+        lower = np.floor(lower * scale - np.abs(lower) * scale * _SPREADSHEET_ERROR) / scale
+        upper = np.ceil(upper * scale + np.abs(upper) * scale * _SPREADSHEET_ERROR) / scale
+        demand = np.floor(demand * scale) / scale
+        dust = int(4 * _SPREADSHEET_ERROR * need * scale) + len(demand) + len(upper)
+    needs = np.rint(demand * scale).astype(np.int64)
+    uppers, lowers = np.full(len(model.upper), NO_LIMIT), None
+    uppers[limited] = np.rint(upper * scale)
+    if len(bound):
+        lowers = np.zeros(len(model.lower), np.int64)
+        lowers[bound] = np.rint(lower * scale)
+    return Quantities(np.append(-needs, needs.sum()), lowers, uppers, scale, dust)
+
+
+def scale_costs(cost: Floats, longest_path: int) -> ScaledCosts:
+    largest = max(cost.max(initial=0), -cost.min(initial=0))
+    most_scale = MOST_PATH_COST / 2 / (longest_path + 1) / (largest or 1)
+    if (scale := _decimal_scale(cost, most_scale)) is not None:
+        return ScaledCosts(np.rint(cost * scale).astype(np.int64), scale, True)
+    scale = _binary_scale(most_scale)
+    return ScaledCosts(np.ceil(cost * scale).astype(np.int64), scale, False)
+
+
+def without_earning_noise(cost: Floats) -> Floats:
+    """Shrinks negative costs by their last digit, so that a loop of 1/3 + 1/3 − 2/3 does not seem to earn money."""
+    if cost.min(initial=0) >= 0 or _decimal_scale(cost, math.inf) is not None:
+        return cost
+    return np.where(cost < 0, cost * (1 - _SPREADSHEET_ERROR), cost)
+
+
+def _decimal_scale(values: Floats, most_scale: float) -> float | None:
+    """The least power of ten that makes every value whole, if there is one that fits."""
+    awkward = values[:: 1 + len(values) // 500]
+    for decimals in range(_MOST_DECIMALS + 1):
+        scale = 10.0**decimals
+        if scale > most_scale:
+            return None
+        # A few values, and then those that failed, turn most scales down without a pass over them all.
+        if len(_not_whole(awkward, scale)):
+            continue
+        awkward = _not_whole(values, scale)[:500]
+        if not len(awkward):
+            return scale
+    return None
+
+
+def _not_whole(values: Floats, scale: float) -> Floats:
+    scaled = values * scale
+    doubtful = np.flatnonzero(scaled != np.rint(scaled)) if scale == 1 else slice(None)
+    scaled = np.abs(scaled[doubtful])
+    # Past 13 digits any figure would pass for whole.
+    return values[doubtful][(np.abs(scaled - np.rint(scaled)) > _NOISE * scaled) | (scaled > 1e13)]
+
+
+def _binary_scale(most_scale: float) -> float:
+    return 2.0 ** math.floor(math.log2(min(most_scale, 1e300)))

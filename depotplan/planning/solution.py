@@ -1,0 +1,132 @@
+"""Solves a flow model with the integer engine, to the full precision of its decimal figures."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from depotplan.engine import FlowResult, Status, min_cost_flow
+from depotplan.engine.planting import Basis
+from depotplan.engine.problem import MOST_PATH_COST
+from depotplan.model.arrays import Floats, Ints
+from depotplan.model.plan import tidy_all
+from depotplan.model.progress import Progress
+from depotplan.planning.flow_model import FlowModel
+from depotplan.planning.scaling import Quantities, ScaledCosts, scale_costs, scale_quantities, without_earning_noise
+
+Engine = Callable[..., FlowResult]
+"""`min_cost_flow`, or the same with a pricing rule or a method chosen."""
+
+_TOLERANCE = 1e-11
+_MOST_REFINEMENTS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class _Round:
+    """One solve. `given` are the costs before rounding, in units of `unit` money, and `clipped` what was left off."""
+
+    given: Floats
+    costs: ScaledCosts
+    result: FlowResult
+    unit: float = 1.0
+    clipped: Floats | float = 0.0
+
+    def whole_reduced_cost(self, model: FlowModel) -> Ints:
+        return self.costs.cost + self.result.potential[model.tail] - self.result.potential[model.head]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The engine's checked answer, and the same in the planner's units."""
+
+    model: FlowModel
+    quantities: Quantities
+    rounds: tuple[_Round, ...]
+
+    @property
+    def result(self) -> FlowResult:
+        return self.rounds[-1].result
+
+    @property
+    def pivots(self) -> int:
+        return sum(each.result.pivots for each in self.rounds)
+
+    @cached_property
+    def used_arcs(self) -> Ints:
+        arcs = np.flatnonzero(self.result.flow)
+        return arcs[np.abs(self.result.flow[arcs]) > self.quantities.dust]
+
+    @cached_property
+    def flow(self) -> Floats:
+        """On each arc of the model."""
+        flow, amounts = np.zeros(len(self.model.tail)), self.result.flow[self.used_arcs] / self.quantities.scale
+        flow[self.used_arcs] = tidy_all(amounts, 10 * amounts) if self.quantities.dust else amounts
+        return flow
+
+    @property
+    def variable_cost(self) -> float:
+        """Transport, handling and priced shortage."""
+        arcs = self.used_arcs[self.used_arcs < self.model.real_arcs]
+        return float(self.flow[arcs] @ self.model.cost[arcs])
+
+    @property
+    def potential(self) -> Floats:
+        """For each node, a price that proves the plan, against the source's. It need not be the marginal cost."""
+        prices = [
+            (each.result.potential - each.result.potential[-1]) * (each.unit / each.costs.scale) for each in self.rounds
+        ]
+        return np.sum(prices, axis=0)
+
+    @cached_property
+    def reduced_cost(self) -> Floats:
+        last = self.rounds[-1]
+        return last.whole_reduced_cost(self.model) * (last.unit / last.costs.scale) + last.clipped
+
+
+def solve_model(
+    model: FlowModel, previous: Solution | None = None, progress: Progress | None = None, engine: Engine = min_cost_flow
+) -> Solution:
+    """Starts from `previous` where that is of a network with the same places."""
+    quantities, longest_path, poll = scale_quantities(model), model.longest_path, (progress or Progress()).check
+
+    def run(given: Floats, previous: Solution | None = None) -> _Round:
+        poll()
+        costs = scale_costs(given, longest_path)
+        start = _start(model, costs, previous) if previous else None
+        bounds = quantities.supply, quantities.lower, quantities.upper
+        return _Round(given, costs, engine(model.tail, model.head, costs.cost, *bounds, start=start, poll=poll))
+
+    solution = Solution(model, quantities, (run(without_earning_noise(model.cost), previous),))
+    while len(solution.rounds) <= _MOST_REFINEMENTS and _is_rough(solution, longest_path):
+        # One cost of 1e14 leaves few digits for costs of 0.1. Reduced costs have the same optimum, and any beyond
+        # what rounding can add up to round a cycle may be clipped, which frees digits for a finer solve.
+        last = solution.rounds[-1]
+        reduced = last.whole_reduced_cost(model) + (last.given * last.costs.scale - last.costs.cost)
+        near, unit = np.clip(reduced, -2 * longest_path - 2, 2 * longest_path + 2), last.unit / last.costs.scale
+        finer = replace(run(near), unit=unit, clipped=last.clipped + (reduced - near) * unit)
+        solution = Solution(model, quantities, (*solution.rounds, finer))
+    return solution
+
+
+def _is_rough(solution: Solution, longest_path: int) -> bool:
+    """Whether rounding the costs could have moved the total by more than the tolerance."""
+    last, model = solution.rounds[-1], solution.model
+    if last.costs.exact or last.result.status is not Status.OPTIMAL:
+        return False
+    moved = max(float(model.demand.sum()), float(np.abs(solution.flow[solution.used_arcs]).max(initial=0)))
+    return moved * longest_path * last.unit / last.costs.scale > _TOLERANCE * abs(solution.variable_cost)
+
+
+def _start(model: FlowModel, costs: ScaledCosts, previous: Solution) -> Basis | None:
+    before, first = previous.model, previous.rounds[0]
+    comparable = before.source == model.source and before.network.settings.rate == model.network.settings.rate
+    if not comparable or before.penalty_arcs != model.penalty_arcs or first.result.status is not Status.OPTIMAL:
+        return None
+    basis = first.result.basis
+    if not (np.array_equal(before.tail, model.tail) and np.array_equal(before.head, model.head)):
+        basis = replace(Basis.artificial(model.source + 1), potential=basis.potential)
+    if costs.scale == first.costs.scale:
+        return basis
+    rescaled = (basis.potential - basis.potential[-1]) * (costs.scale / first.costs.scale)
+    return replace(basis, potential=np.rint(np.clip(rescaled, -MOST_PATH_COST, MOST_PATH_COST)).astype(np.int64))
