@@ -8,10 +8,12 @@ from typing import Any
 from depotplan.files.load import load_network
 from depotplan.model.comparison import Comparison
 from depotplan.model.editing import scenario_named
+from depotplan.model.messages import OutputError
 from depotplan.model.network import Network
 from depotplan.model.plan import Plan
 from depotplan.model.plan_json import comparison_json, plan_json
 from depotplan.model.scenario import Scenario
+from depotplan.model.table import Table
 
 EXPORT_SUFFIXES = (".xlsx", ".csv", ".pdf")
 
@@ -46,12 +48,24 @@ def compare(network: Network, scenarios: Sequence[Scenario | str] | None = None)
 
 def export(result: Plan | Comparison, path: str | os.PathLike[str]) -> None:
     """Writes an .xlsx, .csv or .pdf file. Raises OutputError, and never overwrites the input."""
+    write_result(result, Path(path))
+
+
+def write_result(result: Plan | Comparison, path: Path, extra_tables: Sequence[Table] = ()) -> None:
+    """As `export`, with more tables to go beside a plan. Not public."""
     from depotplan.files.writing.export import export_comparison, export_plan
 
-    if isinstance(result, Comparison):
-        export_comparison(result, Path(path))
+    if path.suffix.lower() not in EXPORT_SUFFIXES:
+        raise OutputError(f"Cannot write {path.name}: end the name with .xlsx, .csv or .pdf.")
+    plan, comparison = (result.plans[0], result) if isinstance(result, Comparison) else (result, None)
+    if path.suffix.lower() == ".pdf":
+        from depotplan.gui.report.pdf import write_report
+
+        write_report(plan, path, comparison, extra_tables)
+    elif comparison:
+        export_comparison(comparison, path)
     else:
-        export_plan(result, Path(path))
+        export_plan(plan, path, extra_tables=extra_tables)
 
 
 def as_dict(result: Plan | Comparison) -> dict[str, Any]:

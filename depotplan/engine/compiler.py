@@ -16,7 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def compiled(function: Function) -> Function:
     """For a loop that Python calls. It releases the interpreter's lock, and may not allocate arrays."""
-    folder = _cache_folder()
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
         return cast(Function, numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function))
@@ -35,10 +35,10 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
 @cache
-def _cache_folder() -> Path | None:
-    """A writable folder of this exact engine's own: numba misses changes to a callee that lives in another file."""
+def _cache_folder(package: Path) -> Path | None:
+    """A writable folder for exactly this code: numba misses changes to a callee that lives in another file."""
     digest = hashlib.sha256(f"{numba.config.BOUNDSCHECK} {numba.__version__}".encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
+    for source in sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")}):
         if b"depotplan.engine.compiler" in (text := source.read_bytes()):
             digest.update(text)
     try:

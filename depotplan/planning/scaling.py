@@ -44,7 +44,7 @@ def scale_quantities(model: FlowModel) -> Quantities:
     bound = np.flatnonzero(model.lower)
     need = float(model.demand.sum() + np.abs(model.lower[bound]).sum())
     # Unless some loop earns money, nothing carries more than is needed, and a larger limit would only cost digits.
-    limited = np.flatnonzero(model.upper <= 2 * need + 1 if model.cost.min(initial=0) >= 0 else model.upper < 1e15)
+    limited = np.flatnonzero(model.upper <= 2 * need if model.cost.min(initial=0) >= 0 else model.upper < 1e15)
     demand, lower, upper = model.demand, model.lower[bound], model.upper[limited]
     most_scale = MOST_FLOW / 8 / (need + np.abs(upper).sum() or 1)
     scale, dust = _decimal_scale(np.concatenate([demand, lower, upper]), most_scale), 0

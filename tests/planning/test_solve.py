@@ -64,7 +64,7 @@ def test_warm_and_cold_agree():
             replace(network, lanes=network.lanes.taken(np.arange(1, len(network.lanes)))),
         ):
             warm, cold = solve(changed, previous=before), solve(changed)
-            assert (warm.status, warm.total_cost) == (cold.status, pytest.approx(cold.total_cost, rel=1e-10)), seed
+            assert (warm.status, warm.total_cost or 0) == (cold.status, pytest.approx(cold.total_cost or 0, rel=1e-10)), seed
 
 
 def test_decimal_quantities_balance():
@@ -94,7 +94,7 @@ def test_one_huge_cost_does_not_blur_the_small_ones():
 
 
 def test_a_huge_supply_does_not_blur_small_demands():
-    plan = solve(grid_network({"Alder": 1e14, "Birch": 1e-4}, {"Corrib": 1e-3 / 3}, [[9, 3]]))
+    plan = solve(grid_network({"Alder": 1e14, "Birch": 1e-4}, {"Corrib": 1e-3 / 3}, [[9], [3]]))
     assert plan.total_cost == pytest.approx(3e-4 + 9 * (1e-3 / 3 - 1e-4), rel=1e-12)
 
 
