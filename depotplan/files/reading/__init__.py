@@ -1,0 +1,29 @@
+"""Turns a file into a network, whatever its format and layout.
+
+`formats` gives the cells, `finding` the tables in them, and `building` the network from the tables that belong
+together. The standard workbook takes the same road as any other layout.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from depotplan.files.reading.choices import Choices, UnsettledError
+from depotplan.files.reading.dimacs import DIMACS_SUFFIXES, read_dimacs
+from depotplan.files.reading.formats import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, open_workbook
+from depotplan.files.reading.workbook import read_workbook
+from depotplan.model.network import Network, Source
+from depotplan.model.progress import Progress
+
+__all__ = ["SUFFIXES", "UnsettledError", "read_network"]
+
+SUFFIXES = (*WORKBOOK_SUFFIXES, *TABLE_SUFFIXES, *DIMACS_SUFFIXES)
+
+
+def read_network(path: Path, choices: Mapping[str, Any] | None = None, progress: Progress | None = None) -> Network:
+    """Raises InputError with all that is wrong, or UnsettledError where the file can be read in several ways."""
+    settled, progress, path = Choices.of(choices), progress or Progress(), path.absolute()
+    if path.suffix.lower() in DIMACS_SUFFIXES:
+        return replace(read_dimacs(path, progress), source=Source(path))
+    return read_workbook(open_workbook(path, settled.encoding, progress), path, settled, progress).network_or_error()

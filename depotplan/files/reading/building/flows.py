@@ -1,0 +1,85 @@
+"""Tells a grid of old shipments from a grid of costs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from depotplan.files.reading.building.context import Context
+from depotplan.files.reading.finding.tables import Axis, Grid, Series, loose_key
+from depotplan.files.reading.finding.vocabulary import Role
+from depotplan.model.arrays import Floats
+
+PRICE_ROLES = (Role.COST, Role.DISTANCE, Role.HANDLING, Role.RATE, Role.TIME)
+_LARGEST_CHECKED = 2_000_000
+
+
+def holds_shipments(grid: Grid, series: Sequence[Series], context: Context) -> bool:
+    """By Solver's own record, else by sums that meet the demands or supplies, else by its title."""
+    if grid.marked:
+        return False
+    if context.is_adjustable(grid.block):
+        return True
+    titled_price = grid.title.role in PRICE_ROLES
+    if titled_price and not looks_like_plan(grid):
+        return False
+    inputs = [each for each in series if each.role in (Role.DEMAND, Role.SUPPLY, Role.CAPACITY) or each.sign]
+    if grid.size >= 4 and any(sums_to(grid, each) for each in inputs):
+        return True
+    if titled_price or grid.title.role in (Role.CAPACITY, Role.MINIMUM):
+        return False
+    constrained = any(each.compared and sums_to(grid, each, least=0) for each in series)
+    return constrained or (grid.title.role is Role.FLOW and bool(grid.title.text) and looks_like_plan(grid))
+
+
+def looks_like_plan(grid: Grid) -> bool:
+    """A best plan uses fewer lanes than there are places, and one not yet solved has the same figure throughout."""
+    numbers = np.nan_to_num(grid.block.numbers)
+    used = np.count_nonzero(np.abs(numbers) > 1e-7)
+    return bool(used < min(grid.size, 1.5 * sum(numbers.shape)) or (grid.size > 2 and np.ptp(numbers) == 0))
+
+
+def sums_to(grid: Grid, series: Series, least: int = 2) -> bool:
+    """Whether the series is the grid's row sums or column sums, with at least so many that are not 0."""
+    if grid.size > _LARGEST_CHECKED or series.block.area.overlaps(grid.block.area):
+        return False
+    for direction, axis in ((1, grid.side), (0, grid.top)):
+        if not axis.shares(series.axis.keys):
+            continue
+        given = figures_along(axis, series)
+        sums = np.nansum(grid.block.numbers, axis=direction)
+        known = ~np.isnan(given)
+        enough = np.count_nonzero(given[known]) >= least and 2 * known.sum() > len(known)
+        if enough and np.allclose(sums[known], given[known], rtol=1e-6, atol=1e-6):
+            return True
+    return False
+
+
+def figures_along(axis: Axis, series: Series) -> Floats:
+    """The series' figure for each name of another axis, or NaN."""
+    if axis.names == series.axis.names:
+        return series.numbers
+    figures = dict(zip(map(loose_key, series.axis.names), series.numbers.tolist(), strict=True))
+    return np.array([figures.get(loose_key(name), np.nan) for name in axis.names])
+
+
+def aligned(grid: Grid, like: Grid) -> Floats | None:
+    """A grid's figures in the order of another's rows and columns, if it has the same names."""
+    for side, top, numbers in ((grid.side, grid.top, grid.block.numbers), (grid.top, grid.side, grid.block.numbers.T)):
+        rows, columns = side.names.find_all(like.side.names), top.names.find_all(like.top.names)
+        if numbers.shape == (len(rows), len(columns)) and min(rows.min(), columns.min()) >= 0:
+            return numbers[rows[:, None], columns]
+    return None
+
+
+def same_figures(first: Floats | None, second: Floats | None) -> bool:
+    return first is not None and second is not None and np.allclose(first, second, rtol=1e-9, atol=0, equal_nan=True)
+
+
+def is_cost_of_plan(grid: Grid, prices: Sequence[Grid], plans: Sequence[Grid]) -> bool:
+    """Whether it is one grid of prices times one of shipments."""
+    own = np.nan_to_num(grid.block.numbers)
+    return any(
+        price is not None and plan is not None and np.allclose(own, np.nan_to_num(price * plan), rtol=1e-6)
+        for price in (aligned(other, grid) for other in prices if other is not grid)
+        for plan in (aligned(other, grid) for other in plans)
+    )

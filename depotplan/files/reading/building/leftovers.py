@@ -1,0 +1,66 @@
+"""Warns of figures that stand beside the model, were not read, and might have changed the total."""
+
+import numpy as np
+
+from depotplan.files.reading.building.context import Context
+from depotplan.files.reading.building.flows import sums_to
+from depotplan.files.reading.finding.page import Is, Page, are_values, shifted
+from depotplan.files.reading.finding.tables import Block, Findings, Grid, Series
+from depotplan.files.reading.finding.vocabulary import Role
+from depotplan.model.wording import listed
+
+_HARMLESS = (Role.FLOW, Role.TOTAL, Role.RESULT, Role.ASIDE, Role.SPLIT, Role.STATUS, Role.LATITUDE, Role.LONGITUDE)
+_WEIGHTY = (Role.COST, Role.RATE, Role.FIXED, Role.HANDLING, Role.SHORTAGE, Role.CAPACITY, Role.MINIMUM, Role.PROFIT)
+_MOST_WARNINGS = 12
+
+
+def warn_of_leftovers(
+    findings: Findings, series: list[Series], plans: list[Grid], places: set[str], context: Context
+) -> None:
+    report = context.report
+    accounted = [area for _, area in report.found] + [block.area for block in context.explained]
+
+    def is_left(block: Block) -> bool:
+        return not any(block.area.overlaps(area) for area in accounted) and not context.is_adjustable(block)
+
+    left: list[tuple[str, Block]] = []
+    for grid in findings.grids:
+        if grid.size >= 4 and all(axis.shares(places) for axis in grid.axes) and is_left(grid.block):
+            left.append((grid.title.text, grid.block))
+            accounted.append(grid.block.area)
+    for each in [*series, *(each for listing in findings.lanes for each in listing.series)]:
+        if each.axis.shares(places) and is_left(each.block) and _may_matter(each, plans):
+            left.append((each.heading.text, each.block))
+        accounted += [each.block.area] if each.axis.shares(places) else []
+    sheets = {area.sheet for _, area in report.found}
+    pages = {grid.block.page.sheet: grid.block.page for grid in findings.grids if grid.block.page.sheet.name in sheets}
+    left += [(label, block) for page in pages.values() for label, block in _loose_figures(page) if is_left(block)]
+    remedy = "If the plan depends on it, mark it in the Import view or give it a standard heading."
+    for label, block in left[:_MOST_WARNINGS]:
+        named = f' ("{label}")' if label else ""
+        report.warn(f"{block.area}{named} was not used. {remedy}", block.cell(0))
+    if len(left) > _MOST_WARNINGS:
+        report.warn(f"Nor were {listed([str(block.area) for _, block in left[_MOST_WARNINGS:]])} used.")
+
+
+def _may_matter(series: Series, plans: list[Grid]) -> bool:
+    if series.role in _HARMLESS or series.is_text or series.compared or series.heading.names_places:
+        return False
+    numbers = np.nan_to_num(series.numbers)
+    if not numbers.any() or (series.block.is_computed and not series.sign) or (series.count == 1 and len(numbers) > 2):
+        return False
+    is_index = len(numbers) > 2 and bool((np.diff(numbers) == 1).all())
+    return not is_index and not any(sums_to(plan, series, least=1) for plan in plans)
+
+
+def _loose_figures(page: Page) -> list[tuple[str, Block]]:
+    """Such as "Truck capacity  20"."""
+    values = are_values(page.kinds)
+    lone = values & ~shifted(values, right=1) & ~page.formulas & shifted(page.kinds > Is.NAME, right=-1)
+    return [
+        (page.text(row, column - 1), Block(page, np.array([row]), np.array([column])))
+        for row, column in np.argwhere(lone)[:200].tolist()
+        if (term := page.term(row, column - 1)).role in _WEIGHTY
+        and not term.has({"total"})
+        and term.words not in (("cost",), ("min", "cost"), ("minimum", "cost"))
+    ]

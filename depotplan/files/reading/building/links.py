@@ -1,0 +1,161 @@
+"""Tables of lanes, whether grids or lists, with their direction settled."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from depotplan.files.reading.building.context import Context
+from depotplan.files.reading.building.grids import GridUse, is_standard
+from depotplan.files.reading.finding.tables import Axis, Grid, Series, loose_key
+from depotplan.files.reading.finding.vocabulary import Role, Tier
+from depotplan.model.names import Names, name_key
+from depotplan.model.wording import listed
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """A grid `use`, or a list of lanes with its `series`. The names are each axis's distinct ones, as listed."""
+
+    origins: Axis
+    destinations: Axis
+    origin_names: Names
+    destination_names: Names
+    use: GridUse | None = None
+    series: tuple[Series, ...] = field(default_factory=tuple)
+
+    @classmethod
+    def of(cls, origins: Axis, destinations: Axis, use: GridUse | None = None, series: Sequence[Series] = ()) -> "Link":
+        names = (axis.names if use else axis.distinct[0] for axis in (origins, destinations))
+        return cls(origins, destinations, *names, use=use, series=tuple(series))  # type: ignore[misc]
+
+    @property
+    def reversed(self) -> "Link":
+        return Link(self.destinations, self.origins, self.destination_names, self.origin_names, self.use)
+
+    @cached_property
+    def starts(self) -> set[str]:
+        return set(map(name_key, self.origin_names))
+
+    @cached_property
+    def ends(self) -> set[str]:
+        return set(map(name_key, self.destination_names))
+
+    @property
+    def grid(self) -> Grid:
+        assert self.use
+        return self.use.grids[0]
+
+    @property
+    def is_transposed(self) -> bool:
+        return self.origins is not self.grid.side
+
+    @cached_property
+    def has_twins(self) -> bool:
+        """Whether it charges for a lane from a name to the same name, which must then be two places."""
+        common = self.destination_names.find_all(self.origin_names)
+        if self.use is None:
+            return bool((common[self.origins.distinct[2]] == self.destinations.distinct[2]).any())
+        rows = np.flatnonzero(common >= 0)
+        at = (common[rows], rows) if self.is_transposed else (rows, common[rows])
+        block = self.grid.block
+        diagonal = block.page.numbers[block.rows[at[0]], block.columns[at[1]]]
+        largest = np.nanmax(block.numbers, initial=0) if len(rows) else 0
+        # A diagonal filled with the largest figure bans the lane to oneself.
+        return self.use.role is not Role.CAPACITY and bool(((diagonal > 0) & (diagonal < largest)).any())
+
+
+def respelt(links: list[Link], lists: Sequence[Axis], context: Context) -> list[Link]:
+    """With the listed spelling of names that differ in leading zeros, or stand in the same order on one sheet."""
+    spellings = {loose_key(name): name for axis in reversed(lists) for name in axis.distinct[0]}
+    exact = {name_key(name) for axis in lists for name in axis.distinct[0]}
+    linked = {key for link in links for axis in (link.origins, link.destinations) for key in axis.keys}
+
+    def names(link: Link, axis: Axis, given: Names) -> Names:
+        if all(name_key(name) in exact for name in given):
+            return given
+        given = Names(name if name_key(name) in exact else spellings.get(loose_key(name), name) for name in given)
+        rivals = [other for other in lists if link.use and _same_order(axis, other, exact, linked)]
+        rivals = [other for other in rivals if other.page.is_turned == axis.page.is_turned] or rivals
+        if len({other.keys for other in rivals}) != 1:
+            return given
+        pairs = [f'"{a}" as "{b}"' for a, b in zip(given, rivals[0].names, strict=True) if name_key(a) != name_key(b)]
+        if pairs and not axis.spelling:
+            context.report.warn(
+                f"The names in {axis.block.area} differ from those in {rivals[0].block.area}. By their order, "
+                f"{listed(pairs)} {'was' if len(pairs) == 1 else 'were'} read. Spell them alike to be sure.",
+                axis.block.cell(0),
+            )
+        return rivals[0].names
+
+    return [
+        replace(
+            link,
+            origin_names=names(link, link.origins, link.origin_names),
+            destination_names=names(link, link.destinations, link.destination_names),
+        )
+        for link in links
+    ]
+
+
+def _same_order(axis: Axis, other: Axis, exact: set[str], linked: set[str]) -> bool:
+    if len(axis) != len(other) or other.declared or not (axis.spelling or axis.page.sheet is other.page.sheet):
+        return False
+    return all(
+        loose_key(own) == loose_key(theirs) or (name_key(own) not in exact and loose_key(theirs) not in linked)
+        for own, theirs in zip(axis.names, other.names, strict=True)
+    )
+
+
+def directed(links: list[Link], supplying: Sequence[Axis], needing: Sequence[Axis]) -> list[Link]:
+    """Grids turned to run from the supplies towards the demands."""
+    sources = {name_key(name) for axis in supplying for name in axis.distinct[0]}
+    sinks = {name_key(name) for axis in needing for name in axis.distinct[0]}
+    steps = _steps_from(sinks, links)
+
+    def downstream(axis: Axis, keys: set[str]) -> tuple[float, ...]:
+        level = sum((key in sinks) - (key in sources) for key in keys) / len(keys)
+        nearness = 0 if keys & sinks else -min(steps.get(key, 99) for key in keys)
+        heading = axis.heading
+        return (
+            bool(keys & sinks),
+            nearness,
+            level,
+            _margin_side(axis, keys, needing) - _margin_side(axis, keys, supplying),
+            {"from": -1, "to": 1}.get(heading.end, 0),
+            Tier.MIDDLE if heading.tier is None else heading.tier,
+        )
+
+    def turned(link: Link) -> Link:
+        if link.use is None:
+            return link
+        side, top = downstream(link.origins, link.starts), downstream(link.destinations, link.ends)
+        said = link.grid.corner.end
+        if said in ("from to", "to from") and (side[:4] == top[:4] or (is_standard(link.grid) and side[0] == top[0])):
+            return link if said == "from to" else link.reversed
+        return link.reversed if side > top else link
+
+    return [turned(link) for link in links]
+
+
+def _margin_side(axis: Axis, keys: set[str], lists: Sequence[Axis]) -> int:
+    """Where both sides of a grid have the same names, the supplies run along the side that supplies."""
+    return any(
+        other.page.sheet is axis.page.sheet
+        and other.page.is_turned == axis.page.is_turned
+        and set(map(name_key, other.distinct[0])) == keys
+        for other in lists
+    )
+
+
+def _steps_from(sinks: set[str], links: list[Link]) -> dict[str, int]:
+    """How many tables lie between each name and the demands."""
+    steps = dict.fromkeys(sinks, 0)
+    for step in range(1, len(links) + 1):
+        reached = set(steps)
+        for link in links:
+            for near, far in ((link.starts, link.ends), (link.ends, link.starts)):
+                if near & reached:
+                    steps |= dict.fromkeys(far - reached, step)
+    return steps

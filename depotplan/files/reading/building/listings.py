@@ -1,0 +1,132 @@
+"""Picks the lists of lanes, and in each the columns to read."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from depotplan.files.reading.building.context import Context, best, groups, preferred
+from depotplan.files.reading.building.links import Link
+from depotplan.files.reading.choices import Option
+from depotplan.files.reading.finding.tables import Axis, Grid, Listing, Series
+from depotplan.files.reading.finding.vocabulary import Role, Tier, column_for
+from depotplan.model.columns import LANES
+
+_PRICES = (Role.COST, Role.DISTANCE, Role.HANDLING)
+_COMPARED_ROWS = 2000
+
+
+def place_series(listings: Sequence[Listing], has_supply: bool) -> list[Series]:
+    """A flat table repeats each place's supply or demand in all of its rows."""
+    found = []
+    for listing in listings:
+        start, end = (replace(axis, repeats="same") for axis in listing.axes)
+        for each in listing.series:
+            at_end = each.heading.end == "to" or (each.heading.tier is Tier.SINK and each.role is not Role.SUPPLY)
+            located = each.role in (Role.LATITUDE, Role.LONGITUDE) and (
+                each.heading.end or each.heading.tier is not None
+            )
+            if each.role in (Role.DEMAND, Role.SHORTAGE) or (located and at_end):
+                found.append(replace(each, axis=end))
+            elif located or each.role is Role.SUPPLY or _belongs_to_origin(each, listing, has_supply):
+                found.append(replace(each, axis=start))
+    return [each for each in found if not each.axis.declared or each.role in (Role.SUPPLY, Role.DEMAND)]
+
+
+def _belongs_to_origin(series: Series, listing: Listing, has_supply: bool) -> bool:
+    if series.role not in (Role.CAPACITY, Role.FIXED) or listing.declared:
+        return False
+    if series.role is Role.CAPACITY and series.heading.tier is None and has_supply:
+        return False
+    _, firsts, which = listing.origins[0].distinct
+    numbers = series.numbers
+    return bool(((numbers == numbers[firsts[which]]) | np.isnan(numbers)).all()) and len(firsts) < len(which)
+
+
+def choose_listings(
+    listings: Sequence[Listing], taken: Sequence[Series], grids: Sequence[Grid], listed: set[str], context: Context
+) -> list[Link]:
+    """`taken` are the columns that were found to be about places."""
+    links = []
+    for listing in listings:
+        start, end = (
+            max(axes, key=lambda axis: len(axis.keys & listed)) for axes in (listing.origins, listing.destinations)
+        )
+        if listed and not listing.declared and not (start.keys | end.keys) & listed:
+            continue
+        own = [each for each in listing.series if not any(each.block.area == other.block.area for other in taken)]
+        links.append(Link.of(start, end, series=own))
+    merged = [
+        replace(group[0], series=tuple(each for link in group for each in link.series))
+        for group in groups(links, _same_rows)
+    ]
+    chosen = [replace(link, series=series) for link in merged if (series := _columns(link, grids, context)) is not None]
+    return [_settle(group, context) for group in groups(chosen, _rivals)]
+
+
+def _same_rows(first: Link, second: Link) -> bool:
+    return not (first.origins.declared or second.origins.declared) and all(
+        a.distinct[0] == b.distinct[0] and np.array_equal(a.distinct[2], b.distinct[2])
+        for a, b in ((first.origins, second.origins), (first.destinations, second.destinations))
+    )
+
+
+def _pairs(link: Link) -> set[tuple[str, str]]:
+    starts, ends = (axis.distinct[2][:_COMPARED_ROWS].tolist() for axis in (link.origins, link.destinations))
+    return {(link.origin_names[a], link.destination_names[b]) for a, b in zip(starts, ends, strict=True)}
+
+
+def _rivals(first: Link, second: Link) -> bool:
+    both_priced = all(any(each.role in _PRICES for each in link.series) for link in (first, second))
+    mine, theirs = _pairs(first), _pairs(second)
+    return both_priced and 2 * len(mine & theirs) > min(len(mine), len(theirs))
+
+
+def _settle(rivals: list[Link], context: Context) -> Link:
+    def rank(link: Link) -> tuple[bool, ...]:
+        marked = any(each.marked for each in link.series)
+        return context.rank(link.origins.block, marked=marked, standard=bool(link.origins.declared))
+
+    rivals = best(rivals, rank)
+    if len(rivals) == 1:
+        return rivals[0]
+    areas = [link.series[0].block.area for link in rivals]
+    options = [Option(str(area), str(area), area) for area in areas]
+    context.explained.extend(each.block for link in rivals for each in link.series)
+    return rivals[context.report.choose("Several lists give the same lanes.", options)[0]]
+
+
+def _columns(link: Link, grids: Sequence[Grid], context: Context) -> tuple[Series, ...] | None:
+    """The columns to read, or None for a list that only records old shipments."""
+    series = [each for each in link.series if not context.is_adjustable(each.block) and each.block.kinds.any()]
+    series = [replace(each, role=Role.CAPACITY) if each.sign == "<=" and not each.role else each for each in series]
+    usable = [
+        each for each in series if column_for(LANES, each.heading, each.role) or each.role in (Role.RATE, Role.HANDLING)
+    ]
+    usable = [each for each in usable if not each.heading.names_places and not _is_cost_of_plan(each, link.series)]
+    if link.origins.declared:
+        return tuple(usable)
+    in_grid = any(_covers(grid, link.origins, link.destinations) for grid in grids)
+    if in_grid and any(each.role in (Role.FLOW, Role.QUANTITY) for each in link.series):
+        usable = [each for each in usable if each.role not in _PRICES]
+    if not in_grid and not any(each.role in _PRICES for each in usable):
+        vague = [each for each in series if each.role in (Role.NONE, Role.TIME, Role.TOTAL) and not each.is_text]
+        doubt = 'No heading says "cost" or "distance"'
+        usable += [replace(each, role=Role.COST, doubt=doubt) for each in preferred(vague, lambda each: each.role)]
+    return tuple(usable) or None
+
+
+def _covers(grid: Grid, start: Axis, end: Axis) -> bool:
+    return any(start.shares(a.keys) and end.shares(b.keys) for a, b in (grid.axes, grid.axes[::-1]))
+
+
+def _is_cost_of_plan(series: Series, beside: Sequence[Series]) -> bool:
+    """Whether a cost column is a unit cost times the shipments."""
+    prices = [each for each in beside if each.role in _PRICES and each.column != series.column]
+    plans = [each for each in beside if each.role in (Role.FLOW, Role.QUANTITY, Role.NONE, Role.DEMAND)]
+    return series.role is Role.COST and any(
+        np.allclose(np.nan_to_num(series.numbers), np.nan_to_num(price.numbers * plan.numbers))
+        and not np.array_equal(series.numbers, price.numbers)
+        for price in prices
+        for plan in plans
+    )

@@ -1,0 +1,158 @@
+"""Builds the network from the tables that were picked."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from depotplan.files.reading.building.charts import read_grids
+from depotplan.files.reading.building.context import Context
+from depotplan.files.reading.building.entries import Entry, check_names, choose_series, read_entries
+from depotplan.files.reading.building.kinds import (
+    Kinds,
+    Structure,
+    add_unlimited_depots,
+    net_off,
+    sort_places,
+    split_balances,
+)
+from depotplan.files.reading.building.lane_rows import read_lane_list, read_roads
+from depotplan.files.reading.building.leftovers import warn_of_leftovers
+from depotplan.files.reading.building.links import Link
+from depotplan.files.reading.building.places import PlaceReader
+from depotplan.files.reading.building.roles import SUPPLIES, keys_with
+from depotplan.files.reading.building.selection import Selection, select
+from depotplan.files.reading.building.settings import read_scenarios, read_settings
+from depotplan.files.reading.finding.tables import Findings, loose_key
+from depotplan.files.reading.finding.vocabulary import Role
+from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
+from depotplan.model.lanes import lay_lanes, unpriced_rows
+from depotplan.model.messages import Level
+from depotplan.model.network import Lanes, Network
+from depotplan.model.wording import listed
+
+_HOW = "Open the file in the Import view and mark the figures, or copy them into the template."
+
+
+def build_network(findings: Findings, context: Context) -> Network | None:
+    """None where the report has errors."""
+    report, selection = context.report, select(findings, context)
+    for plan in selection.plans:
+        report.read("old shipments (not used)", plan.block.area)
+    network = _places(selection, context)
+    if network is None:
+        return None
+    declared = {axis.declared for axis in selection.lists} >= {DEPOTS, TOWNS}
+    charts, rows = read_grids(selection.links, network, context, listed=declared)
+    lists = [link for link in selection.links if not link.use]
+    parts = [read_lane_list(link, network, context) for link in lists]
+    has_distances = not charts or any(chart.holds == "distance" for chart in charts)
+    network = replace(
+        network,
+        lanes=_joined([*parts, rows]),
+        charts=tuple(charts),
+        roads=read_roads(findings.roads[0], context) if findings.roads else None,
+        settings=read_settings(findings.settings, context, has_distances=has_distances),
+        scenarios=tuple(each for listing in findings.scenarios for each in read_scenarios(listing, context)),
+    )
+    if report.failed:
+        return None
+    context.progress.report("Laying out the lanes")
+    laid = lay_lanes(network, context.progress)
+    _check_prices(network.lanes, lists, laid, context)
+    _check_reach(laid, selection, context)
+    warn_of_leftovers(findings, selection.series, selection.plans, set(map(loose_key, laid.place_names)), context)
+    return None if report.failed else laid
+
+
+def _joined(parts: list[Lanes]) -> Lanes:
+    filled = [part for part in parts if len(part)] or parts[:1]
+    for part in filled[1:]:
+        filled[0] = filled[0].joined(part)
+    return filled[0]
+
+
+def _amounts(selection: Selection, structure: Structure, context: Context) -> tuple[dict[str, Entry], dict[str, Entry]]:
+    """Each place's supply or capacity, and each one's demand."""
+    series, has = selection.series, {each.role for each in selection.series}
+    if not (has & set(SUPPLIES) and Role.DEMAND in has):
+        # One column with both signs gives both, whatever its heading.
+        signed = [each for each in series if each.role in (*SUPPLIES, Role.DEMAND) and (each.numbers < 0).any()]
+        series = [
+            replace(each, role=Role.BALANCE) if each in signed and not each.axis.declared else each for each in series
+        ]
+
+    def read(column: Column, *roles: Role) -> dict[str, Entry]:
+        candidates = [each for each in series if each.role in roles and (each.axis.declared or each.count)]
+        candidates = [
+            each
+            for each in candidates
+            if each.axis.declared not in ((DEPOTS, HUBS) if Role.DEMAND in roles else (TOWNS,))
+        ]
+        chosen = choose_series(candidates, column, selection.plans, context)
+        for axis in dict.fromkeys(each.axis for added in chosen for each in added if each.axis not in selection.lists):
+            check_names(axis, context.report)
+        return read_entries(chosen, column, context, signed=Role.BALANCE in roles)
+
+    supplies, demands = read(DEPOTS.column("capacity"), *SUPPLIES), read(TOWNS.column("demand"), Role.DEMAND)
+    if not demands:
+        more, demands = split_balances(read(DEPOTS.column("capacity"), Role.BALANCE), structure, context)
+        supplies |= more
+    net_off(supplies, demands, structure, context)
+    return supplies, demands
+
+
+def _places(selection: Selection, context: Context) -> Network | None:
+    report, structure = context.report, Structure(selection.links)
+    for axis in selection.lists:
+        check_names(axis, report)
+    supplies, demands = _amounts(selection, structure, context)
+    kinds = sort_places(selection.lists, supplies, demands, structure, context)
+    if kinds.places[TOWNS] and not kinds.places[DEPOTS]:
+        is_expected = bool(keys_with(selection.series, Role.FIXED) or kinds.places[HUBS].keys() & supplies.keys())
+        add_unlimited_depots(kinds, structure, context, is_expected=is_expected)
+    if not kinds.places[TOWNS] or not kinds.places[DEPOTS]:
+        missing = [
+            what
+            for what, sheet in (("depots with a supply", DEPOTS), ("towns with a demand", TOWNS))
+            if not kinds.places[sheet]
+        ]
+        report.error(f"No {' and no '.join(missing)} were found. {_HOW}")
+        return None
+    _check_shared_names(kinds, selection, context)
+    reader = PlaceReader(kinds, selection.series, {"capacity": supplies, "demand": demands}, selection.plans, context)
+    return Network(depots=reader.depots(), hubs=reader.hubs(), towns=reader.towns())
+
+
+def _check_shared_names(kinds: Kinds, selection: Selection, context: Context) -> None:
+    for axis in (axis for axis in selection.lists if axis.declared is HUBS):
+        for key in kinds.places[HUBS].keys() & kinds.places[DEPOTS].keys():
+            cell = axis.block.cell(axis.names.find(key) or 0)
+            context.report.error(
+                f'{cell}: "{kinds.places[HUBS][key]}" is both a depot and a hub. Rename one of them.', cell
+            )
+
+
+def _check_prices(rows: Lanes, lists: list[Link], laid: Network, context: Context) -> None:
+    ends = np.cumsum([len(link.origins) for link in lists])
+    for row in context.report.first_of(unpriced_rows(rows, laid), "lanes have no cost or distance"):
+        at = int(np.searchsorted(ends, row, "right"))
+        link = lists[at]
+        cell = link.origins.block.cell(row - (ends[at] - len(link.origins)))
+        names = laid.place_names[rows.origin[row]], laid.place_names[rows.destination[row]]
+        context.report.error(
+            f"{cell}: the lane from {names[0]} to {names[1]} has no cost or distance. Type one, or x for no lane.", cell
+        )
+
+
+def _check_reach(network: Network, selection: Selection, context: Context) -> None:
+    report, lanes = context.report, network.lanes
+    if not len(lanes) and not selection.links and not network.roads:
+        report.error(f"No costs or distances between the depots and the towns were found, nor coordinates. {_HOW}")
+        return
+    idle = np.flatnonzero(np.bincount(lanes.origin, minlength=network.first_town)[: network.first_town] == 0)
+    if len(idle):
+        names = listed([network.place_names[place] for place in idle.tolist()])
+        report.warn(f"No lane leaves {names}. Check the spelling, or add costs, distances or a Site.")
+    for sheet in context.book.maximised & {area.sheet for _, area in report.found}:
+        text = f"Excel Solver was set to maximise on {sheet}. depotplan always finds the lowest cost."
+        report.say(Level.WARNING, text)

@@ -1,0 +1,100 @@
+"""Gives a role to the figures whose own heading does not say what they are."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from depotplan.files.reading.building.context import Context, preferred
+from depotplan.files.reading.building.flows import sums_to
+from depotplan.files.reading.finding.tables import Axis, Grid, Series
+from depotplan.files.reading.finding.vocabulary import Role, Tier
+
+SUPPLIES = (Role.SUPPLY, Role.CAPACITY)
+_FROM_TITLE = (*SUPPLIES, Role.DEMAND, Role.BALANCE, Role.FIXED, Role.HANDLING, Role.SHORTAGE)
+_VAGUE = (Role.NONE, Role.QUANTITY, Role.TOTAL, Role.FLOW)
+
+
+def with_roles(series: Sequence[Series], grids: Sequence[Grid], context: Context) -> list[Series]:
+    """By the sign before them or the title over them. Figures that are results are left out."""
+    per_axis = Counter(each.axis for each in series if each.count)
+    between_places = [grid for grid in grids if grid.title.role not in _FROM_TITLE and min(map(len, grid.axes)) > 1]
+    settled = []
+    for each in series:
+        role = each.role
+        if each.axis.declared or each.marked:
+            pass
+        elif context.is_adjustable(each.block):
+            role = Role.RESULT
+        elif each.sign in ("<=", ">=") and role in _VAGUE and each.numbers.any():
+            role = Role.CAPACITY if each.sign == "<=" else Role.DEMAND
+        elif each.title.role in _FROM_TITLE and _follows_title(each, per_axis[each.axis], between_places):
+            role = each.title.role
+        elif (
+            role in (*SUPPLIES, Role.DEMAND) and each.count == 1 and len(each.axis) > 2 and each.heading.has({"total"})
+        ):
+            role = Role.TOTAL
+        settled.append(replace(each, role=role) if role is not each.role else each)
+    return settled
+
+
+def _follows_title(series: Series, figures_beside: int, grids: Sequence[Grid]) -> bool:
+    if series.is_text or series.compared:
+        return False
+    if series.role is Role.COST and series.title.role in (Role.FIXED, Role.HANDLING, Role.SHORTAGE):
+        return True
+    if series.heading.is_period:
+        return True
+    if series.role not in (Role.NONE, Role.QUANTITY) or any(
+        series.block.area.overlaps(grid.block.area) for grid in grids
+    ):
+        return False
+    return figures_beside == 1 or series.role is Role.QUANTITY or series.title.pure
+
+
+def keys_with(series: Sequence[Series], *roles: Role) -> set[str]:
+    return {key for each in series if each.role in roles for key in each.axis.keys}
+
+
+def by_elimination(series: list[Series], ends: Sequence[Axis], grids: Sequence[Grid], role: Role) -> list[Series]:
+    """Where no heading says "supply" or "demand", the figures that stand beside those places must be it."""
+    candidates = [
+        each
+        for each in series
+        if each.role in (*_VAGUE, Role.SPLIT)
+        and any(each.axis.shares(axis.keys) and 2 * each.count > len(axis) for axis in ends)
+        and not each.compared
+        and not (each.block.is_computed and not each.sign)
+        and np.nansum(each.numbers) > 0
+        and (each.sign or not any(sums_to(grid, each) for grid in grids))
+    ]
+    candidates = preferred(
+        candidates,
+        lambda each: any(
+            each.axis.keys == axis.keys and each.axis.page.is_turned == axis.page.is_turned for axis in ends
+        ),
+        lambda each: each.sign,
+        lambda each: each.role is not Role.FLOW,
+        lambda each: each.role is not Role.NONE or not each.heading.text,
+    )
+    doubt = f'No heading says "{role}"'
+    return [replace(each, role=role, doubt=doubt) if each in candidates else each for each in series]
+
+
+def capacity_as_demand(series: list[Series], ends: Sequence[tuple[Axis, Axis]]) -> list[Series]:
+    """With no demand at all, and limits on both sides of a table, those on the receiving side are what is needed."""
+    if len({(start.keys, end.keys) for start, end in ends}) != 1:
+        return series
+    sides = [[each for each in series if each.role in SUPPLIES and each.axis.keys == axis.keys] for axis in ends[0]]
+    if not all(sides) or ends[0][0].keys == ends[0][1].keys:
+        return series
+
+    def receives(side: list[Series]) -> tuple[bool, bool, int]:
+        heading = side[0].axis.heading
+        tier = Tier.MIDDLE if heading.tier is None else heading.tier
+        return all(each.role is Role.CAPACITY for each in side), heading.end == "to", tier
+
+    receiving = max(reversed(sides), key=receives)
+    doubt = "There is no demand, only a capacity on the receiving side"
+    return [replace(each, role=Role.DEMAND, doubt=doubt) if each in receiving else each for each in series]

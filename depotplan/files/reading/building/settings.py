@@ -1,0 +1,105 @@
+"""Reads the settings and the scenarios."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from depotplan.files.reading.building.context import Context
+from depotplan.files.reading.building.entries import check_names
+from depotplan.files.reading.choices import Option
+from depotplan.files.reading.finding.tables import Block, Listing, Setting
+from depotplan.files.reading.finding.vocabulary import Role, column_for
+from depotplan.model.actions import checked_edit
+from depotplan.model.columns import SCENARIOS, SETTINGS, Column, Kind
+from depotplan.model.messages import InputError
+from depotplan.model.names import Names, name_key
+from depotplan.model.scenario import BASELINE, Edit, Scenario
+from depotplan.model.settings import Settings
+from depotplan.model.wording import counted, listed
+
+_HEADINGS = Names(column.heading for column in SETTINGS.columns)
+_LANE = Column("Lane", "lane", Kind.QUANTITY, "Which of several lanes between the same places, counted from 1.")
+
+
+def read_settings(found: Sequence[Setting], context: Context, *, has_distances: bool) -> Settings:
+    given: dict[str, Any] = {}
+    by_column: dict[Column, list[Setting]] = {}
+    for setting in found:
+        if (column := _column_of(setting, context)) and (setting.declared or has_distances):
+            by_column.setdefault(column, []).append(setting)
+    for column, rivals in by_column.items():
+        setting = _choose([each for each in rivals if each.declared] or rivals, column, context)
+        block = setting.value
+        if column.kind.is_text:
+            given[column.field] = block.text(0) if block.page.contents[block.at][0, 0] <= 2 else ""
+            continue
+        context.report.read(column.heading[0].lower() + column.heading[1:], block.area, block.text(0))
+        value = float(context.values.read(block, replace(column, kind=Kind.QUANTITY))[0, 0])
+        if column.field == "detour_factor" and value == 0:
+            context.report.error(
+                f"{block.cell(0)}: the detour factor cannot be 0. Type one such as 1.3.", block.cell(0)
+            )
+        given[column.field] = column.blank if math.isnan(value) else value
+    return Settings(**given)
+
+
+def _column_of(setting: Setting, context: Context) -> Column | None:
+    label = setting.label
+    if column := column_for(SETTINGS, label, Role.NONE):
+        return column
+    if "co" in label.words or "emission" in label.text.lower():
+        return SETTINGS.column("co2_per_distance")
+    if label.role is Role.RATE:
+        return SETTINGS.column("cost_per_distance")
+    if label.role is Role.DISTANCE and label.has({"max", "maximum"}):
+        return SETTINGS.column("maximum_distance")
+    cell, unknown = setting.value.cell(0), f'"{label.text}" is not a setting'
+    if suggestion := _HEADINGS.suggestion(label.text):
+        context.report.error(f"{cell}: {unknown}.{suggestion}", cell)
+    else:
+        context.report.warn(f"{cell}: {unknown}, and was not used. The settings are {listed(_HEADINGS, 12)}.", cell)
+    return None
+
+
+def _choose(rivals: list[Setting], column: Column, context: Context) -> Setting:
+    distinct = list({each.value.text(0): each for each in rivals}.values())
+    context.explained.extend(each.value for each in rivals)
+    if len(distinct) == 1:
+        return distinct[0]
+    options = [
+        Option(f"{each.label.text}: {each.value.text(0)}", str(each.value.area), each.value.area) for each in distinct
+    ]
+    return distinct[context.report.choose(f'"{column.heading}" is given more than once.', options)[0]]
+
+
+def read_scenarios(listing: Listing, context: Context) -> tuple[Scenario, ...]:
+    report, (names, actions) = context.report, listing.axes
+    blocks = {" ".join(each.heading.words): each.block for each in reversed(listing.series)}
+    values = _figures(blocks.get("value"), replace(SCENARIOS.column("value"), blank=math.inf), len(names), context)
+    lanes = _figures(blocks.get("lane"), _LANE, len(names), context)
+    check_names(actions, report, may_repeat=True)
+    edits: dict[str, tuple[str, list[Edit]]] = {}
+    name = ""
+    for row in range(len(names)):
+        # A scenario's name may be written once, over its rows.
+        name, cell = names.names[row] or name, actions.block.cell(row)
+        if not name or name_key(name) == name_key(BASELINE):
+            cell = names.block.cell(row)
+            report.error(f'{cell}: a scenario needs a name, and one other than "{BASELINE}".', cell)
+            continue
+        place, to = (blocks[heading].text(row) if heading in blocks else "" for heading in ("place", "to"))
+        value = None if math.isnan(values[row]) else values[row]
+        edit = Edit(actions.names[row], place, to, value, int(lanes[row]) if lanes[row] >= 1 else None)
+        try:
+            edits.setdefault(name_key(name), (name, []))[1].extend([checked_edit(edit)] if edit.action else [])
+        except InputError as error:
+            report.error(f"{cell}: {error}", cell)
+    report.read("scenarios", actions.block.area, counted(len(edits), "scenario"))
+    return tuple(Scenario(name, tuple(rows)) for name, rows in edits.values())
+
+
+def _figures(block: Block | None, column: Column, count: int, context: Context) -> list[float]:
+    return (context.values.read(block, column)[:, 0] if block else np.full(count, np.nan)).tolist()

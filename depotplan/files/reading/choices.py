@@ -1,0 +1,86 @@
+"""What the planner may settle about how a file is read, and the questions that ask for it."""
+
+import codecs
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from depotplan.files.reading.formats.cells import Area
+from depotplan.model.messages import InputError, Message
+from depotplan.model.names import Names, name_key
+from depotplan.model.wording import listed
+
+ADD_UP = "all"
+
+
+@dataclass(frozen=True)
+class Option:
+    """`value` is what goes into the choices to pick it."""
+
+    label: str
+    value: str
+    area: Area | None = None
+
+
+@dataclass(frozen=True)
+class Question:
+    """`key` is the choice that settles it, and `answer` the value of the option that is chosen already."""
+
+    key: str
+    text: str
+    options: tuple[Option, ...]
+    answer: str | None = None
+
+
+class UnsettledError(InputError):
+    """The file can be read in more than one way."""
+
+    def __init__(self, messages: Iterable[Message], questions: Iterable[Question]) -> None:
+        super().__init__(messages)
+        self.questions = tuple(questions)
+
+
+@dataclass(frozen=True)
+class Choices:
+    sheet: str = ""
+    use: tuple[str, ...] = ()
+    decimal: str = ""
+    encoding: str = ""
+    ranges: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any] | None) -> "Choices":
+        """Checks choices that are given as plain data."""
+        given = {key: value for key, value in (given or {}).items() if value is not None}
+        keys = Names(each.name for each in fields(cls))
+        for key in given.keys() - set(keys):
+            raise InputError(f'"{key}" is not a reading choice.{keys.suggestion(key)} There are {listed(keys)}.')
+        if not all(isinstance(given.get(key, ""), str) for key in ("sheet", "decimal", "encoding")):
+            raise InputError("The choices sheet, decimal and encoding must be text.")
+        if given.get("decimal", "") not in ("", ".", ","):
+            raise InputError('The choice decimal must be "." or ",".')
+        ranges = given.get("ranges", {})
+        if not isinstance(ranges, Mapping):
+            raise InputError('The choice ranges must look like {"costs": "Sheet1!B2:F4"}.')
+        _check_encoding(given.get("encoding") or "utf-8")
+        marked = {name_key(str(role)): _texts("ranges", cells) for role, cells in ranges.items()}
+        return cls(**{**given, "use": _texts("use", given.get("use", ())), "ranges": marked})
+
+    def as_data(self) -> dict[str, Any]:
+        data = {**vars(self), "use": list(self.use)}
+        data["ranges"] = {role: list(cells) for role, cells in self.ranges.items() if cells}
+        return {key: value for key, value in data.items() if value}
+
+
+def _texts(key: str, value: object) -> tuple[str, ...]:
+    texts = (value,) if isinstance(value, str) else value
+    if not isinstance(texts, list | tuple) or not all(isinstance(text, str) for text in texts):
+        raise InputError(f"The choice {key} takes a text or a list of texts.")
+    return tuple(texts)
+
+
+def _check_encoding(encoding: str) -> None:
+    try:
+        "".encode(codecs.lookup(encoding).name)
+    except (LookupError, ValueError):
+        raise InputError(f'"{encoding}" is not an encoding. Use a name such as utf-8, cp1250 or shift-jis.') from None

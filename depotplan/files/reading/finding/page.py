@@ -1,0 +1,157 @@
+"""A sheet with each cell classed as a figure, a name or a heading, which can be looked at either way round."""
+
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+
+import numpy as np
+
+from depotplan.files.reading.finding.vocabulary import Role, Term, term_of
+from depotplan.files.reading.formats.cells import Area, CellSheet, Content
+from depotplan.files.reading.numbers import Figure, is_mark, parse_figure
+from depotplan.model.arrays import Flags, Floats, Ints
+from depotplan.model.messages import Cell
+from depotplan.model.progress import Progress
+
+SIGNS = {
+    **dict.fromkeys(("<=", "≤", "=<", "<", "⩽", "≦"), "<="),
+    **dict.fromkeys((">=", "≥", "=>", ">", "⩾", "≧"), ">="),
+    **dict.fromkeys(("=", "=="), "="),
+}
+
+
+class Is(IntEnum):
+    """NUMBER to FAULT stand where a figure belongs. NAME and all after it are labels."""
+
+    BLANK = 0
+    SIGN = 1
+    NUMBER = 2
+    MARK = 3
+    FAULT = 4
+    NAME = 5
+    PHRASE = 6  # has a heading word among others: "Bushels available", but also "Acme Supply"
+    TERM = 7  # heads figures, in heading words alone: "Annual demand (t)"
+    HEAD = 8  # heads names: "Customer", "From"
+
+
+def are_values(kinds: Ints) -> Flags:
+    return (kinds >= Is.NUMBER) & (kinds <= Is.FAULT)
+
+
+def shifted(cells: Flags, down: int = 0, right: int = 0) -> Flags:
+    """For each cell, what stands so many cells below it and to its right. Beyond the edge is blank."""
+    result = np.zeros_like(cells)
+    height, width = cells.shape
+    if abs(down) < height and abs(right) < width:
+        source = cells[max(down, 0) : height + min(down, 0), max(right, 0) : width + min(right, 0)]
+        result[max(-down, 0) : height + min(-down, 0), max(-right, 0) : width + min(-right, 0)] = source
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """The finders are written for names that run down a column. `turned` lets the same code read across a row.
+
+    The finders refine `kinds` in place, which both views share. `terms` and `figures` go with the sheet's texts.
+    """
+
+    sheet: CellSheet
+    kinds: Ints
+    numbers: Floats
+    terms: list[Term]
+    figures: dict[int, Figure]
+    taken: list[tuple[Ints, Ints]] = field(default_factory=list)
+    is_turned: bool = False
+
+    @classmethod
+    def of(cls, sheet: CellSheet, figures: dict[int, Figure], decimal: str, progress: Progress) -> "Page":
+        terms, text_kinds = [], np.full(len(sheet.texts), Is.NUMBER, np.int8)
+        text_numbers, plain = np.full(len(sheet.texts), np.nan), Term()
+        for code, text in enumerate(sheet.texts):
+            if code % 5000 == 0:
+                progress.check()
+            terms.append(plain if code in figures else term_of(text))
+            if code in figures:
+                text_numbers[code] = figures[code].value(decimal)
+            else:
+                text_kinds[code] = _kind_of(terms[-1])
+        kinds = np.array([Is.BLANK, Is.NUMBER, Is.NAME, Is.FAULT, Is.FAULT], np.int8)[sheet.contents]
+        numbers = np.where(sheet.contents == Content.NUMBER, sheet.values, np.nan)
+        is_text = sheet.contents == Content.TEXT
+        codes = sheet.values[is_text].astype(np.int32)
+        kinds[is_text], numbers[is_text] = text_kinds[codes], text_numbers[codes]
+        return cls(sheet, kinds, numbers, terms, figures)
+
+    @property
+    def turned(self) -> "Page":
+        return replace(self, kinds=self.kinds.T, numbers=self.numbers.T, is_turned=not self.is_turned)
+
+    @property
+    def contents(self) -> Ints:
+        return self.sheet.contents.T if self.is_turned else self.sheet.contents
+
+    @property
+    def stored(self) -> Floats:
+        return self.sheet.values.T if self.is_turned else self.sheet.values
+
+    @property
+    def formulas(self) -> Flags:
+        return self.sheet.formulas.T if self.is_turned else self.sheet.formulas
+
+    def take(self, rows: Ints, columns: Ints) -> None:
+        """Blanks a rectangle until `give_back`, so that its cells are not found again as something else."""
+        cells = self.kinds[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+        self.taken.append((cells, cells.copy()))
+        cells[:] = Is.BLANK
+
+    def give_back(self) -> None:
+        while self.taken:
+            cells, kinds = self.taken.pop()
+            cells[:] = kinds
+
+    def kind(self, row: int, column: int) -> Is:
+        inside = 0 <= row < self.kinds.shape[0] and 0 <= column < self.kinds.shape[1]
+        return Is(self.kinds[row, column]) if inside else Is.BLANK
+
+    def text(self, row: int, column: int) -> str:
+        return self.sheet.text(*self._in_sheet(row, column))
+
+    def term(self, row: int, column: int) -> Term:
+        """The meaning of a label, and an empty one for any other cell."""
+        if self.kind(row, column) < Is.NAME:
+            return Term()
+        term = self.terms[int(self.stored[row, column])] if self.contents[row, column] == Content.TEXT else Term()
+        return term if term.text else term_of(self.text(row, column))
+
+    def cell(self, row: int, column: int) -> Cell:
+        return self.sheet.cell(*self._in_sheet(row, column))
+
+    def area(self, rows: Ints, columns: Ints) -> Area:
+        first, last = self.cell(rows[0], columns[0]), self.cell(rows[-1], columns[-1])
+        return Area(first.sheet, first.row, first.column, last.row, last.column)
+
+    def _in_sheet(self, row: int, column: int) -> tuple[int, int]:
+        return (column, row) if self.is_turned else (row, column)
+
+
+def figures_in(sheet: CellSheet, progress: Progress) -> dict[int, Figure]:
+    """The sheet's texts that are numbers, by their position."""
+    figures = {}
+    for code, text in enumerate(sheet.texts):
+        if code % 5000 == 0:
+            progress.check()
+        if figure := parse_figure(text):
+            figures[code] = figure
+    return figures
+
+
+def _kind_of(term: Term) -> Is:
+    if term.text.strip("'\"") in SIGNS:
+        return Is.SIGN
+    if is_mark(term.text):
+        return Is.MARK
+    if term.names_places:
+        return Is.HEAD
+    # Z is the objective in many a sheet, but as often a place.
+    if term.role is Role.NONE or (len(term.text) == 1 and term.words):
+        return Is.NAME
+    return Is.TERM if term.pure else Is.PHRASE

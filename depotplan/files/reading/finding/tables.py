@@ -1,0 +1,204 @@
+"""What the finders find. Every layout comes down to these: lines of names, and figures that go with them."""
+
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from depotplan.files.reading.finding.page import Is, Page, are_values
+from depotplan.files.reading.finding.vocabulary import Role, Term
+from depotplan.files.reading.formats.cells import Area, Content
+from depotplan.model.arrays import Flags, Floats, Ints
+from depotplan.model.columns import Sheet
+from depotplan.model.messages import Cell
+from depotplan.model.names import Names, name_key
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The cells where some rows and some columns of a page cross."""
+
+    page: Page
+    rows: Ints
+    columns: Ints
+
+    @cached_property
+    def at(self) -> tuple[Ints, Ints]:
+        return self.rows[:, None], self.columns[None, :]
+
+    @cached_property
+    def kinds(self) -> Ints:
+        return self.page.kinds[self.at]
+
+    @property
+    def numbers(self) -> Floats:
+        return self.page.numbers[self.at]
+
+    @cached_property
+    def filled(self) -> Flags:
+        return are_values(self.kinds)
+
+    @cached_property
+    def is_computed(self) -> bool:
+        return bool(self.page.formulas[self.at].sum() > self.filled.sum() / 2)
+
+    @cached_property
+    def area(self) -> Area:
+        return self.page.area(self.rows, self.columns)
+
+    def cell(self, row: int, column: int = 0) -> Cell:
+        return self.page.cell(self.rows[row], self.columns[column])
+
+    def text(self, row: int, column: int = 0) -> str:
+        return self.page.text(self.rows[row], self.columns[column])
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """Names down one column of a page.
+
+    `declared` is the standard sheet that the names are the list of. `spelling` stands in for the cells' own texts.
+    `repeats` says what a name that comes again means: "" a mistake, "same" the same figures, "add" more of them.
+    """
+
+    page: Page
+    column: int
+    rows: Ints
+    heading: Term = field(default_factory=Term)
+    declared: Sheet | None = None
+    spelling: tuple[str, ...] = ()
+    repeats: str = ""
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def block(self) -> Block:
+        return Block(self.page, self.rows, np.array([self.column]))
+
+    @cached_property
+    def distinct(self) -> tuple[Names, Ints, Ints]:
+        """The different texts in order of appearance, the first entry of each, and each entry's text."""
+        if self.spelling:
+            return Names(self.spelling), np.arange(len(self)), np.arange(len(self))
+        contents, stored = self.page.contents[self.rows, self.column], self.page.stored[self.rows, self.column]
+        identities = np.where(contents == Content.NUMBER, stored, -(2.0**52) - 8 * stored - contents)
+        _, firsts, which = np.unique(identities, return_index=True, return_inverse=True)
+        order = np.argsort(firsts)
+        names = Names(" ".join(self.block.text(entry).split()) for entry in firsts[order].tolist())
+        return names, firsts[order], np.argsort(order)[which]
+
+    @cached_property
+    def names(self) -> Names:
+        """One for each entry. Not for lists of lanes, which are too long to have an object a row."""
+        names, _, which = self.distinct
+        return Names(names[each] for each in which.tolist())
+
+    @cached_property
+    def keys(self) -> frozenset[str]:
+        return frozenset(map(loose_key, self.distinct[0])) - {""}
+
+    def shares(self, keys: frozenset[str] | set[str]) -> bool:
+        """Whether the two are, by and large, about the same places."""
+        common = len(self.keys & keys)
+        return common > 0 and 2 * common >= min(len(self.keys), len(keys))
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One figure, or one text, for each name of an axis.
+
+    `sign` is the <=, = or >= that stands before the figures, and `compared` says that one stands after them.
+    `doubt` says why the role is less than certain.
+    """
+
+    axis: Axis
+    column: int
+    heading: Term
+    role: Role
+    title: Term = field(default_factory=Term)
+    sign: str = ""
+    compared: bool = False
+    marked: bool = False
+    doubt: str = ""
+    apart: Block | None = None
+
+    @cached_property
+    def block(self) -> Block:
+        """Beside the names, unless the figures stand `apart` from them."""
+        return self.apart or Block(self.axis.page, self.axis.rows, np.array([self.column]))
+
+    @property
+    def numbers(self) -> Floats:
+        return self.block.numbers[:, 0]
+
+    @property
+    def count(self) -> int:
+        return int(self.block.filled.sum())
+
+    @property
+    def is_text(self) -> bool:
+        return int((self.block.kinds >= Is.NAME).sum()) > self.count
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Figures for each pair of a name down the side and a name along the top."""
+
+    side: Axis
+    top: Axis
+    block: Block
+    title: Term = field(default_factory=Term)
+    corner: Term = field(default_factory=Term)
+    marked: bool = False
+
+    @property
+    def axes(self) -> tuple[Axis, Axis]:
+        return self.side, self.top
+
+    @property
+    def size(self) -> int:
+        return len(self.side) * len(self.top)
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """Rows that each describe one lane, road or edit. Either end may be given twice, as a code and as a name."""
+
+    origins: tuple[Axis, ...]
+    destinations: tuple[Axis, ...]
+    series: tuple[Series, ...]
+    declared: Sheet | None = None
+
+    @property
+    def axes(self) -> tuple[Axis, Axis]:
+        return self.origins[0], self.destinations[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    label: Term
+    value: Block
+    declared: bool
+
+
+@dataclass
+class Findings:
+    lists: list[Axis] = field(default_factory=list)
+    series: list[Series] = field(default_factory=list)
+    grids: list[Grid] = field(default_factory=list)
+    lanes: list[Listing] = field(default_factory=list)
+    roads: list[Listing] = field(default_factory=list)
+    scenarios: list[Listing] = field(default_factory=list)
+    settings: list[Setting] = field(default_factory=list)
+
+    @classmethod
+    def joined(cls, parts: "list[Findings]") -> Self:
+        return cls(**{each.name: [x for part in parts for x in getattr(part, each.name)] for each in fields(cls)})
+
+
+def loose_key(name: str) -> str:
+    """Also equal for 01234 and 1234, since Excel drops the zero wherever a code is typed as a number."""
+    key = name_key(name)
+    return key.lstrip("0") or "0" if key.isdigit() else key

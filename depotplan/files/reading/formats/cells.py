@@ -1,0 +1,197 @@
+"""The cells of a workbook, whatever its format, held as arrays."""
+
+import re
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+
+from depotplan.model.arrays import Flags, Floats, Ints
+from depotplan.model.messages import Cell, InputError, column_letters
+
+MOST_CELLS = 100_000_000
+"""On one sheet, blanks between its cells included: a grid of that many lanes, or a list of a third as many."""
+
+_ROOMY = 2_000_000
+_KEPT_GAP = 8
+_BATCH = 100_000
+_RANGE = re.compile(r"(?:(.+)!)?\$?([A-Z]{1,5})\$?([1-9]\d{0,8})(?::\$?([A-Z]{1,5})\$?([1-9]\d{0,8}))?", re.I | re.A)
+
+
+class Content(IntEnum):
+    BLANK = 0
+    NUMBER = 1
+    TEXT = 2
+    ERROR = 3
+    UNCOMPUTED = 4
+
+
+def column_number(letters: str) -> int:
+    """The column, counted from 0, that Excel calls by these letters."""
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+@dataclass(frozen=True)
+class Area:
+    """A rectangle of cells. Rows and columns count from 0, and both ends belong to it."""
+
+    sheet: str
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def parse(cls, text: str, sheet: str = "") -> "Area | None":
+        """From Excel's form, such as 'My sheet'!$B$2:$F$4."""
+        match = _RANGE.fullmatch(text.strip())
+        if not match:
+            return None
+        name = match[1] or sheet
+        if len(name) > 2 and name[0] == name[-1] == "'":
+            name = name[1:-1].replace("''", "'")
+        top, bottom = sorted((int(match[3]) - 1, int(match[5] or match[3]) - 1))
+        left, right = sorted((column_number(match[2]), column_number(match[4] or match[2])))
+        return cls(name, top, left, bottom, right)
+
+    @property
+    def first(self) -> Cell:
+        return Cell(self.sheet, self.top, self.left)
+
+    def overlaps(self, other: "Area") -> bool:
+        rows = self.top <= other.bottom and other.top <= self.bottom
+        return self.sheet == other.sheet and rows and self.left <= other.right and other.left <= self.right
+
+    def __str__(self) -> str:
+        if (self.top, self.left) == (self.bottom, self.right):
+            return str(self.first)
+        return f"{self.first}:{column_letters(self.right)}{self.bottom + 1}"
+
+
+@dataclass(frozen=True, eq=False)
+class CellSheet:
+    """`values` holds a number itself, and for a text or an error value its position in `texts`.
+
+    Long runs of empty rows or columns may be left out, so `rows` and `columns` give each line's place in the file.
+    """
+
+    name: str
+    contents: Ints
+    values: Floats
+    formulas: Flags
+    texts: list[str]
+    rows: Ints
+    columns: Ints
+    hidden: bool = False
+
+    def text(self, row: int, column: int) -> str:
+        content, value = self.contents[row, column], self.values[row, column]
+        if content == Content.NUMBER:
+            return number_text(value)
+        return self.texts[int(value)] if content in (Content.TEXT, Content.ERROR) else ""
+
+    def cell(self, row: int, column: int) -> Cell:
+        return Cell(self.name, int(self.rows[row]), int(self.columns[column]))
+
+    def window(self, area: Area) -> tuple[slice, slice]:
+        """The part of the arrays that an area covers."""
+        top, bottom = np.searchsorted(self.rows, [area.top, area.bottom + 1]).tolist()
+        left, right = np.searchsorted(self.columns, [area.left, area.right + 1]).tolist()
+        return slice(top, bottom), slice(left, right)
+
+
+@dataclass(frozen=True, eq=False)
+class Workbook:
+    """`adjustable` are the cells that Excel Solver was set to change, and `maximised` the sheets it maximised on.
+
+    `point_is_decimal` is true where the format itself shows that 1.234 is not a thousand.
+    """
+
+    sheets: list[CellSheet]
+    adjustable: list[Area] = field(default_factory=list)
+    maximised: set[str] = field(default_factory=set)
+    point_is_decimal: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+def number_text(value: float) -> str:
+    """As a name or in a message: 101, not 101.0."""
+    return f"{value:.0f}" if value == round(value) and abs(value) < 1e18 else f"{value:.15g}"
+
+
+class SheetBuilder:
+    """Gathers cells in any order, in batches of arrays."""
+
+    def __init__(self, name: str, *, hidden: bool = False) -> None:
+        self.name, self._hidden = name, hidden
+        self._codes: dict[str, int] = {}
+        self._batches: list[tuple[Ints, Ints, Ints, Floats, Flags]] = []
+        self._single: list[tuple[int, int, int, float, bool]] = []
+        self._count = 0
+
+    @property
+    def text_count(self) -> int:
+        return len(self._codes)
+
+    def code(self, text: str) -> int:
+        """The text's position in the sheet's texts, or -1 for mere spaces."""
+        text = text.strip()
+        return self._codes.setdefault(text, len(self._codes)) if text else -1
+
+    def add(self, row: int, column: int, content: Content, value: float | str, formula: bool = False) -> None:
+        self._single.append((row, column, content, self.code(value) if isinstance(value, str) else value, formula))
+        if len(self._single) >= _BATCH:
+            self._flush()
+
+    def add_many(self, rows: Ints, columns: Ints, contents: Ints, values: Floats, formulas: Flags) -> None:
+        contents = contents.astype(np.int8)
+        if (absurd := (contents == Content.NUMBER) & ~np.isfinite(values)).any():
+            contents[absurd], values[absurd] = Content.ERROR, self.code("#NUM!")
+        if (unnamed := (contents == Content.ERROR) & (values < 0)).any():
+            values[unnamed] = self.code("#ERROR")
+        kept = (contents != Content.BLANK) & ~((contents == Content.TEXT) & (values < 0))
+        self._count += int(kept.sum())
+        if self._count > MOST_CELLS or (len(rows) and not 0 <= rows.min() <= max(rows.max(), columns.max()) < 2**31):
+            raise too_large(self.name)
+        if kept.any():
+            places = rows[kept].astype(np.int32), columns[kept].astype(np.int32)
+            self._batches.append((*places, contents[kept], values[kept], formulas[kept]))
+
+    def finish(self) -> CellSheet:
+        self._flush()
+        rows, columns = self._lines(0), self._lines(1)
+        if len(rows) * len(columns) > min(MOST_CELLS, 10 * _ROOMY + 200 * self._count):
+            raise too_large(self.name)
+        shape = len(rows), len(columns)
+        contents, values, formulas = np.zeros(shape, np.int8), np.zeros(shape), np.zeros(shape, bool)
+        while self._batches:
+            at_rows, at_columns, *batch = self._batches.pop(0)
+            at = np.searchsorted(rows, at_rows), np.searchsorted(columns, at_columns)
+            contents[at], values[at], formulas[at] = batch
+        return CellSheet(self.name, contents, values, formulas, list(self._codes), rows, columns, self._hidden)
+
+    def _flush(self) -> None:
+        if self._single:
+            rows, columns, contents, values, formulas = np.array(self._single, np.float64).T
+            self._single = []
+            self.add_many(rows.astype(np.int64), columns.astype(np.int64), contents, values, formulas > 0)
+
+    def _lines(self, side: int) -> Ints:
+        """All rows or columns up to the last in use, except where a far-off cell would make the sheet vast."""
+        ends = [max((int(batch[each].max()) + 1 for batch in self._batches), default=0) for each in (0, 1)]
+        if ends[0] * ends[1] <= _ROOMY + 4 * self._count:
+            return np.arange(ends[side], dtype=np.int32)
+        used = np.unique(np.concatenate([np.unique(batch[side]) for batch in self._batches]))
+        before_gaps = used[:-1][np.diff(used) > 1]
+        gaps = (before_gaps[:, None] + np.arange(1, _KEPT_GAP + 1)).ravel()
+        return np.union1d(used, gaps[gaps < used[-1]]).astype(np.int32)
+
+
+def too_large(name: str) -> InputError:
+    return InputError(
+        f'"{name}" is too large to read: a sheet may span {MOST_CELLS:,} cells, and fewer if nearly all are empty. '
+        "Copy the depots, towns and costs into a new workbook."
+    )

@@ -1,0 +1,84 @@
+"""Gathers what reading has to tell: messages, questions, and the ranges that were used."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from depotplan.files.reading.choices import ADD_UP, Choices, Option, Question
+from depotplan.files.reading.formats.cells import Area
+from depotplan.model.arrays import Ints
+from depotplan.model.messages import Cell, Level, Message
+from depotplan.model.names import name_key
+from depotplan.model.wording import listed
+
+MOST_OF_A_KIND = 50
+
+
+@dataclass
+class Report:
+    choices: Choices
+    found: list[tuple[str, Area]] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    answers_used: set[str] = field(default_factory=set)
+    _messages: dict[Message, None] = field(default_factory=dict)
+
+    @property
+    def messages(self) -> tuple[Message, ...]:
+        """Errors first, then warnings, then notes."""
+        return tuple(sorted(self._messages, key=lambda message: list(Level).index(message.level)))
+
+    @property
+    def failed(self) -> bool:
+        return any(message.level is Level.ERROR for message in self._messages)
+
+    def say(self, level: Level, text: str, cell: Cell | None = None) -> None:
+        self._messages[Message(level, text, cell)] = None
+
+    def error(self, text: str, cell: Cell | None = None) -> None:
+        self.say(Level.ERROR, text, cell)
+
+    def warn(self, text: str, cell: Cell | None = None) -> None:
+        self.say(Level.WARNING, text, cell)
+
+    def note(self, text: str, cell: Cell | None = None) -> None:
+        self.say(Level.NOTE, text, cell)
+
+    def first_of(self, faults: Ints, what: str, level: Level = Level.ERROR) -> list[Any]:
+        """As many faults of one kind as are worth a message each. The rest are counted."""
+        if len(faults) > MOST_OF_A_KIND:
+            self.say(level, f"{len(faults):,} {what}. The first {MOST_OF_A_KIND} are listed.")
+        return faults[:MOST_OF_A_KIND].tolist()
+
+    def read(self, role: str, area: Area, detail: str = "") -> None:
+        """Records what was read from where."""
+        self.found.append((role, area))
+        self.note(f"{role[:1].upper()}{role[1:]}: {area}{', ' if detail else ''}{detail}.", area.first)
+
+    def ask(self, question: Question, cell: Cell | None = None) -> None:
+        """Puts a question. Until it has an answer it is also an error, which names the flag that settles it."""
+        if question in self.questions:
+            return
+        self.questions.append(question)
+        if question.answer is None:
+            ways = [
+                f'--{question.key} "{option.value}"' + (f" ({option.label})" if option.label != option.value else "")
+                for option in question.options
+            ]
+            self.error(f"{question.text} Choose in the Import view, or give {listed(ways, 14, 'or')}.", cell)
+
+    def choose(self, text: str, options: Sequence[Option], *, may_add: bool = False) -> list[int]:
+        """The options that the planner has picked. Until there is an answer, the first stands in for it."""
+        answers = {name_key(answer) for answer in self.choices.use}
+        keys = [{name_key(option.value), name_key(str(option.area or option.value))} for option in options]
+        picked = [at for at, names in enumerate(keys) if names & answers]
+        self.answers_used |= answers & set().union(*keys)
+        if may_add and not picked and ADD_UP in answers:
+            picked = list(range(len(options)))
+            self.answers_used.add(ADD_UP)
+        if len(picked) > 1 and not may_add:
+            picked = []
+        question = Question("use", text, (*options, *([Option("add them up", ADD_UP)] if may_add else [])))
+        if picked:
+            question = replace(question, answer=options[picked[0]].value if len(picked) == 1 else ADD_UP)
+        self.ask(question, options[0].area.first if options[0].area else None)
+        return picked or [0]

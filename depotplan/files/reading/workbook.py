@@ -1,0 +1,71 @@
+"""Reads a network from cells: classes them, finds the tables, and builds from those that belong together."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from depotplan.files.reading.building.context import Context
+from depotplan.files.reading.building.scope import build_model
+from depotplan.files.reading.choices import Choices, Question, UnsettledError
+from depotplan.files.reading.finding import find_tables
+from depotplan.files.reading.finding.marked import find_marked
+from depotplan.files.reading.finding.page import Page, figures_in
+from depotplan.files.reading.formats.cells import Area, Workbook
+from depotplan.files.reading.report import Report
+from depotplan.model.messages import InputError, Message
+from depotplan.model.names import name_key
+from depotplan.model.network import Network, Source
+from depotplan.model.progress import Progress
+
+
+@dataclass(frozen=True)
+class Reading:
+    """All that came of reading a workbook. `found` are the ranges that were used, each with its role."""
+
+    network: Network | None
+    messages: tuple[Message, ...]
+    questions: tuple[Question, ...] = ()
+    found: tuple[tuple[str, Area], ...] = ()
+
+    def network_or_error(self) -> Network:
+        if self.network is not None:
+            return self.network
+        if unanswered := [question for question in self.questions if question.answer is None]:
+            raise UnsettledError(self.messages, unanswered)
+        raise InputError(self.messages)
+
+
+def read_workbook(book: Workbook, path: Path | None, choices: Choices, progress: Progress) -> Reading:
+    report = Report(choices)
+    network = None
+    if any(sheet.contents.size for sheet in book.sheets):
+        network = _read(book, report, progress)
+    else:
+        name = Source(path).name
+        report.error(f"{name} is empty. Fill in the depots, towns and costs, or start from the template.")
+    for note in book.notes:
+        report.note(note)
+    if network is not None:
+        for answer in choices.use:
+            if name_key(answer) not in report.answers_used:
+                report.warn(f'The choice "{answer}" answers no question about this file, and was not used.')
+        network = replace(network, messages=report.messages, source=Source(path, choices.as_data()))
+    return Reading(network, report.messages, tuple(report.questions), tuple(dict.fromkeys(report.found)))
+
+
+def _read(book: Workbook, report: Report, progress: Progress) -> Network | None:
+    figures = [figures_in(sheet, progress) for sheet in book.sheets]
+    clues = {figure.clue for found in figures for figure in found.values()} - {""}
+    decimal = report.choices.decimal or (clues.pop() if len(clues) == 1 else "")
+    if not decimal and book.point_is_decimal:
+        texts = (
+            sheet.texts[code]
+            for sheet, found in zip(book.sheets, figures, strict=True)
+            for code in found
+            if found[code].is_ambiguous
+        )
+        decimal = "" if any("," in text for text in texts) else "."
+    pages = [Page.of(sheet, found, decimal, progress) for sheet, found in zip(book.sheets, figures, strict=True)]
+    marked = find_marked(pages, report)
+    if report.failed:
+        return None
+    return build_model(find_tables(pages, progress), marked, Context(book, report, decimal, progress))
