@@ -32,7 +32,7 @@ CREDIT = ("Credit", "Town names, coordinates and populations are from GeoNames (
 def ireland() -> tuple[Network, About]:
     places = irish_towns(200)
     demand = 5 * np.rint(places.population**0.55 * 0.9)
-    shares = {"Cork": 0.28, "Dublin": 0.39, "Galway": 0.23, "Sligo": 0.17}
+    shares = {"Cork": 0.35, "Dublin": 0.37, "Galway": 0.19, "Sligo": 0.16}
     network = lay_lanes(
         Network(
             Facilities.of(list(shares), capacity=np.round(demand.sum() * np.array(list(shares.values())), -3)),
@@ -113,7 +113,7 @@ def hubs() -> tuple[Network, About]:
         ),
         trunks.with_values(toulouse_lyon, minimum=500).joined(rail),
         hubs,
-        Settings(0.09, currency="€", distance_unit="km", quantity_unit="pallets"),
+        Settings(0.09, currency="€", distance_unit="km", quantity_unit="t"),
         (Chart("distance", hubs.names, places.names, km[hub_at]),),
         scenarios=(
             Scenario("Open Nîmes", (Edit("open", "Nîmes hub"),)),
@@ -122,12 +122,12 @@ def hubs() -> tuple[Network, About]:
         ),
     )
     about = [
-        ("The business", "Three plants send pallets to 30 French cities. Every pallet passes through a hub, which "
+        ("The business", "Three plants send flour to 30 French cities. Every tonne passes through a hub, which "
          "charges for handling it and has a fixed cost for the year."),
         ("Lanes", "The Lanes sheet joins the plants to the hubs, and the Distances grid joins the hubs to the cities. "
-         "A rail service takes up to 1,200 pallets from Dijon to Paris at €15 each, beside the road. A haulier's "
-         "contract calls for at least 500 pallets from Toulouse to Lyon."),
-        ("Minimums", "The Toulouse plant must make 3,000 pallets, and the Bordeaux hub must handle 4,000."),
+         "A rail service takes up to 1,200 t from Dijon to Paris at €15 a tonne, beside the road. A haulier's "
+         "contract calls for at least 500 t from Toulouse to Lyon."),
+        ("Minimums", "The Toulouse plant must make 3,000 t, and the Bordeaux hub must handle 4,000 t."),
         ("Find sites", "Three hubs are open and three are candidates. Which are worth their fixed cost?"),
         ("Illustrative", "The cities are real. The business and all its figures, the distances too, are illustrative."),
         CREDIT,

@@ -85,10 +85,12 @@ def shipments_table(plan: Plan) -> Table:
     lanes, settings, names = network.lanes, network.settings, network.place_names
     used = used[np.lexsort((lanes.destination[used], lanes.origin[used]))]
     estimated, unit_cost = lanes.estimated[used], network.unit_cost[used]
+    passed_on = (lanes.destination[used] < network.first_town).any() or (lanes.origin[used] >= network.first_town).any()
+    twice = "Goods that are passed on count on each lane that they take." if passed_on else ""
     columns = [
         text_column("From", names, lanes.origin[used]),
         text_column("To", names, lanes.destination[used]),
-        figures_column(settings, "Quantity", Kind.QUANTITY, plan.flow[used], summed=True),
+        figures_column(settings, "Quantity", Kind.QUANTITY, plan.flow[used], summed=True, note=twice),
         figures_column(settings, "Distance", Kind.DISTANCE, lanes.distance[used], estimated=estimated),
         figures_column(settings, "Unit cost", Kind.UNIT_COST, tidy_all(unit_cost)),
         figures_column(

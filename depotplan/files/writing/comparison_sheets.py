@@ -19,6 +19,8 @@ from depotplan.model.plan import Plan
 from depotplan.model.plan_tables import COST_PARTS, TOTAL_COST, Figure
 from depotplan.model.wording import listed
 
+_MOST_ROWS_ON_A_PAGE = 45
+
 
 def write_comparison(book: Workbook, comparison: Comparison) -> None:
     baseline, footer = comparison.plans[0], footer_for(comparison.plans[0].network)
@@ -33,25 +35,29 @@ def _write_side_by_side(book: Workbook, comparison: Comparison, footer: str) -> 
     plans, figures = comparison.plans, comparison.figures()
     labels = [f"{row[0].title} ({row[0].unit})" if row[0].unit else row[0].title for row in figures]
     money = np.array([each.value for row in figures for each in row if each.kind is Kind.MONEY])
-    width = max(18, look.figure_width(Kind.MONEY, money), 60 // len(plans))
-    layout = Layout([max(24, look.text_width(labels)), *[width] * len(plans)], 1, 1, footer=footer, header="Comparison")
+    width = max(20, look.figure_width(Kind.MONEY, money), 60 // len(plans))
+    widths = [max(24, look.text_width(labels)), *[width] * len(plans)]
+    layout = Layout(widths, 1, 1, one_page=len(figures) <= _MOST_ROWS_ON_A_PAGE, header="Comparison", footer=footer)
     with book.sheet("Comparison", layout) as sheet:
         look.heading_row(sheet, ["Scenario", *(plan.scenario.name for plan in plans)], [True] + [False] * len(plans))
-        _words(sheet, "Edits", [(_edits(plan, 3), replace(look.QUIET, size=9, align="right")) for plan in plans])
+        _cautions(sheet, comparison)
+        small = replace(look.QUIET, size=9, align="right")
+        _words(sheet, "Edits", [(_edits(plan, 3), small) for plan in plans])
         looks = [replace(look.PROSE if plan.complete else look.ALERT, align="right") for plan in plans]
         _words(sheet, "Status", list(zip(comparison.verdicts(), looks, strict=True)))
-        rows = {row[0].title: sheet.next_row + 1 + at for at, row in reversed(list(enumerate(figures)))}
+        rows = {row[0].title: sheet.next_row + 1 + at for at, row in enumerate(figures)}
         for label, row in zip(labels, figures, strict=True):
             _figure_row(sheet, label, row, plans, rows)
-        sheet.row()
-        for message in comparison.estimate_warning:
-            look.paragraph(sheet, message.text, look.CAUTION)
-        for plan in plans:
-            if not plan.complete:
-                reason = plan.diagnosis.text if plan.diagnosis else ""
-                caution = "Its cost covers only what is delivered, so it is not ranked." if plan.costs else ""
-                text = " ".join(filter(None, (f"{plan.scenario.name}. {incomplete_text(plan)}", caution, reason)))
-                look.paragraph(sheet, text, replace(look.ALERT, bold=False))
+
+
+def _cautions(sheet: Worksheet, comparison: Comparison) -> None:
+    for message in comparison.estimate_warning:
+        look.paragraph(sheet, message.text, replace(look.CAUTION, indent=1))
+    for plan in comparison.plans:
+        if not plan.complete:
+            caution = " Its cost covers only what is delivered, so it is not ranked." if plan.costs else ""
+            text = f"{plan.scenario.name}. {incomplete_text(plan)}{caution}"
+            look.paragraph(sheet, text, replace(look.ALERT, bold=False, indent=1))
 
 
 def _edits(plan: Plan, most: int) -> str:

@@ -26,9 +26,6 @@ ALERT = replace(PROSE, bold=True, colour="8A1C12", fill="FDE7E4")
 CAUTION = replace(PROSE, colour="6B4E00", fill="FFF4D6")
 LINK = replace(PROSE, underline=True, colour="0B5CAD")
 
-FILTER_INDENT = 2
-"""Keeps a heading on the right clear of its filter's button."""
-
 _LINE_HEIGHT = 15
 _DECIMALS = {Kind.MONEY: (2, 2), Kind.UNIT_COST: (2, 4), Kind.QUANTITY: (0, 3), Kind.DISTANCE: (0, 1)}
 
@@ -43,12 +40,17 @@ def decimals_for(kind: Kind, values: Floats) -> int:
         return 0
     values = values[values < 1e12]
     exact = (at for at in range(least, most) if np.allclose(values, np.round(values, at), rtol=1e-12, atol=0))
-    return next(exact, most)
+    return next(exact, least if kind is Kind.UNIT_COST and largest >= 10 else most)
 
 
 def figure_style(kind: Kind, values: Floats, *, signed: bool = False) -> Style:
-    decimals = decimals_for(kind, values)
-    pattern = "0.0%" if kind is Kind.SHARE else "#,##0" + ("." + "0" * decimals if decimals else "")
+    if kind is Kind.SHARE:
+        # A share that is nearly all, or nearly nothing, must not show as 100% or 0%.
+        gaps = np.abs(np.concatenate([values, values - 1]))
+        nearest = gaps[gaps > 1e-8].min(initial=1)
+        pattern = "0." + "0" * max(1, math.ceil(-math.log10(200 * nearest))) + "%"
+    else:
+        pattern = ("#,##0." + "0" * decimals_for(kind, values)).rstrip(".")
     return replace(FIGURE, number_format=f"+{pattern};-{pattern};{pattern}" if signed else pattern)
 
 
@@ -67,7 +69,8 @@ def total_style(style: Style) -> Style:
 
 
 def text_width(texts: Iterable[str], most: int = 48) -> int:
-    return min(most, max(map(_width, texts), default=0) + 3)
+    longest = sorted(texts, key=len)[-100:]
+    return min(most, max(map(_width, longest), default=0) + 3)
 
 
 def figure_width(kind: Kind, values: Floats, *, summed: bool = False) -> int:
@@ -101,9 +104,11 @@ def section(sheet: Worksheet, title: str) -> None:
 
 
 def heading_row(sheet: Worksheet, headings: Sequence[str], is_text: Sequence[bool], *, filters: bool = False) -> None:
-    right = replace(HEADING, align="right", indent=FILTER_INDENT * filters)
-    entries = [(text, HEADING if left else right) for text, left in zip(headings, is_text, strict=True)]
-    sheet.row(entries, height_for(headings, [width - (4 if filters else 2) for width in sheet.layout.widths]) + 4)
+    """With `filters` the row is a line taller, so that their buttons lie under the headings and hide nothing."""
+    left = replace(HEADING, vertical="top") if filters else HEADING
+    right = replace(left, align="right", indent=0)
+    entries = [(heading, left if text else right) for heading, text in zip(headings, is_text, strict=True)]
+    sheet.row(entries, height_for(headings, [width - 2 for width in sheet.layout.widths]) + (13 if filters else 4))
 
 
 def _width(text: str) -> int:

@@ -23,7 +23,7 @@ Contents = list[tuple[str, str, str]]
 """For each entry: its label, the sheet that it leads to (if any), and what is there."""
 
 _VERDICTS = {
-    PlanStatus.OPTIMAL: "no plan for these depots costs less.",
+    PlanStatus.OPTIMAL: "no other plan from these sites costs less.",
     PlanStatus.STOPPED: "the search ended before it could prove that no plan costs less.",
 }
 _SUMS = {

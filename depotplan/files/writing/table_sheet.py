@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,7 +18,8 @@ Line = tuple[str, Style]
 ROWS_PER_SHEET = MOST_ROWS - 16
 """Leaves room for the lines above a table, its headings and its totals."""
 _ESTIMATE_NOTE = 'Figures marked "est." rest on distances that are estimated from coordinates.'
-_LEAST_WIDTH_UNDER_TEXT = 84
+_LEAST_WIDTH_UNDER_TEXT = 76
+_MOST_RULED_CELLS = 50_000
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,8 @@ def _write_rows(sheet: Worksheet, table: Table, styles: Sequence[Style], rows: s
     look.heading_row(sheet, [each.heading for each in columns], [each.kind.is_text for each in columns], filters=True)
     if not len(table):
         return
-    sheet.rows([_series(column, style, rows) for column, style in zip(columns, styles, strict=True)])
+    series = [_series(column, style, rows) for column, style in zip(columns, styles, strict=True)]
+    sheet.rows(series, with_blanks=len(table) * len(columns) <= _MOST_RULED_CELLS)
     last = sheet.next_row - 1
     sheet.filtered = (top, 0, last, len(columns) - 1)
     if not any(column.summed for column in columns):
@@ -97,9 +99,7 @@ def _has_estimates(column: TableColumn) -> bool:
 
 
 def _style(column: TableColumn) -> Style:
-    if column.kind.is_text:
-        return look.ruled(look.NAME)
-    return look.ruled(replace(look.figure_style(column.kind, column.values), indent=look.FILTER_INDENT))
+    return look.ruled(look.NAME if column.kind.is_text else look.figure_style(column.kind, column.values))
 
 
 def _series(column: TableColumn, style: Style, rows: slice) -> Series:
@@ -110,10 +110,11 @@ def _series(column: TableColumn, style: Style, rows: slice) -> Series:
 
 
 def _width(column: TableColumn) -> float:
-    """A heading may take two lines, beside the filter's button."""
-    half = max(len(column.heading) // 2 + 1, *map(len, column.heading.split() or [""]))
-    heading = min(half, 28) + 5
+    """A long heading may take two lines."""
+    length = len(column.heading)
+    line = length if length <= 12 else max(length // 2 + 1, *map(len, column.heading.split(" ")))
+    heading = min(line, 28) + 4
     if column.kind.is_text:
         return max(heading, look.text_width(column.labels[at] for at in np.unique(column.values).tolist()) + 1)
     figures = 10 if column.kind is Kind.SHARE else look.figure_width(column.kind, column.values, summed=column.summed)
-    return max(heading, figures + 1 + 4 * _has_estimates(column))
+    return max(heading, figures + 4 * _has_estimates(column))

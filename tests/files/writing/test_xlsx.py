@@ -61,6 +61,8 @@ def test_sheet_names(wanted, name):
     [
         (Kind.QUANTITY, [1, 20_000], "#,##0"),
         (Kind.QUANTITY, [0.1 + 0.2, 5], "#,##0.0"),
+        (Kind.SHARE, [1, 0, 0.5, np.nan], "0.0%"),
+        (Kind.SHARE, [0.99996], "0.000%"),
         (Kind.MONEY, [1 / 3, 500], "#,##0.00"),
         (Kind.UNIT_COST, [0.000012, np.nan], "#,##0.000000"),
     ],

@@ -19,7 +19,7 @@ from depotplan.model.progress import Progress
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 _BATCH_CELLS, _BATCH_ROWS = 100_000, 64
-_PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 105, 190
+_PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 120, 190
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,7 @@ class Layout:
     frozen_rows: int = 0
     frozen_columns: int = 0
     gridlines: bool = True
+    one_page: bool = False
     header: str = ""
     footer: str = ""
     column_styles: Mapping[int, Style] = field(default_factory=dict)
@@ -91,7 +92,8 @@ class Worksheet:
             self._merged.append(span(self.next_row, merge_from, self.next_row, len(self.layout.widths) - 1))
         self.next_row += 1
 
-    def rows(self, columns: Sequence[Series]) -> None:
+    def rows(self, columns: Sequence[Series], *, with_blanks: bool = False) -> None:
+        """`with_blanks` gives the empty cells their style too, which a large, sparse grid cannot afford."""
         count = len(columns[0].values)
         self._reserve(count, len(columns))
         step = max(_BATCH_ROWS, _BATCH_CELLS // len(columns))
@@ -102,6 +104,9 @@ class Worksheet:
             pieces[:, 0], pieces[:, -1] = '<row r="' + numbers + '">', "</row>"
             for at, series in enumerate(columns):
                 self._progress.check()
+                if with_blanks:
+                    style = self._styles.number(series.style)
+                    pieces[:, at + 1] = f'<c r="{column_letters(at)}' + numbers + f'" s="{style}"/>'
                 self._fill(pieces[:, at + 1], column_letters(at), numbers, series, rows)
             self._write("".join(pieces.ravel().tolist()))
         self.next_row += count
@@ -125,7 +130,7 @@ class Worksheet:
     def finish(self) -> None:
         width = sum(self.layout.widths)
         # A very wide sheet runs on over further pages rather than shrink until it cannot be read.
-        fit = f'fitToWidth="{math.ceil(width / _LANDSCAPE_WIDTH)}" fitToHeight="0"'
+        fit = f'fitToWidth="{math.ceil(width / _LANDSCAPE_WIDTH)}" fitToHeight="{self.layout.one_page:d}"'
         header = f"&amp;L&amp;14&amp;B{_margin_text(self.layout.header)}"
         footer = f"&amp;L&amp;9 {_margin_text(self.layout.footer)}&amp;R&amp;9 &amp;A, page &amp;P"
         self._write(
@@ -186,9 +191,10 @@ class Worksheet:
 
         values = series.values[rows]
         if series.labels is not None:
-            texts = [series.labels[position] for position in values.tolist()]
-            strings = [self._string(text) for text in texts if text]
-            put(np.array([bool(text) for text in texts]), series.style, strings, ' t="s"')
+            distinct, which = np.unique(values, return_inverse=True)
+            texts = map(series.labels.__getitem__, distinct.tolist())
+            strings = np.array([self._string(text) if text else -1 for text in texts])[which]
+            put(strings >= 0, series.style, strings[strings >= 0].tolist(), ' t="s"')
             return
         finite, infinite = np.isfinite(values), np.isinf(values)
         put(finite, series.style, _shortest(values[finite]))
@@ -207,9 +213,12 @@ def _margin_text(text: str) -> str:
 
 
 def _shortest(values: NDArray[Any]) -> list[Any]:
-    """Whole numbers are quicker to write as integers."""
-    whole = (np.abs(values) < 1e15).all() and (values == np.rint(values)).all()
-    return (values.astype(np.int64) if whole else values).tolist()
+    """Turning numbers into text is most of the work, so each distinct one is done only once."""
+    distinct, which = np.unique(values, return_inverse=True)
+    whole = (np.abs(distinct) < 1e15).all() and (distinct == np.rint(distinct)).all()
+    return np.array(list(map(repr, (distinct.astype(np.int64) if whole else distinct).tolist())), object)[
+        which
+    ].tolist()
 
 
 def _group(tag: str, items: Sequence[str]) -> str:
