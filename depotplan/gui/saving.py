@@ -1,0 +1,84 @@
+"""Asks where to write a file, and writes it in the background."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from depotplan.files.samples import SAMPLES
+from depotplan.gui.jobs import Jobs
+from depotplan.gui.plain import ask, show_error
+from depotplan.model.network import Network
+from depotplan.model.progress import Progress
+
+Write = Callable[[Path, Progress], object]
+
+_KINDS = {
+    ".xlsx": "Excel workbook",
+    ".csv": "CSV file",
+    ".pdf": "PDF report",
+    ".png": "PNG picture",
+    ".svg": "SVG drawing",
+    ".min": "DIMACS file",
+    ".depotplan": "depotplan project",
+}
+_LONGEST_NAME = 100
+
+
+def documents_folder() -> Path:
+    folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+    return folder if folder.is_dir() else Path.home()
+
+
+def suggested_path(network: Network, ending: str = "") -> Path:
+    """A name without a suffix, such as "ireland plan", beside the workbook unless that is one of our samples."""
+    source = network.source.path
+    name = re.sub(r'[\\/:*?"<>|\x00-\x1f]', " ", f"{source.stem if source else 'Pasted table'} {ending}")
+    beside = source and source.parent.is_dir() and all(source != sample.path for sample in SAMPLES.values())
+    return (source.parent if source and beside else documents_folder()) / " ".join(name.split())[:_LONGEST_NAME]
+
+
+def ask_path(
+    parent: QWidget, title: str, suggestion: Path, suffixes: Sequence[str], then: Callable[[Path], object]
+) -> None:
+    """Calls `then` with a path that ends in one of the suffixes, unless the user cancels."""
+    filters = {f"{_KINDS.get(suffix, suffix)} (*{suffix})": suffix for suffix in suffixes}
+    first = suggestion if suggestion.suffix.lower() in suffixes else Path(f"{suggestion}{suffixes[0]}")
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(first), ";;".join(filters))
+    if not name:
+        return
+    if Path(name).suffix.lower() in suffixes:
+        then(Path(name))
+        return
+    # The file dialog asked about replacing the name as typed, not this one.
+    path = Path(name + filters.get(chosen, suffixes[0]))
+    if path.exists():
+        ask(parent, f"{path.name} already exists.", "Do you want to replace it?", {"Replace": lambda: then(path)})
+    else:
+        then(path)
+
+
+def write_file(
+    parent: QWidget, jobs: Jobs, path: Path, write: Write, on_written: Callable[[Path], object] | None = None
+) -> None:
+    """Runs `write` off the GUI thread, and shows its error."""
+
+    def done(_: object) -> None:
+        jobs.wrote.emit(path)
+        if on_written:
+            on_written(path)
+
+    jobs.start(
+        path,
+        lambda progress: write(path, progress),
+        done,
+        title=f"Writing {path.name}",
+        on_error=lambda error: show_error(parent, f"{path.name} was not written.", error),
+        owner=parent,
+    )
+
+
+def save_as(parent: QWidget, jobs: Jobs, title: str, suggestion: Path, suffixes: Sequence[str], write: Write) -> None:
+    ask_path(parent, title, suggestion, suffixes, lambda path: write_file(parent, jobs, path, write))

@@ -1,0 +1,1 @@
+"""A `Table` on the screen, quick at a million rows."""
