@@ -54,9 +54,12 @@ def export(result: Plan | Comparison, path: str | os.PathLike[str]) -> None:
 def write_result(result: Plan | Comparison, path: Path, extra_tables: Sequence[Table] = ()) -> None:
     """As `export`, with more tables to go beside a plan. Not public."""
     from depotplan.files.writing.export import export_comparison, export_plan
+    from depotplan.planning.explain import explanation_tables
 
     if path.suffix.lower() not in EXPORT_SUFFIXES:
         raise OutputError(f"Cannot write {path.name}: end the name with .xlsx, .csv or .pdf.")
+    if isinstance(result, Plan):
+        extra_tables = (*extra_tables, *explanation_tables(result))
     plan, comparison = (result.plans[0], result) if isinstance(result, Comparison) else (result, None)
     if path.suffix.lower() == ".pdf":
         from depotplan.gui.report.pdf import write_report

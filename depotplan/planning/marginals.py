@@ -30,7 +30,6 @@ def marginal_values(residual: Residual, progress: Progress) -> Floats:
     for hub in tight[len(depots) :]:
         progress.check()
         arc = arcs[hub]
-        route = residual.route(model.head[arc], hub, within=-solution.reduced_cost[arc])
-        back[hub] = route.cost if route else np.inf
+        back[hub] = residual.least_cost(model.head[arc], hub, avoiding=arc, within=-solution.reduced_cost[arc])
     saving = np.maximum(0, -tidy_all(back + network.facilities.handling_cost, back)) + 0.0
     return np.where(network.facilities.in_use & np.isfinite(saving), saving, np.nan)

@@ -5,24 +5,17 @@ of a shortest path is the true figure.
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from depotplan.engine import NO_LIMIT, min_cost_flow
 from depotplan.engine.paths import PathFinder, Paths
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.plan import tidy_all
 from depotplan.planning.solution import Solution
 
-
-@dataclass(frozen=True, eq=False)
-class Route:
-    """Arcs of the model in order, each to be raised (+1) or lowered (−1), and what that costs for one unit."""
-
-    arcs: Ints
-    directions: Ints
-    cost: float
+_TIE = 1e-12
 
 
 class Residual:
@@ -57,19 +50,44 @@ class Residual:
     def costs_to(self, node: int) -> Floats:
         return self._costs_along(self._backward.search(node), self._end)
 
-    def route(self, start: int, end: int, *, avoiding: int = -1, within: float = math.inf) -> Route | None:
-        """The cheapest one that leaves the arc `avoiding` alone and has a reduced cost of at most `within`."""
-        steps = np.flatnonzero(self._arc == avoiding) if avoiding >= 0 else ()
-        paths = self._forward.search(start, end, within, without=steps)
+    def least_cost(self, start: int, end: int, *, avoiding: int, within: float = math.inf) -> float:
+        """Of one unit from `start` to `end` without the arc `avoiding`, at a reduced cost of at most `within`."""
+        paths = self._search(start, end, avoiding, within)
         if math.isinf(paths.length[end]):
-            return None
-        path, node = [], end
+            return math.inf
+        steps, node = [], end
         while node != start:
-            path.append(int(paths.last_arc[node]))
-            node = self._start[path[-1]]
-        taken = np.array(path[::-1], np.int64)
-        arcs, directions = self._arc[taken], np.where(taken < self._rising, 1, -1)
-        return Route(arcs, directions, float(_net_cost(self._terms(taken).sum(axis=1, keepdims=True))[0]))
+            steps.append(paths.last_arc[node])
+            node = self._start[steps[-1]]
+        return float(_net_cost(self._terms(np.array(steps, np.int64)).sum(axis=1, keepdims=True))[0])
+
+    def room_at_least_cost(self, start: int, end: int, *, avoiding: int) -> float:
+        """How many units can go at `least_cost` each: a maximum flow over the steps that lie on shortest paths."""
+        if start == end:
+            return math.inf
+        longest = self._search(start, end, avoiding, math.inf).length[end]
+        length = self._search(start, -1, avoiding, longest * (1 + _TIE) + self._rounding).length
+        steps = np.flatnonzero(
+            np.isfinite(length)[self._start] & np.isfinite(length)[self._end] & (self._arc != avoiding)
+        )
+        detour = length[self._start[steps]] + self._length[steps] - length[self._end[steps]]
+        steps = steps[detour <= _TIE * longest + self._rounding]
+        quantities, arcs = self.solution.quantities, self._arc[steps]
+        flow, upper = self.solution.result.flow[arcs], quantities.upper[arcs]
+        above = flow if quantities.lower is None else flow - quantities.lower[arcs]
+        room = np.where(steps < self._rising, np.where(upper == NO_LIMIT, NO_LIMIT, upper - flow), above)
+        tail, head = np.append(self._start[steps], end), np.append(self._end[steps], start)
+        most = self._circulate(tail, head, np.append(np.zeros(len(steps), np.int64), -1), np.append(room, NO_LIMIT))
+        amount = np.array([math.inf if most is None else -most / quantities.scale])
+        return float(tidy_all(amount, 1000 * amount if quantities.dust else None)[0])
+
+    def has_free_cycle(self) -> bool:
+        """Whether flow can be moved round some cycle at no cost."""
+        steps = np.flatnonzero(self._length <= self._rounding)
+        # Arcs that can move both ways are in the tree, so any true cycle has a step that can go only one way.
+        one_way = ~(self.can_rise & self.can_fall)[self._arc[steps]]
+        room = np.where(one_way, 1, NO_LIMIT)
+        return self._circulate(self._start[steps], self._end[steps], -one_way.astype(np.int64), room) != 0
 
     def nodes_that_reach(self, targets: Ints) -> Ints:
         """The nodes from which more could be sent to one of the targets over real arcs."""
@@ -77,6 +95,22 @@ class Residual:
         tails, heads = np.append(self._end[real], np.full(len(targets), beyond)), np.append(self._start[real], targets)
         paths = PathFinder(beyond + 1, tails, heads, np.zeros(len(tails))).search(beyond)
         return np.flatnonzero(np.isfinite(paths.length[:-1]))
+
+    @cached_property
+    def _rounding(self) -> float:
+        """How far apart two reduced costs can lie that are equal on paper."""
+        solution, last = self.solution, self.solution.rounds[-1]
+        if solution.rounds[0].costs.exact:
+            return 0.25 / last.costs.scale
+        real = solution.used_arcs[solution.used_arcs < solution.model.real_arcs]
+        typical = np.median(np.abs(solution.model.cost[real])) if len(real) else 0.0
+        return float(_TIE * typical + solution.model.longest_path * last.unit / last.costs.scale)
+
+    def _search(self, start: int, end: int, avoiding: int, within: float) -> Paths:
+        return self._forward.search(start, end, within, without=np.flatnonzero(self._arc == avoiding))
+
+    def _circulate(self, tail: Ints, head: Ints, cost: Ints, room: Ints) -> int | None:
+        return min_cost_flow(tail, head, cost, np.zeros(self.solution.model.source + 1, np.int64), upper=room).cost
 
     def _costs_along(self, paths: Paths, previous_node: Ints) -> Floats:
         """Adds up the real costs on each path, which is more exact than undoing the reduced costs."""

@@ -26,7 +26,8 @@ def test_a_cut_off_region():
     )
     plan = solve(network)
     assert plan.diagnosis.text == (
-        "Corrib and Derg need 20 t, but only Alder reaches them and it has 10 t. Add 10 t at Alder or a lane from Birch."
+        "Corrib and Derg need 20 t, but only Alder reaches them and it has 10 t. "
+        "Add 10 t at Alder or a lane from Birch."
     )
     assert (plan.diagnosis.towns, plan.total_cost) == (("Corrib", "Derg"), 70)
 

@@ -1,0 +1,254 @@
+"""Answers "why?" about a town, a depot or hub, or a lane, in a sentence or two."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from depotplan.model.arrays import Floats, Ints
+from depotplan.model.columns import Kind
+from depotplan.model.measures import cost_to_serve
+from depotplan.model.network import AS_DESTINATION, AS_ORIGIN
+from depotplan.model.plan import Plan
+from depotplan.model.plan_tables import figures_column
+from depotplan.model.progress import Progress
+from depotplan.model.scenario import Edit, Scenario
+from depotplan.model.table import Table, text_column
+from depotplan.model.wording import counted, listed, percent
+from depotplan.planning.diagnosis import arc_name
+from depotplan.planning.sensitivity import Limit, Sensitivity
+
+EQUAL_PLANS = "Other plans cost exactly the same, so some of these shipments could be swapped at no cost."
+ONLY_PLAN = "No other plan costs as little as this one."
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`trial` is the plan's scenario with the limit in question eased."""
+
+    title: str
+    text: str
+    trial: Scenario | None = None
+
+
+class Explainer:
+    """For a plan that has a total."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.network, self.settings = plan, plan.network, plan.network.settings
+        self.sensitivity = Sensitivity(plan)
+
+    def overview(self) -> str:
+        return EQUAL_PLANS if self.sensitivity.has_equal_plans else ONLY_PLAN
+
+    def limits(self, most: int = 10, progress: Progress | None = None) -> list[Explanation]:
+        return [
+            Explanation(self._limit_title(limit), self._limit_worth(limit), self._trial(limit))
+            for limit in self.sensitivity.dearest_limits(most, progress)
+        ]
+
+    def limits_table(self, most: int = 25, progress: Progress | None = None) -> Table:
+        limits, settings = self.sensitivity.dearest_limits(most, progress), self.settings
+        limits = [limit for limit in limits if math.isfinite(limit.value)]
+        level, value, holds_for = (
+            np.array([(each.level, each.value, each.holds_for) for each in limits]).reshape(-1, 3).T
+        )
+        columns = (
+            text_column("Where", [arc_name(self.sensitivity.model, limit.arc) for limit in limits]),
+            text_column("Limit", [self._limit_kind(limit) for limit in limits]),
+            figures_column(settings, "Level", Kind.QUANTITY, level),
+            figures_column(settings, "Saving", Kind.UNIT_COST, value, note="From easing this limit alone by one unit."),
+            figures_column(settings, "Holds for", Kind.QUANTITY, holds_for, note="After that, the saving is smaller."),
+        )
+        return Table("Costly limits", columns)
+
+    def place(self, place: int) -> Explanation:
+        return self._facility(place) if place < self.network.first_town else self._town(place)
+
+    def lane(self, lane: int) -> Explanation:
+        title, flow, money = self.network.lane_name(lane), self.plan.flow[lane], self.settings.money
+        price, limit = self.network.unit_cost[lane], self.sensitivity.limit(lane)
+        if barred := self._why_barred(lane):
+            return Explanation(title, f"It is not used: {barred}.")
+        fall = self.sensitivity.cost_of_one_more(lane)
+        if flow == 0:
+            return Explanation(title, f"It is not used. {self._to_be_used(price, fall)}")
+        rise = self.sensitivity.cost_of_one_less(lane)
+        if math.isinf(fall):
+            span = "at any cost" if math.isinf(rise) else f"at any cost up to {money(price + rise)}"
+        else:
+            span = f"from {money(price - fall)} " + ("upwards" if math.isinf(rise) else f"to {money(price + rise)}")
+            span = f"at any cost {span}"
+        sentences = [
+            f"It carries {self.settings.quantity(flow)} at {self.settings.unit_cost(price)}.",
+            f"The plan stays the cheapest with this lane {span}.",
+            "Another plan, with a different amount on it, costs the same." if 0 in (fall, rise) else "",
+            f"It is at its {self._limit_kind(limit).lower()}. {self._limit_worth(limit)}" if limit else "",
+        ]
+        return Explanation(title, _joined(sentences), self._trial(limit) if limit else None)
+
+    def lanes_of(self, place: int) -> Ints:
+        """A town's lanes in, or a facility's lanes out: those in use first, then the cheapest."""
+        lanes = self.network.lanes
+        rows = np.flatnonzero((lanes.origin if place < self.network.first_town else lanes.destination) == place)
+        return rows[np.lexsort((self.network.unit_cost[rows], -self.plan.flow[rows]))]
+
+    def _to_be_used(self, price: float, fall: float) -> str:
+        if math.isinf(fall):
+            return "No price would bring it into the plan: other limits leave nothing that it could carry."
+        if fall == 0:
+            return "Another plan that does use it costs exactly the same."
+        free = " That is below zero, so even free transport would not do it." if price - fall < 0 <= price else ""
+        return (
+            f"It costs {self.settings.unit_cost(price)}, and would be used if it were more than "
+            f"{self.settings.money(fall)} cheaper, at under {self.settings.money(price - fall)}.{free}"
+        )
+
+    def _why_barred(self, lane: int) -> str:
+        network, lanes, distance = self.network, self.network.lanes, self.settings.distance
+        for end in (lanes.origin[lane], lanes.destination[lane]):
+            if end < network.first_town and not network.facilities.in_use[end]:
+                return f"{network.place_names[end]} is not open"
+        if network.too_far[lane]:
+            return (
+                f"{distance(lanes.distance[lane])} is beyond the maximum of {distance(self.settings.maximum_distance)}"
+            )
+        return "the lane is closed" if lanes.capacity[lane] == 0 else ""
+
+    def _facility(self, place: int) -> Explanation:
+        facilities, quantity = self.network.facilities, self.settings.quantity
+        name, shipped, capacity = facilities.names[place], self.plan.shipped[place], facilities.capacity[place]
+        if not facilities.in_use[place]:
+            trial = self._with_edit(f"Open {name}", Edit("open", name))
+            return Explanation(name, f"Its status is {facilities.status[place]}, so the plan does not use it.", trial)
+        used = self.plan.used_lanes[self.network.lanes.origin[self.plan.used_lanes] == place]
+        share = f" of its {quantity(capacity)} ({percent(shipped / capacity)})" if 0 < capacity < math.inf else ""
+        places = counted(len(np.unique(self.network.lanes.destination[used])), "place")
+        sends = f"It sends {quantity(shipped)}{share}" + (f" to {places}." if len(used) else ".")
+        arc = int(self.sensitivity.model.facility_arc[place])
+        limit = self.sensitivity.limit(arc) if arc >= 0 else None
+        if limit:
+            held = "It sends that much only because of its minimum. " if limit.is_minimum else ""
+            return Explanation(name, f"{sends} {held}{self._limit_worth(limit)}", self._trial(limit))
+        if math.isinf(capacity):
+            return Explanation(name, f"{sends} It has no limit.")
+        reason = (
+            f"It has {quantity(self.plan.unused[place])} to spare, so more"
+            if self.plan.unused[place]
+            else "It is full, but more"
+        )
+        return Explanation(name, f"{sends} {reason} capacity here would save nothing.")
+
+    def _town(self, place: int) -> Explanation:
+        network, settings, town = self.network, self.settings, place - self.network.first_town
+        lanes, delivered, marginal = self.lanes_of(place), self.plan.delivered[town], self.plan.marginal_cost[town]
+        used, cost = lanes[self.plan.flow[lanes] > 0], self._cost_to_serve[town]
+        sources = listed([f"{settings.quantity(self.plan.flow[lane])} from {self._origin(lane)}" for lane in used])
+        if is_served := delivered and len(used):
+            gets = f"It gets {sources}, which costs {settings.money(cost)} ({settings.unit_cost(cost / delivered)})."
+        else:
+            gets = "It gets nothing." if network.towns.demand[town] else "It has no demand."
+        sentences = [
+            gets,
+            self._why_short(town),
+            f"One more {settings.quantity_unit or 'unit'} "
+            + ("cannot be had." if math.isnan(marginal) else f"would add {settings.money(marginal)} to the total."),
+            self._why_not_nearest(lanes) if is_served else "",
+        ]
+        return Explanation(network.place_names[place], _joined(sentences))
+
+    @cached_property
+    def _cost_to_serve(self) -> Floats:
+        return cost_to_serve(self.plan)
+
+    def _why_short(self, town: int) -> str:
+        short, price = self.plan.short[town], self.network.towns.shortage_cost[town]
+        if not short:
+            return ""
+        if math.isnan(price):
+            return f"It is {self.settings.quantity(short)} short, as no more can be delivered."
+        return f"It is left {self.settings.quantity(short)} short, at a cost of {self.settings.unit_cost(price)}."
+
+    def _why_not_nearest(self, lanes: Ints) -> str:
+        network, flow = self.network, self.plan.flow
+        lanes = lanes[network.lanes.origin[lanes] < network.first_town]
+        by_distance = not np.isnan(network.lanes.distance[lanes]).any()
+        measure = (network.lanes.distance if by_distance else network.unit_cost)[lanes]
+        if not len(lanes):
+            return ""
+        # Lanes in use come first, so one of them wins a tie.
+        nearest, others = int(lanes[np.argmin(measure)]), lanes[flow[lanes] > 0]
+        if (network.lanes.origin[others] == network.lanes.origin[nearest]).all():
+            return ""
+        figure = self.settings.distance(measure.min()) if by_distance else self.settings.unit_cost(measure.min())
+        estimated = ", estimated" if by_distance and network.lanes.estimated[nearest] else ""
+        intro = f"{self._origin(nearest)} is {'nearest' if by_distance else 'cheapest to ship from'}"
+        return f"{intro} ({figure}{estimated}), but {self._why_barred(nearest) or self._why_no_more(nearest)}."
+
+    def _why_no_more(self, lane: int) -> str:
+        origin, extra = self.network.lanes.origin[lane], self.sensitivity.cost_of_one_more(lane)
+        if not self.sensitivity.residual.can_rise[lane]:
+            return "that lane is full"
+        if math.isinf(extra):
+            return "other limits leave it nothing more to send here"
+        if extra == 0:
+            return "sending more from there would cost exactly the same"
+        is_full = self.plan.unused[origin] == 0
+        cause = "it is full, and its goods save more elsewhere" if is_full else "other costs and limits outweigh that"
+        unit = self.settings.quantity_unit or "unit"
+        return f"{cause}: each {unit} switched to it would add {self.settings.money(extra)} to the total"
+
+    def _origin(self, lane: int) -> str:
+        return self.network.place_names[self.network.lanes.origin[lane]]
+
+    def _limit_kind(self, limit: Limit) -> str:
+        is_depot = self.sensitivity.model.tail[limit.arc] == self.sensitivity.model.source
+        return "Minimum" if limit.is_minimum else "Supply" if is_depot else "Capacity"
+
+    def _limit_title(self, limit: Limit) -> str:
+        where = arc_name(self.sensitivity.model, limit.arc)
+        return f"{where}: {self._limit_kind(limit).lower()} of {self.settings.quantity(limit.level)}"
+
+    def _limit_worth(self, limit: Limit) -> str:
+        settings = self.settings
+        easing = "A lower minimum" if limit.is_minimum else f"More {self._limit_kind(limit).lower()}"
+        if math.isinf(limit.value):
+            return f"{easing} would let more be delivered."
+        if math.isinf(limit.holds_for):
+            return f"{easing} would save {settings.unit_cost(limit.value)}, without end."
+        return (
+            f"{easing} would save {settings.unit_cost(limit.value)} for the first "
+            f"{settings.quantity(limit.holds_for)}, or {settings.money(limit.value * limit.holds_for)} in all."
+        )
+
+    def _trial(self, limit: Limit) -> Scenario:
+        network, lanes, arc = self.network, self.network.lanes, limit.arc
+        where = arc_name(self.sensitivity.model, arc)
+        name = f"{where}: {self._limit_kind(limit).lower()} {self.settings.quantity(limit.eased)}"
+        if arc >= len(lanes):
+            return self._with_edit(
+                name, Edit("set minimum" if limit.is_minimum else "set supply", where, value=limit.eased)
+            )
+        twins = np.flatnonzero((lanes.origin == lanes.origin[arc]) & (lanes.destination == lanes.destination[arc]))
+        edit = Edit(
+            "set lane minimum" if limit.is_minimum else "set lane capacity",
+            network.exact_name(int(lanes.origin[arc]), AS_ORIGIN),
+            network.exact_name(int(lanes.destination[arc]), AS_DESTINATION),
+            limit.eased,
+            int(np.searchsorted(twins, arc)) + 1 if len(twins) > 1 else None,
+        )
+        return self._with_edit(name, edit)
+
+    def _with_edit(self, name: str, edit: Edit) -> Scenario:
+        return Scenario(name, (*self.plan.scenario.edits, edit))
+
+
+def explanation_tables(plan: Plan, progress: Progress | None = None) -> tuple[Table, ...]:
+    """What an exported plan adds to its own tables."""
+    table = Explainer(plan).limits_table(progress=progress) if plan.costs else None
+    return (table,) if table else ()
+
+
+def _joined(sentences: list[str]) -> str:
+    return " ".join(filter(None, sentences))
