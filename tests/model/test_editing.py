@@ -1,0 +1,163 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from depotplan.model.actions import ACTIONS, describe
+from depotplan.model.columns import DEPOTS, HUBS, LANES, SETTINGS, TOWNS
+from depotplan.model.comparison import Comparison
+from depotplan.model.distances import great_circle
+from depotplan.model.editing import apply_edits, apply_scenario
+from depotplan.model.lanes import lay_lanes
+from depotplan.model.messages import InputError
+from depotplan.model.names import Names
+from depotplan.model.network import Chart, Facilities, Lanes, Network, Roads, Towns
+from depotplan.model.scenario import Edit, Scenario
+from depotplan.model.settings import Settings
+from depotplan.planning.solve import solve
+
+TOWN_NAMES = ["Corrib", "Derg", "Erne"]
+COORDINATES = {"latitude": [53.0, 53.1, 53.4], "longitude": [-9.0, -8.7, -8.0]}
+ROADS = Roads(Names([*TOWN_NAMES, "Cross"]), np.array([0, 3, 3]), np.array([3, 1, 2]), np.array([10.0, 20.0, 40.0]))
+GRID = Chart("distance", Names(["West", "East"]), Names(TOWN_NAMES), np.array([[0, 30, 50], [50, 60, 0.0]]))
+
+
+def network(towns=None, **parts):
+    depots = Facilities.of(["West", "East"], capacity=[20, 20], site=["Corrib", "Erne"], fixed_cost=[5, 7])
+    return lay_lanes(Network(depots, Towns.of(TOWN_NAMES, demand=[3, 4, 5], **(towns or {})), **parts))
+
+
+def edited(baseline, *edits):
+    return apply_scenario(baseline, Scenario("Trial", tuple(Edit(*edit) for edit in edits)))
+
+
+def distances(of, name):
+    rows = np.flatnonzero(of.lanes.origin == of.facilities.names.find(name))
+    return {of.place_names[of.lanes.destination[row]]: of.lanes.distance[row] for row in rows}
+
+
+@pytest.mark.parametrize(
+    ("edit", "total"),
+    [
+        (("close", "east"), 5 + 120 + 250),
+        (("open", "East"), 132),
+        (("move", "West", "Derg"), 12 + 90),
+        (("move", "West", "Cross"), 12 + 30 + 80),
+        (("add depot", "Mid", "Derg", 1), 102),
+        (("set supply", "West", "", 5), 192),
+        (("set minimum", "East", "", 6), 162),
+        (("set handling cost", "East", "", 2), 142),
+        (("set fixed cost", "East", "", 0), 125),
+        (("set demand", "Derg", "", 1), 42),
+        (("scale demand", "", "", 1.15), 150),
+        (("scale demand", "Derg", "", 0.5), 72),
+        (("set shortage cost", "Derg", "", 10), 52),
+        (("close lane", "West", "Derg"), 252),
+        (("set lane cost", "East", "Derg", 1), 16),
+        (("set lane cost", "West", "Derg", 1e15), 252),
+        (("set lane distance", "West", "Derg", 20), 92),
+        (("set lane minimum", "East", "Derg", 1), 162),
+        (("set lane capacity", "West", "Derg", 3), 162),
+        (("set rate", "", "", 0.5), 72),
+        (("set maximum distance", "", "", 30), 132),
+    ],
+)
+def test_each_action_changes_the_total_as_worked_out_by_hand(edit, total):
+    baseline = network(roads=ROADS)
+    assert solve(edited(baseline, edit)).total_cost == total
+    assert solve(baseline).total_cost == 132
+    assert "{" not in describe(Edit(*edit), baseline.settings)
+
+
+def test_every_editable_column_has_its_action():
+    named = {column.action for sheet in (DEPOTS, HUBS, TOWNS, LANES, SETTINGS) for column in sheet.columns}
+    assert named - {""} <= set(ACTIONS)
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"),
+    [
+        (("close", "Wesst"), 'Did you mean "West"'),
+        (("clse", "West"), 'Did you mean "close"'),
+        (("move", "West", "Nowhere"), "no town or junction"),
+        (("move", "West"), "under To"),
+        (("set supply", "West"), "needs a number"),
+        (("set demand", "Derg", "", -1), "0 or more"),
+        (("set demand", "Derg", "", math.inf), "needs a number"),
+        (("add depot", "WEST", "Derg", 1), "already"),
+        (("close lane", "West", "East"), "no such lane"),
+    ],
+)
+def test_a_faulty_edit_is_flagged_and_gives_no_total(edit, words):
+    baseline, edits = network(roads=ROADS), (Edit("close", "East"), Edit(*edit))
+    result = apply_edits(baseline, edits)
+    assert list(result.faults) == [1] and words in result.faults[1]
+    with pytest.raises(InputError, match="Trial"):
+        solve(baseline, Scenario("Trial", edits))
+
+
+def test_a_move_uses_the_sites_own_entries_before_the_roads():
+    with_derg = Chart(
+        "distance", Names(["West", "East", "Derg"]), GRID.destinations, np.vstack([GRID.values, [7, 0, np.nan]])
+    )
+    moved = edited(network(charts=(with_derg,), roads=ROADS), ("move", "West", "Derg"))
+    assert distances(moved, "West") == {"Corrib": 7, "Derg": 0}
+
+
+def test_a_site_keeps_its_entries_after_its_depot_has_left():
+    swapped = edited(network(charts=(GRID,)), ("move", "West", "Erne"), ("move", "East", "Corrib"))
+    assert distances(swapped, "East") == {"Corrib": 0, "Derg": 30, "Erne": 50}
+
+
+def test_a_move_keeps_closed_lanes_closed():
+    moved = edited(network(roads=ROADS), ("close lane", "West", "Derg"), ("move", "West", "Derg"))
+    assert solve(moved).total_cost == 12 + 90 + 240
+
+
+def test_a_move_with_no_way_to_measure_says_what_to_add():
+    with pytest.raises(InputError, match=r"no distances for Derg.*Roads"):
+        edited(network(charts=(GRID,)), ("move", "West", "Derg"))
+
+
+def test_distances_are_never_passed_off_as_costs():
+    priced = network(COORDINATES, charts=(replace(GRID, holds="cost"),))
+    with pytest.raises(InputError, match="Cost per unit distance"):
+        edited(priced, ("move", "West", "Derg"))
+
+
+def test_a_move_is_estimated_with_the_fitted_detour_and_a_comparison_says_so():
+    north, east = (np.array(values) for values in COORDINATES.values())
+    straight = great_circle(north[:, None], east[:, None], north, east)
+    baseline = network(COORDINATES, charts=(replace(GRID, values=1.4 * straight[[0, 2]]),))
+    plan = solve(baseline, Scenario("Moved", (Edit("move", "West", "Derg"),)))
+    assert list(distances(plan.network, "West").values()) == pytest.approx(1.4 * straight[1])
+    assert plan.network.lanes.estimated.tolist() == [True] * 3 + [False] * 3
+    (warning,) = Comparison((solve(baseline), plan)).estimate_warning
+    assert "× 1.4 (fitted to 4 known distances; typically 0% off)" in warning.text
+
+
+def test_estimates_are_in_the_workbooks_own_unit():
+    in_km, in_miles = (network(COORDINATES, settings=Settings(distance_unit=unit)) for unit in ("km", "Miles"))
+    assert distances(in_km, "West")["Derg"] == pytest.approx(1.3 * 22.928, rel=1e-4)
+    assert in_km.lanes.distance == pytest.approx(1.609344 * in_miles.lanes.distance)
+
+
+def test_a_moved_hub_gets_new_lanes_both_ways_whichever_moves_first():
+    baseline = network(roads=ROADS, hubs=Facilities.of(["Yard"], site=["Derg"]))
+    moves = [("move", "Yard", "Cross"), ("move", "West", "Derg")]
+    for order in (moves, moves[::-1]):
+        moved = edited(baseline, *order)
+        assert distances(moved, "Yard") == {"Corrib": 10, "Derg": 20, "Erne": 40}
+        assert (distances(moved, "West")["Yard"], distances(moved, "East")["Yard"]) == (20, 40)
+
+
+def test_a_depot_that_feeds_only_hubs_gains_no_lanes_to_towns():
+    lanes = Lanes.of([0, 1, 2, 2, 2], [2, 2, 3, 4, 5], distance=[30, 60, 30, 0, 60])
+    baseline = network(COORDINATES, hubs=Facilities.of(["Yard"], site=["Derg"]), lanes=lanes)
+    assert list(distances(edited(baseline, ("move", "West", "Derg")), "West")) == ["Yard"]
+
+
+def test_one_of_two_parallel_lanes_can_be_picked():
+    baseline = network(lanes=Lanes.of([0, 0], [2, 2], cost=[2, 5]))
+    assert edited(baseline, ("set lane cost", "West", "Corrib", 9, 2)).lanes.cost.tolist() == [2, 9]
