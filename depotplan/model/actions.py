@@ -132,6 +132,16 @@ def _set_lane_distance(network: Network, edit: Edit, _: Survey) -> Network:
     return _change_lanes(network, edit, distance=edit.value, estimated=False)
 
 
+def _serve_from(network: Network, edit: Edit, _: Survey) -> Network:
+    """Leaves no room on the town's other lanes. Their minimums stay, so that a broken one is reported."""
+    town, supplier = _place(network, edit.place, ("town",)), _place(network, edit.to, AS_ORIGIN)
+    rows = np.flatnonzero(network.lanes.destination == town)
+    others = rows[network.lanes.origin[rows] != supplier]
+    if len(others) == len(rows):
+        raise InputError(f'There is no lane from {edit.to} to {edit.place}. "set lane cost" makes one.')
+    return replace(network, lanes=network.lanes.with_values(others, capacity=0))
+
+
 def _lane_action(name: str, sentence: str, change: Change, value: Kind | None, blank: float | None = None) -> Action:
     return Action(name, "{place} → {to}: " + sentence, change, "origin", "destination", value, blank)
 
@@ -171,6 +181,7 @@ ACTIONS = {
             Kind.UNIT_COST,
             math.nan,
         ),
+        Action("serve from", "Serve {place} only from {to}", _serve_from, "town", "origin"),
         _lane_action("close lane", "closed", _close_lane, None),
         _lane_action("set lane cost", "cost {value}", _set_lane_cost, Kind.UNIT_COST),
         _lane_action("set lane distance", "distance {value}", _set_lane_distance, Kind.DISTANCE),

@@ -37,6 +37,30 @@ def add_depot(network: Network, name: str, site: str, supply: float, survey: Sur
     return _stand_at(grown, place, site, survey, lanes.origin < place)
 
 
+class Mover:
+    """The lanes that `move_facility` would lay out of one facility, for many sites and without a network for each."""
+
+    def __init__(self, network: Network, place: int, survey: Survey) -> None:
+        self._network, self._place, self._survey = network, place, survey
+        own = network.lanes.origin == place
+        self.present = network.lanes.taken(own)
+        self._targets = _targets(network, own)
+        self._limited = bool((self.present.minimum > 0).any() or np.isfinite(self.present.capacity).any())
+
+    def stays_at(self, site: str) -> bool:
+        return name_key(site) == name_key(self._network.facilities.stands_at[self._place])
+
+    def lanes_at(self, site: str) -> Lanes:
+        """After a real move to `site`. At the site where it `stays_at`, a facility keeps its `present` lanes."""
+        lanes = _lanes_at(self._network, self._place, site, self._survey, self._targets, inward=False)
+        return _relaid(self.present, self._place, lanes, inward=False) if self._limited else lanes
+
+    def is_like(self, other: "Mover") -> bool:
+        """Whether the two would have the same lanes at every site."""
+        plain = not (self._limited or other._limited or self._targets[[self._place, other._place]].any())
+        return plain and np.array_equal(self._targets, other._targets)
+
+
 def _stand_at(network: Network, place: int, site: str, survey: Survey, model_lanes: Flags) -> Network:
     known = survey.site_names.find(site)
     if known is None:
@@ -44,19 +68,24 @@ def _stand_at(network: Network, place: int, site: str, survey: Survey, model_lan
             f'There is no town or junction named "{site}".{survey.site_names.suggestion(site)} '
             "To use a new site, add it to Towns with its coordinates and no demand, or to Roads."
         )
-    site, lanes = survey.site_names[known], network.lanes
-    everywhere = np.arange(network.place_count)
-    is_town, is_depot = everywhere >= network.first_town, everywhere < len(network.depots)
-    served = lanes.destination[model_lanes] if model_lanes.any() else everywhere
-    targets = (is_town & is_town[served].any()) | (~is_town & ~is_depot & (~is_town & ~is_depot)[served].any())
-    targets[served[is_depot[served]] if model_lanes.any() else []] = True
-    lanes = _relaid(lanes, place, _lanes_at(network, place, site, survey, targets, inward=False), inward=False)
+    site, targets = survey.site_names[known], _targets(network, model_lanes)
+    lanes = _relaid(network.lanes, place, _lanes_at(network, place, site, survey, targets, inward=False), inward=False)
     senders = np.zeros(network.place_count, bool)
     senders[network.lanes.origin[network.lanes.destination == place]] = True
     if senders.any():
         lanes = _relaid(lanes, place, _lanes_at(network, place, site, survey, senders, inward=True), inward=True)
     latitude, longitude = survey.coordinates(site)
     return replace(network.with_facility(place, site=site, latitude=latitude, longitude=longitude), lanes=lanes)
+
+
+def _targets(network: Network, model_lanes: Flags) -> Flags:
+    """Every town if the model lanes reach any, every hub likewise, and the very depots that they reach."""
+    everywhere = np.arange(network.place_count)
+    is_town, is_depot = everywhere >= network.first_town, everywhere < len(network.depots)
+    served = network.lanes.destination[model_lanes] if model_lanes.any() else everywhere
+    targets = (is_town & is_town[served].any()) | (~is_town & ~is_depot & (~is_town & ~is_depot)[served].any())
+    targets[served[is_depot[served]] if model_lanes.any() else []] = True
+    return targets
 
 
 def _lanes_at(network: Network, place: int, site: str, survey: Survey, others: Flags, *, inward: bool) -> Lanes:
