@@ -12,6 +12,7 @@ from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.page import Is
 from depotplan.files.reading.finding.tables import Axis, Grid, Series, loose_key
 from depotplan.files.reading.finding.vocabulary import Role
+from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.report import Report
 from depotplan.model.columns import Column, Kind
 from depotplan.model.messages import Cell
@@ -72,7 +73,9 @@ def _settle(group: list[Series], column: Column, plans: Sequence[Grid], context:
         if not any(_agree(each, other) for other in distinct):
             distinct.append(each)
     context.explained.extend(each.block for each in group if any(_agree(each, other) for other in distinct))
-    needs_consent = bool(distinct[0].doubt and distinct[0].heading.text and not distinct[0].heading.role)
+    first = distinct[0]
+    is_evident = first.sign or (first.role is Role.BALANCE and (first.numbers < 0).any())
+    needs_consent = bool(first.doubt and first.heading.text and not first.heading.role and not is_evident)
     if len(distinct) == 1 and not needs_consent:
         return distinct
     context.explained.extend(each.block for each in distinct)
@@ -178,14 +181,10 @@ def check_names(axis: Axis, report: Report, *, may_repeat: bool = False) -> None
     names, firsts, which = axis.distinct
     block = axis.block
     if not axis.spelling:
-        for row in report.first_of(
-            np.flatnonzero(block.page.contents[axis.rows, axis.column] > 2), "names are unreadable"
-        ):
+        for row in report.first_of(np.flatnonzero(block.contents[:, 0] >= Content.ERROR), "names are unreadable"):
             fault = f"the error value {block.text(row)}" if block.text(row) else "a formula with no stored result"
             report.error(f"{block.cell(row)}: the name is {fault}. Type the name.", block.cell(row))
-        for row in report.first_of(
-            np.flatnonzero(block.page.contents[axis.rows, axis.column] == 0), "names are missing"
-        ):
+        for row in report.first_of(np.flatnonzero(block.contents[:, 0] == Content.BLANK), "names are missing"):
             report.error(f"{block.cell(row)}: this row has no name. Type one, or clear the row.", block.cell(row))
     if axis.repeats or may_repeat:
         return

@@ -16,6 +16,7 @@ from depotplan.files.reading.building.flows import (
     same_figures,
 )
 from depotplan.files.reading.choices import Option
+from depotplan.files.reading.finding.standard import is_chart_sheet
 from depotplan.files.reading.finding.tables import Axis, Grid, Series
 from depotplan.files.reading.finding.vocabulary import Role, term_of
 
@@ -35,8 +36,7 @@ class GridUse:
 
 
 def is_standard(grid: Grid) -> bool:
-    name = grid.block.page.sheet.name.strip().casefold()
-    return name.rstrip("0123456789 ") in ("costs", "distances")
+    return is_chart_sheet(grid.block.page)
 
 
 def between_places(grids: Sequence[Grid], listed: set[str]) -> list[Grid]:

@@ -25,6 +25,9 @@ def read_lane_list(link: Link, network: Network, context: Context) -> Lanes:
     report = context.report
     for axis in (link.origins, link.destinations):
         check_names(axis, report, may_repeat=True)
+    if link.origins.sources is not None:
+        area = link.origins.block.area
+        report.warn(f"Blank cells from {area.first} down were read as the name above them.", area.first)
     starts, ends = places = places_of(link, network)
     check_list_names(link, places, network, report)
     report.read("from names", link.origins.block.area, counted(len(link.origins), "lane"))

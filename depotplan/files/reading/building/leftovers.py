@@ -28,10 +28,12 @@ def warn_of_leftovers(
         if grid.size >= 4 and all(axis.shares(places) for axis in grid.axes) and is_left(grid.block):
             left.append((grid.title.text, grid.block))
             accounted.append(grid.block.area)
-    for each in [*series, *(each for listing in findings.lanes for each in listing.series)]:
+    # A bare quantity in a list of lanes is an old shipment.
+    in_lists = [each for listing in findings.lanes for each in listing.series if each.role is not Role.QUANTITY]
+    for each in [*series, *in_lists]:
         if each.axis.shares(places) and is_left(each.block) and _may_matter(each, plans):
             left.append((each.heading.text, each.block))
-        accounted += [each.block.area] if each.axis.shares(places) else []
+            accounted.append(each.block.area)
     sheets = {area.sheet for _, area in report.found}
     pages = {grid.block.page.sheet: grid.block.page for grid in findings.grids if grid.block.page.sheet.name in sheets}
     left += [(label, block) for page in pages.values() for label, block in _loose_figures(page) if is_left(block)]
@@ -50,7 +52,8 @@ def _may_matter(series: Series, plans: list[Grid]) -> bool:
     if not numbers.any() or (series.block.is_computed and not series.sign) or (series.count == 1 and len(numbers) > 2):
         return False
     is_index = len(numbers) > 2 and bool((np.diff(numbers) == 1).all())
-    return not is_index and not any(sums_to(plan, series, least=1) for plan in plans)
+    is_flag = bool(np.isin(numbers, (0, 1)).all())
+    return not is_index and not is_flag and not any(sums_to(plan, series, least=1) for plan in plans)
 
 
 def _loose_figures(page: Page) -> list[tuple[str, Block]]:

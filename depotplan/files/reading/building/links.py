@@ -81,7 +81,10 @@ def respelt(links: list[Link], lists: Sequence[Axis], context: Context) -> list[
         if len({other.keys for other in rivals}) != 1:
             return given
         pairs = [f'"{a}" as "{b}"' for a, b in zip(given, rivals[0].names, strict=True) if name_key(a) != name_key(b)]
-        if pairs and not axis.spelling:
+        if axis.nameless:
+            area = link.grid.block.area
+            context.report.warn(f"{area} has no names, and was matched with the places by their order.", area.first)
+        elif pairs:
             context.report.warn(
                 f"The names in {axis.block.area} differ from those in {rivals[0].block.area}. By their order, "
                 f"{listed(pairs)} {'was' if len(pairs) == 1 else 'were'} read. Spell them alike to be sure.",
@@ -100,7 +103,7 @@ def respelt(links: list[Link], lists: Sequence[Axis], context: Context) -> list[
 
 
 def _same_order(axis: Axis, other: Axis, exact: set[str], linked: set[str]) -> bool:
-    if len(axis) != len(other) or other.declared or not (axis.spelling or axis.page.sheet is other.page.sheet):
+    if len(axis) != len(other) or other.declared or not (axis.nameless or axis.page.sheet is other.page.sheet):
         return False
     return all(
         loose_key(own) == loose_key(theirs) or (name_key(own) not in exact and loose_key(theirs) not in linked)
@@ -108,10 +111,12 @@ def _same_order(axis: Axis, other: Axis, exact: set[str], linked: set[str]) -> b
     )
 
 
-def directed(links: list[Link], supplying: Sequence[Axis], needing: Sequence[Axis]) -> list[Link]:
+def directed(links: list[Link], supplies: Sequence[Series], demands: Sequence[Series]) -> list[Link]:
     """Grids turned to run from the supplies towards the demands."""
-    sources = {name_key(name) for axis in supplying for name in axis.distinct[0]}
-    sinks = {name_key(name) for axis in needing for name in axis.distinct[0]}
+    if not any(link.use for link in links):
+        return links
+    supplying, needing = ([each.axis for each in series] for series in (supplies, demands))
+    sources, sinks = _having(supplies, needing), _having(demands, supplying)
     steps = _steps_from(sinks, links)
 
     def downstream(axis: Axis, keys: set[str]) -> tuple[float, ...]:
@@ -137,6 +142,16 @@ def directed(links: list[Link], supplying: Sequence[Axis], needing: Sequence[Axi
         return link.reversed if side > top else link
 
     return [turned(link) for link in links]
+
+
+def _having(series: Sequence[Series], others: Sequence[Axis]) -> set[str]:
+    """In a list that has both supplies and demands, only the names with a figure count."""
+    keys: set[str] = set()
+    for each in series:
+        names, _, which = each.axis.distinct
+        given = each.block.filled[:, 0] & (each.numbers != 0) if each.axis in others else slice(None)
+        keys.update(name_key(names[at]) for at in np.unique(which[given]).tolist())
+    return keys
 
 
 def _margin_side(axis: Axis, keys: set[str], lists: Sequence[Axis]) -> int:

@@ -36,7 +36,8 @@ def place_series(listings: Sequence[Listing], has_supply: bool) -> list[Series]:
 def _belongs_to_origin(series: Series, listing: Listing, has_supply: bool) -> bool:
     if series.role not in (Role.CAPACITY, Role.FIXED) or listing.declared:
         return False
-    if series.role is Role.CAPACITY and series.heading.tier is None and has_supply:
+    is_flat = not has_supply and any(each.role is Role.DEMAND for each in listing.series)
+    if series.role is Role.CAPACITY and series.heading.tier is None and series.heading.end != "from" and not is_flat:
         return False
     _, firsts, which = listing.origins[0].distinct
     numbers = series.numbers

@@ -4,6 +4,7 @@ import numpy as np
 
 from depotplan.files.reading.building.grids import is_standard
 from depotplan.files.reading.building.links import Link
+from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.report import MOST_OF_A_KIND, Report
 from depotplan.model.arrays import Ints
 from depotplan.model.messages import Level
@@ -29,7 +30,7 @@ def check_list_names(link: Link, places: tuple[Ints, Ints], network: Network, re
         firsts = axis.distinct[1]
         for at in report.first_of(np.flatnonzero(found < 0), f"names in {axis.block.area} are unknown"):
             cell = axis.block.cell(firsts[at])
-            if axis.page.contents[axis.rows[firsts[at]], axis.column] in (1, 2):
+            if axis.page.contents[axis.block.rows[firsts[at]], axis.column] in (Content.NUMBER, Content.TEXT):
                 remedy = (
                     _suggestion(names[at], network.place_names)
                     or f" Correct it, or list it with {lacking} or as a hub."
@@ -62,6 +63,8 @@ def check_grid_names(
     sides = (link.origins, link.origin_names), (link.destinations, link.destination_names)
     for (axis, names), found, missing in zip(sides, places, unreached, strict=True):
         unknown = [at for at in np.flatnonzero(found < 0).tolist() if sites.find(names[at]) is None]
+        filled = link.grid.block.filled.any(axis=int(axis is link.grid.side))
+        unknown = [at for at in unknown if filled[at]]
         spare, few = [], Names(missing[:_MOST_SUGGESTED])
         for count, at in enumerate(unknown):
             if count < MOST_OF_A_KIND and (meant := few.closest(names[at])):

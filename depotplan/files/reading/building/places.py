@@ -13,6 +13,7 @@ from depotplan.files.reading.building.kinds import Kinds
 from depotplan.files.reading.building.roles import SUPPLIES
 from depotplan.files.reading.finding.tables import Axis, Grid, Series
 from depotplan.files.reading.finding.vocabulary import Role, column_for
+from depotplan.files.reading.formats.cells import Content
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column, Kind, Sheet, Status
 from depotplan.model.messages import Cell, Level
 from depotplan.model.names import Names, name_key
@@ -68,6 +69,8 @@ class PlaceReader:
                 entries = read_entries(
                     choose_series(candidates, column, self.plans, self.context), column, self.context
                 )
+            if sheet is HUBS and column.field == "capacity" and not any(each.axis.declared for each in own):
+                entries = _hub_capacities({key: entries[key] for key in keys if key in entries})
             values = np.array([entries[key].value if key in entries else math.nan for key in keys])
             if column.required:
                 self._warn_of_blanks(
@@ -93,7 +96,7 @@ class PlaceReader:
             report.read(column.heading.lower(), block.area)
             for row, name in enumerate(series.axis.names):
                 text, cell = " ".join(block.text(row).split()), block.cell(row)
-                if block.page.contents[block.rows[row], block.columns[0]] > 2:
+                if block.page.contents[block.rows[row], block.columns[0]] >= Content.ERROR:
                     fault = f"the error value {text}" if text else "a formula with no stored result"
                     report.error(f"{cell}: the {column.heading.lower()} is {fault}. Type it in.", cell)
                 elif text:
@@ -128,3 +131,8 @@ def _column_of(series: Series, sheet: Sheet) -> Column | None:
     if column and not series.axis.declared and (column.kind.is_text != series.is_text):
         return None
     return column
+
+
+def _hub_capacities(entries: dict[str, Entry]) -> dict[str, Entry]:
+    """In a list of all places, a hub's 0 says that it has no supply of its own, not that nothing may pass."""
+    return entries if any(entry.value > 0 for entry in entries.values()) else {}

@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from depotplan.files.reading.building.context import Context, preferred
 from depotplan.files.reading.building.flows import sums_to
 from depotplan.files.reading.finding.tables import Axis, Grid, Series
@@ -66,7 +64,7 @@ def by_elimination(series: list[Series], ends: Sequence[Axis], grids: Sequence[G
         and any(each.axis.shares(axis.keys) and 2 * each.count > len(axis) for axis in ends)
         and not each.compared
         and not (each.block.is_computed and not each.sign)
-        and np.nansum(each.numbers) > 0
+        and (each.numbers > 0).any()
         and (each.sign or not any(sums_to(grid, each) for grid in grids))
     ]
     candidates = preferred(

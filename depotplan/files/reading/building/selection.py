@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 
 from depotplan.files.reading.building.context import Context, best, groups
+from depotplan.files.reading.building.flows import sums_to
 from depotplan.files.reading.building.grids import between_places, choose_grids, split_plans, unlisted_grids
 from depotplan.files.reading.building.links import Link, directed, respelt
 from depotplan.files.reading.building.listings import choose_listings, place_series
+from depotplan.files.reading.building.reshaping import adopt_nameless, peel_margins, split_stages, with_tier_names
 from depotplan.files.reading.building.roles import SUPPLIES, by_elimination, capacity_as_demand, keys_with, with_roles
 from depotplan.files.reading.building.splits import unsplit
 from depotplan.files.reading.choices import Option
@@ -27,6 +29,7 @@ class Selection:
 
 
 def select(findings: Findings, context: Context) -> Selection:
+    findings = with_tier_names(findings)
     findings = unsplit(replace(findings, series=with_roles(findings.series, findings.grids, context)), context)
     from_lanes = place_series(findings.lanes, has_supply=bool(keys_with(findings.series, *SUPPLIES, Role.BALANCE)))
     series = findings.series + from_lanes
@@ -34,23 +37,51 @@ def select(findings: Findings, context: Context) -> Selection:
     grids, plans = split_plans(between_places(findings.grids, listed), series, context)
     lane_lists = choose_listings(findings.lanes, from_lanes, grids, listed, context)
     if not grids and not lane_lists and not findings.roads:
-        others = [grid for grid in findings.grids if not any(grid.block.area.overlaps(p.block.area) for p in plans)]
-        grids, more_plans = split_plans(unlisted_grids(others, listed, findings.lists), series, context)
-        plans += more_plans
+        grids = _last_resort(findings, listed, series, plans, context)
     context.progress.check()
     areas = [grid.block.area for grid in grids + plans]
     series = [each for each in series if each.marked or not any(each.block.area.overlaps(area) for area in areas)]
+    grids, margins = peel_margins(grids, series + findings.bare_series)
+    grids = split_stages(grids, series)
     links = [Link.of(*use.grids[0].axes, use) for use in choose_grids(grids, plans, series, context)] + lane_lists
+    series = adopt_nameless(findings.bare_series, series + margins, links, context)
     named = [each.axis for each in series if each.role in _PLACE_ROLES or each.sign]
     links = respelt(links, list(dict.fromkeys(findings.lists + named)), context)
     if not findings.lists:
         links = _one_model(links, context)
-    series = _about(series, links)
+    series = _without_balances(_about(series, links), links, plans, context)
     if not keys_with(series, Role.DEMAND, Role.BALANCE):
         series = capacity_as_demand(series, [(link.origins, link.destinations) for link in links if link.use])
-    supplying = [each.axis for each in series if each.role in (*SUPPLIES, Role.FIXED)]
-    links = directed(links, supplying, [each.axis for each in series if each.role is Role.DEMAND])
+    supplies = [each for each in series if each.role in (*SUPPLIES, Role.FIXED)]
+    links = directed(links, supplies, [each for each in series if each.role is Role.DEMAND])
     return Selection(findings.lists, _completed(series, links, grids), links, plans)
+
+
+def _last_resort(
+    findings: Findings, listed: set[str], series: list[Series], plans: list[Grid], context: Context
+) -> list[Grid]:
+    """Grids whose names are not the listed ones, or that have none. Old shipments among them join `plans`."""
+    for candidates in (findings.grids, findings.bare_grids):
+        others = [grid for grid in candidates if not any(grid.block.area.overlaps(plan.block.area) for plan in plans)]
+        grids, more_plans = split_plans(unlisted_grids(others, listed, findings.lists), series, context)
+        plans += more_plans
+        if grids:
+            return grids
+    return []
+
+
+def _without_balances(series: list[Series], links: list[Link], plans: list[Grid], context: Context) -> list[Series]:
+    """Between two stages, a "supply" that is a formula for what the old plan brings in is no input."""
+    sides = [axis.keys for link in links if link.use and link.use.role is Role.COST for axis in link.grid.axes]
+    results = [
+        each
+        for each in series
+        if sum(each.axis.keys == keys for keys in sides) > 1 < len(set(sides))
+        and each.block.is_computed
+        and any(sums_to(plan, each, least=0) for plan in plans)
+    ]
+    context.explained.extend(each.block for each in results)
+    return [each for each in series if each not in results]
 
 
 def _listed(findings: Findings, series: list[Series]) -> set[str]:
@@ -96,11 +127,12 @@ def _completed(series: list[Series], links: list[Link], grids: list[Grid]) -> li
     """Looks for the supplies and the demands among unheaded figures, if no heading has given them."""
     if keys_with(series, Role.BALANCE) or {each.axis.declared for each in series} >= {DEPOTS, TOWNS}:
         return series
-    if not keys_with(series, *SUPPLIES, Role.DEMAND):
-        mixed = [each for each in series if (each.numbers < 0).any() and (each.numbers > 0).any() and not each.compared]
-        if mixed and (mixed := [each for each in mixed if each.sign] or mixed):
-            return [replace(each, role=Role.BALANCE) if each in mixed else each for each in series]
     starts, ends = set().union(*(link.starts for link in links)), set().union(*(link.ends for link in links))
+    if not keys_with(series, *SUPPLIES, Role.DEMAND):
+        both = [each.axis for each in series if each.axis.keys & (starts - ends) and each.axis.keys & (ends - starts)]
+        series = by_elimination(series, both, grids, Role.BALANCE)
+        if keys_with(series, Role.BALANCE):
+            return series
     last = [link.destinations for link in links if len(links) == 1 or not link.ends <= starts]
     first = [link.origins for link in links if len(links) == 1 or not link.starts <= ends]
     if not keys_with(series, Role.DEMAND):

@@ -12,6 +12,7 @@ from depotplan.files.reading.building.entries import check_names
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.tables import Block, Listing, Setting
 from depotplan.files.reading.finding.vocabulary import Role, column_for
+from depotplan.files.reading.formats.cells import Content
 from depotplan.model.actions import checked_edit
 from depotplan.model.columns import SCENARIOS, SETTINGS, Column, Kind
 from depotplan.model.messages import InputError
@@ -34,7 +35,7 @@ def read_settings(found: Sequence[Setting], context: Context, *, has_distances: 
         setting = _choose([each for each in rivals if each.declared] or rivals, column, context)
         block = setting.value
         if column.kind.is_text:
-            given[column.field] = block.text(0) if block.page.contents[block.at][0, 0] <= 2 else ""
+            given[column.field] = block.text(0) if block.contents[0, 0] < Content.ERROR else ""
             continue
         context.report.read(column.heading[0].lower() + column.heading[1:], block.area, block.text(0))
         value = float(context.values.read(block, replace(column, kind=Kind.QUANTITY))[0, 0])
@@ -80,7 +81,7 @@ def read_scenarios(listing: Listing, context: Context) -> tuple[Scenario, ...]:
     blocks = {" ".join(each.heading.words): each.block for each in reversed(listing.series)}
     values = _figures(blocks.get("value"), replace(SCENARIOS.column("value"), blank=math.inf), len(names), context)
     lanes = _figures(blocks.get("lane"), _LANE, len(names), context)
-    check_names(actions, report, may_repeat=True)
+    check_names(actions.only(actions.block.contents[:, 0] != Content.BLANK), report, may_repeat=True)
     edits: dict[str, tuple[str, list[Edit]]] = {}
     name = ""
     for row in range(len(names)):
@@ -93,6 +94,8 @@ def read_scenarios(listing: Listing, context: Context) -> tuple[Scenario, ...]:
         place, to = (blocks[heading].text(row) if heading in blocks else "" for heading in ("place", "to"))
         value = None if math.isnan(values[row]) else values[row]
         edit = Edit(actions.names[row], place, to, value, int(lanes[row]) if lanes[row] >= 1 else None)
+        if not edit.action and (place or to or value is not None):
+            report.error(f"{cell}: this row has no action. Type one, such as close or move.", cell)
         try:
             edits.setdefault(name_key(name), (name, []))[1].extend([checked_edit(edit)] if edit.action else [])
         except InputError as error:

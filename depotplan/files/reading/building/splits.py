@@ -18,7 +18,7 @@ def unsplit(findings: Findings, context: Context) -> Findings:
     for each in findings.series:
         if each.axis in needed and each.axis not in narrowed and _splits(each, len(each.axis.keys)):
             kept, several = _pick(each, context, may_add=True)
-            narrowed[each.axis] = replace(each.axis, rows=each.axis.rows[kept], repeats="add" if several else "")
+            narrowed[each.axis] = replace(each.axis.only(kept), repeats="add" if several else "")
     return replace(
         findings,
         lists=[narrowed.get(axis, axis) for axis in findings.lists],
@@ -60,9 +60,9 @@ def _narrowed(listing: Listing, context: Context) -> Listing:
     split = next((each for each in candidates if _splits(each, pairs)), None)
     if split is None:
         return listing
-    rows = split.axis.rows[_pick(split, context, may_add=False)[0]]
+    kept, _ = _pick(split, context, may_add=False)
     origins, destinations = (
-        tuple(replace(a, rows=rows) for a in axes) for axes in (listing.origins, listing.destinations)
+        tuple(axis.only(kept) for axis in axes) for axes in (listing.origins, listing.destinations)
     )
     series = tuple(replace(each, axis=origins[0]) for each in listing.series)
     return Listing(origins, destinations, series, listing.declared)

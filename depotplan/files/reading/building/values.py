@@ -27,7 +27,7 @@ class Values:
     def read(self, block: Block, column: Column, *, signed: bool = False) -> Floats:
         """NaN for a blank, and for a cell that has been reported."""
         numbers, kinds = block.numbers, block.kinds
-        contents = block.page.contents[block.at]
+        contents = block.contents
         is_text = contents == Content.TEXT
         self._check_decimal(block, is_text)
         faulty = (kinds != Is.BLANK) & np.isnan(numbers)

@@ -1,7 +1,9 @@
 """Finds the tables in a workbook's cells, generously: `building` decides which of them make up the network."""
 
+from depotplan.files.reading.finding.constraints import find_constraints
 from depotplan.files.reading.finding.frames import find_frames
 from depotplan.files.reading.finding.lane_lists import find_lane_lists
+from depotplan.files.reading.finding.nameless import find_nameless
 from depotplan.files.reading.finding.page import Page, are_values
 from depotplan.files.reading.finding.relabelling import relabel
 from depotplan.files.reading.finding.settings import find_settings
@@ -14,23 +16,22 @@ _SOLVER_REPORTS = ("answer report", "sensitivity report", "limits report", "feas
 
 
 def find_tables(pages: list[Page], progress: Progress) -> dict[Page, Findings]:
-    """Lists with known headings are taken first, as their rows are certain. Names and figures in any other
-    arrangement are found in what is left."""
+    """Lists with known headings are taken first, as their rows are certain. The rest is found in what is left."""
     pages = [page for page in pages if page.kinds.size and not _is_solver_report(page)]
-    standard = {page: find_standard(page) for page in pages}
-    known = {name_key(name) for found in standard.values() for axis in found.lists for name in axis.distinct[0]}
-    findings = {}
+    parts = {page: [find_standard(page)] for page in pages}
+    known = {key for found in parts.values() for axis in found[0].lists for key in axis.keys}
     for page in pages:
         progress.report(f"Finding the tables on {page.sheet.name}")
-        parts = [standard[page], Findings(lanes=find_lane_lists(page) + find_lane_lists(page.turned))]
-        parts.append(Findings(settings=find_settings(page)))
-        if are_values(page.kinds).any():
-            progress.check()
-            relabel(page, known)
-            parts.append(find_frames(page, progress))
+        lanes = find_lane_lists(page) + find_lane_lists(page.turned)
+        parts[page].append(Findings(lanes=lanes, settings=find_settings(page)))
+    with_figures = [page for page in pages if are_values(page.kinds).any()]
+    relabel(with_figures, known, progress)
+    for page in with_figures:
+        frames = find_frames(page, progress)
+        parts[page] += [frames, Findings(series=find_constraints(page, frames)), find_nameless(page, frames)]
+    for page in pages:
         page.give_back()
-        findings[page] = Findings.joined(parts)
-    return findings
+    return {page: Findings.joined(found) for page, found in parts.items()}
 
 
 def _is_solver_report(page: Page) -> bool:

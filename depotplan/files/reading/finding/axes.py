@@ -57,7 +57,9 @@ def _runs(page: Page, column: int, first_values: Ints) -> Iterator[Ints]:
     seen: set[str] = set()
     for piece in (_trimmed(page, column, piece, first_values) for piece in pieces):
         names = {page.text(row, column) for row in piece.tolist()} if len(pieces) > 1 else set()
-        if joined and not (seen.isdisjoint(names) and _continues(page, column, joined[-1][-1], piece[0])):
+        if joined and seen.isdisjoint(names) and _lacks_name(page, column, joined[-1], piece[0]):
+            joined.append(piece[:1] - 1)
+        elif joined and not (seen.isdisjoint(names) and _continues(page, column, joined[-1][-1], piece[0])):
             yield np.concatenate(joined)
             joined, seen = [], set()
         joined.append(piece)
@@ -75,6 +77,18 @@ def _trimmed(page: Page, column: int, rows: Ints, first_values: Ints) -> Ints:
     return rows[belongs[0] : belongs[-1] + 1]
 
 
+def _lacks_name(page: Page, column: int, rows: Ints, following: int) -> bool:
+    """Whether the one row between two names has figures as they do, and is not a subtotal."""
+    row, beside = int(rows[-1]) + 1, slice(column + 1, column + 4)
+    if following != row + 1 or page.kind(row, column) not in (Is.BLANK, Is.FAULT):
+        return False
+    shared = are_values(page.kinds[row - 1 : row + 2, beside]).all(axis=0)
+    is_sum = len(rows) > 1 and np.allclose(
+        np.nansum(page.numbers[rows, beside], axis=0)[shared], page.numbers[row, beside][shared]
+    )
+    return bool(shared.any()) and not is_sum
+
+
 def _continues(page: Page, column: int, last: int, following: int) -> bool:
     """Whether the rows on both sides of a gap have the same shape, with nothing in the gap."""
     if following - last > _WIDEST_GAP + 1:
@@ -88,7 +102,10 @@ def _continues(page: Page, column: int, last: int, following: int) -> bool:
 
 
 def _heading(page: Page, column: int, rows: Ints) -> Term:
-    """What the names are: said above them, or to their left."""
+    """What the names are: said before the first, or beside them. A grid's corner speaks of the names under it."""
     first, last = int(rows[0]), int(rows[min(len(rows), 12) - 1])
-    places = [(first - 1, column), (first - 2, column), *((row, column - 1) for row in range(first, last + 1))]
-    return next((page.term(*place) for place in places if page.kind(*place) is Is.HEAD), page.term(first - 1, column))
+    in_corner = page.is_turned and page.kind(first - 1, column + 1) is Is.NAME
+    before = [] if in_corner else [(first - 1, column), (first - 2, column)]
+    places = [*before, *((row, column - 1) for row in range(first, last + 1))]
+    fallback = Term() if in_corner else page.term(first - 1, column)
+    return next((page.term(*place) for place in places if page.kind(*place) is Is.HEAD), fallback)

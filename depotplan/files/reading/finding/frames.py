@@ -1,13 +1,13 @@
 """Finds the figures that go with lines of names: grids where two lines cross, and series beside one."""
 
-from dataclasses import replace
 
 import numpy as np
 
 from depotplan.files.reading.finding.axes import find_axes
+from depotplan.files.reading.finding.crossing import grid_between
 from depotplan.files.reading.finding.page import SIGNS, Is, Page, are_values
-from depotplan.files.reading.finding.tables import Axis, Block, Findings, Grid, Series, loose_key
-from depotplan.files.reading.finding.titles import grid_title, heading_over, list_title
+from depotplan.files.reading.finding.tables import Axis, Findings, Series
+from depotplan.files.reading.finding.titles import heading_over, list_title
 from depotplan.files.reading.finding.vocabulary import Role, Term
 from depotplan.model.arrays import Ints
 from depotplan.model.progress import Progress
@@ -19,27 +19,24 @@ _LOOK_BACK = 3
 
 def find_frames(page: Page, progress: Progress) -> Findings:
     sides, tops = find_axes(page, progress), find_axes(page.turned, progress)
-    reaches = {axis: _reach(axis, axes) for axes in (sides, tops) for axis in axes}
-    findings = Findings()
-    for side in sides:
-        progress.check()
-        crossing = [
-            top
-            for top in tops
-            if top.column < side.rows[-1]
-            and side.rows[0] < reaches[top]
-            and side.column < top.rows[-1]
-            and top.rows[0] < reaches[side]
-        ]
-        findings.grids += [grid for top in crossing if (grid := _grid(side, top, reaches[side], reaches[top]))]
+    findings, grid_ends = Findings(), {}
     for axes in (sides, tops):
+        ends = {}
         for axis in axes:
             progress.check()
-            taken = [(other.column, reaches[other]) for other in axes if _overlap(axis, other) and other is not axis]
+            grid_ends[axis], ends[axis] = _reach(axis, axes)
+        for axis in axes:
+            progress.check()
+            taken = [(other.column, ends[other]) for other in axes if other is not axis and _overlap(axis, other)]
             behind = range(max(axis.column - _LOOK_BACK, 0), axis.column)
             free = [column for column in behind if not any(start <= column < end for start, end in taken)]
-            findings.series += [series for series in _series(axis, np.array(free, int)) if series.heading.role]
-            findings.series += _series(axis, np.arange(axis.column + 1, reaches[axis]))
+            findings.series += [
+                each for each in _series(axis, np.array(free, int)) if each.role and each.count == len(axis)
+            ]
+            findings.series += _series(axis, np.arange(axis.column + 1, ends[axis]))
+    for side in sides:
+        progress.check()
+        findings.grids += filter(None, (grid_between(side, top, grid_ends[side], grid_ends[top]) for top in tops))
     return findings
 
 
@@ -49,8 +46,8 @@ def _overlap(axis: Axis, other: Axis) -> int:
     return int(end - start)
 
 
-def _reach(axis: Axis, others: list[Axis]) -> int:
-    """The column where an axis's table ends: at a wide gap, or where other names take over."""
+def _reach(axis: Axis, others: list[Axis]) -> tuple[int, int]:
+    """The columns where an axis's grids and its series end: at a wide gap, or where other names take over."""
     kinds = axis.page.kinds[axis.rows[:: 1 + len(axis) // 2000], axis.column + 1 :]
     used = np.flatnonzero(kinds.any(axis=0))
     # An empty grid of shipments is a wide gap too, but it has headings.
@@ -60,45 +57,21 @@ def _reach(axis: Axis, others: list[Axis]) -> int:
     # Names that follow at once are other names for the same places, or their regions.
     labelled = (kinds >= Is.NAME).any(axis=0) & ~are_values(kinds).any(axis=0)
     own = axis.column + int(np.argmin(np.append(labelled, False)))
-    for other in others:
-        if own < other.column < end and _takes_over(other, axis):
-            end = other.column
-    return end
+    later = [other for other in others if own < other.column < end and _takes_over(other, axis)]
+    grids_end = min((other.column for other in later), default=end)
+    return grids_end, min((other.column for other in later if not _is_attribute(other, axis)), default=end)
 
 
 def _takes_over(other: Axis, axis: Axis) -> bool:
     overlap = _overlap(axis, other)
-    if overlap < min(2, len(axis)):
-        return False
-    # A column of notes in the midst of a list has the list's very rows, and a heading of its own kind.
-    is_attribute = other.heading.role in (Role.ASIDE, Role.STATUS, Role.SPLIT) and overlap == len(other)
-    return not is_attribute
+    return overlap > 0 and are_values(axis.page.kinds[axis.rows, other.column]).sum() <= overlap
 
 
-def _grid(side: Axis, top: Axis, right_end: int, bottom_end: int) -> Grid | None:
-    page = side.page
-    rows = side.rows[(side.rows > top.column) & (side.rows < bottom_end)]
-    columns = top.rows[(top.rows > side.column) & (top.rows < right_end)]
-    filled = Block(page, rows, columns).filled
-    if not filled.any():
-        return None
-    rows, columns = _inner(side, rows, filled.any(axis=1), top), _inner(top, columns, filled.any(axis=0), side)
-    block = Block(page, rows, columns)
-    if (block.kinds >= Is.NAME).sum() > block.filled.sum():
-        return None
-    side, top = (
-        axis if len(kept) == len(axis) else replace(axis, rows=kept) for axis, kept in ((side, rows), (top, columns))
-    )
-    return Grid(side, top, block, grid_title(side, top), page.term(top.column, side.column))
-
-
-def _inner(axis: Axis, lines: Ints, filled: np.ndarray, other: Axis) -> Ints:
-    """Without empty lines at either end, except those that a triangular chart has."""
-    kept = filled.copy()
-    for end in (0, -1):
-        kept[end] |= loose_key(axis.page.text(lines[end], axis.column)) in other.keys if not kept[end] else False
-    at = np.flatnonzero(kept)
-    return lines[at[0] : at[-1] + 1]
+def _is_attribute(other: Axis, axis: Axis) -> bool:
+    """A column of texts in the midst of a list, such as each depot's owner, does not end that list."""
+    within = axis.rows[0] <= other.rows[0] and other.rows[-1] <= axis.rows[-1]
+    adjoins = axis.page.kinds[axis.rows[0] - 1, other.column - 1 : other.column + 1].all() if axis.rows[0] else False
+    return bool(within and adjoins and (len(other) == len(axis) or not other.heading.names_places))
 
 
 def _series(axis: Axis, columns: Ints) -> list[Series]:

@@ -1,28 +1,34 @@
 """Finds lists with one lane to a row, under whatever headings."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from depotplan.files.reading.finding.page import Is, Page, are_values
 from depotplan.files.reading.finding.records import heading_rows, record_rows
-from depotplan.files.reading.finding.tables import Axis, Listing, Series
+from depotplan.files.reading.finding.tables import ROUTE, Axis, Listing, Series
 from depotplan.files.reading.finding.titles import heading_over, list_title
 from depotplan.files.reading.finding.vocabulary import Role, Term, Tier
 
 PRICES = (Role.COST, Role.DISTANCE, Role.HANDLING, Role.TIME, Role.PROFIT)
+_ROUTE_WORDS = {"route", "lane", "arc", "link", "leg", "path"}
 _SAMPLE = 20
 
 
 def find_lane_lists(page: Page) -> list[Listing]:
     found = []
     for row, run in heading_rows(page, page.kinds >= Is.PHRASE):
-        if len(run) >= 3 and page.kinds[row, run].all() and (listing := _listing(page, row, run)):
+        if len(run) < 2 or not page.kinds[row, run].all():
+            continue
+        terms = {column: _term(page, row, column, run[0]) for column in run}
+        if listing := _listing(page, row, terms) or _route_listing(page, row, terms):
             page.take(np.array([row, listing.origins[0].rows[-1]]), np.array(run))
             found.append(listing)
     return found
 
 
-def _listing(page: Page, row: int, run: list[int]) -> Listing | None:
-    terms = {column: _term(page, row, column, run[0]) for column in run}
+def _listing(page: Page, row: int, terms: dict[int, Term]) -> Listing | None:
+    run = list(terms)
     places = [column for column in run if _holds_places(page, row, column, terms[column])]
     origins = [column for column in places if terms[column].end == "from"]
     destinations = [column for column in places if terms[column].end == "to"]
@@ -33,12 +39,15 @@ def _listing(page: Page, row: int, run: list[int]) -> Listing | None:
         origins, destinations = _ends_by_tier(places, terms)
     others = [column for column in run if column not in origins + destinations]
     figures = [column for column in others if column not in places and terms[column].role is not Role.ASIDE]
-    rows = record_rows(page, row, [origins[0], destinations[0]], figures)
+    rows = record_rows(page, row, [origins[0], destinations[0]], figures, needs_figures=True)
     # Without a figure under a heading word, two names over figures are as likely the top of a grid.
     if not len(rows) or not are_values(page.kinds[rows[:_SAMPLE, None], figures]).any():
         return None
     starts, ends = (
-        tuple(Axis(page, each, rows, terms[each]) for each in _with_names_beside(page, row, columns, run))
+        tuple(
+            _filled_down(Axis(page, each, rows, terms[columns[0]]))
+            for each in _with_names_beside(page, row, columns, run)
+        )
         for columns in (origins, destinations)
     )
     if not _pairs_places(starts[0], ends[0], explicit):
@@ -46,6 +55,29 @@ def _listing(page: Page, row: int, run: list[int]) -> Listing | None:
     title = list_title(starts[0])
     series = tuple(Series(starts[0], each, terms[each], terms[each].role, title) for each in others)
     return Listing(starts, ends, series)
+
+
+def _route_listing(page: Page, row: int, terms: dict[int, Term]) -> Listing | None:
+    """Lanes written in one column, as "Leeds to Bath" or "A-B"."""
+    first = next((column for column, term in terms.items() if term.has(_ROUTE_WORDS) and not term.role), None)
+    if first is None or not any(term.role in PRICES for term in terms.values()):
+        return None
+    others = [column for column in terms if column != first]
+    rows = record_rows(page, row, [first], others, needs_figures=True)
+    if not len(rows) or not all(ROUTE.search(page.text(each, first)) for each in rows[:_SAMPLE].tolist()):
+        return None
+    start, end = (Axis(page, first, rows, terms[first], part=part) for part in (0, 1))
+    if len(end.keys) == len(rows) and (len(start.keys) in (1, len(rows))) and start.keys.isdisjoint(end.keys):
+        return None  # codes such as R-001
+    return Listing((start,), (end,), tuple(Series(start, each, terms[each], terms[each].role) for each in others))
+
+
+def _filled_down(axis: Axis) -> Axis:
+    """A name may be written once for a group of rows, as in a pivot table or a merged cell."""
+    given = axis.page.kinds[axis.rows, axis.column] != Is.BLANK
+    if not given[0] or given.mean() > 0.7 or len(axis.keys) < given.sum():
+        return axis
+    return replace(axis, sources=np.maximum.accumulate(np.where(given, axis.rows, 0)))
 
 
 def _term(page: Page, row: int, column: int, first: int) -> Term:
@@ -80,6 +112,8 @@ def _with_names_beside(page: Page, row: int, columns: list[int], run: list[int])
 def _pairs_places(origins: Axis, destinations: Axis, explicit: bool) -> bool:
     """Tells lanes from a list of places with their regions, and from a grid with From and To written on it."""
     if (destinations.page.kinds[destinations.rows, destinations.column] == Is.BLANK).mean() > 0.3:
+        return False
+    if not destinations.page.kinds[destinations.rows[0], destinations.column] or not origins.block.contents[0, 0]:
         return False
     numbers = np.concatenate([axis.block.numbers[:_SAMPLE, 0] for axis in (origins, destinations)])
     if (numbers[~np.isnan(numbers)] % 1).any():

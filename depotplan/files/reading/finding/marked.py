@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from depotplan.files.reading.finding.nameless import numbered_axis
 from depotplan.files.reading.finding.page import Is, Page, are_values
 from depotplan.files.reading.finding.tables import Axis, Block, Findings, Grid, Listing, Series
 from depotplan.files.reading.finding.vocabulary import Role, Term, term_of
@@ -86,7 +87,7 @@ def _marks(pages: list[Page], report: Report) -> list[_Mark]:
 def _upright(block: Block) -> Block:
     """A row seen as a column."""
     is_row = len(block.rows) == 1 and len(block.columns) > 1
-    return Block(block.page.turned, block.columns, block.rows) if is_row else block
+    return block.turned if is_row else block
 
 
 def _axis(mark: _Mark) -> Axis:
@@ -110,8 +111,7 @@ def _names_for(block: Block, names: list[Axis]) -> Axis:
             return Axis(page, int(np.flatnonzero(fits)[-1]), block.rows)
     if alike := [axis for axis in names if len(axis) == len(block.rows)]:
         return alike[0]
-    spelling = tuple(f"{'Column' if page.is_turned else 'Row'} {number + 1}" for number in range(len(block.rows)))
-    return Axis(page, int(block.columns[0]), block.rows, spelling=spelling)
+    return numbered_axis(block)
 
 
 def _series(mark: _Mark, names: list[Axis], report: Report) -> list[Series]:
@@ -132,7 +132,7 @@ def _add_lanes(findings: Findings, mark: _Mark, names: list[Axis]) -> None:
     ends = {axis.heading.end: axis for axis in names if _beside(axis, block)}
     if len(ends) < 2 or len(block.columns) > 1:
         block = mark.block
-        side, top = _names_for(block, names), _names_for(Block(block.page.turned, block.columns, block.rows), names)
+        side, top = _names_for(block, names), _names_for(block.turned, names)
         findings.grids.append(Grid(side, top, block, term, marked=True))
         return
     series = Series(ends["from"], int(block.columns[0]), term, term.role, marked=True, apart=block)
@@ -143,8 +143,7 @@ def _add_lanes(findings: Findings, mark: _Mark, names: list[Axis]) -> None:
 
 def _warn_if_outgrown(mark: _Mark, marks: list[_Mark], report: Report) -> None:
     """A remembered range does not grow with the table."""
-    turned = Block(mark.block.page.turned, mark.block.columns, mark.block.rows)
-    for block in (mark.block, turned):
+    for block in (mark.block, mark.block.turned):
         following = Block(block.page, block.rows[-1:] + 1, block.columns)
         if len(block.rows) == 1 or following.rows[0] >= len(block.page.kinds):
             continue

@@ -6,6 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from depotplan.files.reading.finding.vocabulary import Role, Term, term_of
+from depotplan.files.reading.finding.words import PLACES
 from depotplan.files.reading.formats.cells import Area, CellSheet, Content
 from depotplan.files.reading.numbers import Figure, is_mark, parse_figure
 from depotplan.model.arrays import Flags, Floats, Ints
@@ -17,6 +18,7 @@ SIGNS = {
     **dict.fromkeys((">=", "≥", "=>", ">", "⩾", "≧"), ">="),
     **dict.fromkeys(("=", "=="), "="),
 }
+_NEVER_MARGINS = (Role.DISTANCE, Role.TIME, Role.SPLIT, Role.ASIDE)
 
 
 class Is(IntEnum):
@@ -154,4 +156,6 @@ def _kind_of(term: Term) -> Is:
     # Z is the objective in many a sheet, but as often a place.
     if term.role is Role.NONE or (len(term.text) == 1 and term.words):
         return Is.NAME
-    return Is.TERM if term.pure else Is.PHRASE
+    # Such as Miles City or Day Center.
+    may_be_name = term.role in _NEVER_MARGINS and term.has(PLACES)
+    return Is.TERM if term.pure and not may_be_name else Is.PHRASE

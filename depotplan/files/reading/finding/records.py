@@ -39,7 +39,9 @@ def _begins_table(page: Page, row: int, column: int, before: list[int]) -> bool:
     return gap > _WIDEST_GAP or (empty_gap and names_follow and (has_figures or Is.HEAD not in kinds))
 
 
-def record_rows(page: Page, header: int, keys: Sequence[int], others: Sequence[int]) -> Ints:
+def record_rows(
+    page: Page, header: int, keys: Sequence[int], others: Sequence[int], *, needs_figures: bool = False
+) -> Ints:
     """The rows under a header that are records. `keys` are the columns of names, which every record should fill.
 
     Total rows, repeated headers, rows of units and titles are left out. The list ends at another table's header.
@@ -55,6 +57,10 @@ def record_rows(page: Page, header: int, keys: Sequence[int], others: Sequence[i
     figure_columns = rest[:, are_values(rest[:20]).any(axis=0)]
     other_header = (figure_columns >= Is.TERM).any(axis=1) & (named >= Is.TERM).any(axis=1)
     other_header |= (figure_columns >= Is.NAME).any(axis=1) & after_break & ~(named == Is.NAME).all(axis=1)
+    other_header |= after_break & ~lone & ((named >= Is.TERM).any(axis=1) | needs_figures)
+    if needs_figures:
+        complete = (named[:, -1] != Is.BLANK) & has_figures
+        other_header |= after_gap & used & ~complete & ~np.append(complete[1:], False)
     other_header &= ~has_figures & ~repeated & (np.cumsum(has_figures) > 0)
     kept = used & ~repeated & (np.cumsum(other_header) == 0)
     kept &= named.any(axis=1) | has_figures

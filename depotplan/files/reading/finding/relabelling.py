@@ -3,23 +3,35 @@
 import numpy as np
 
 from depotplan.files.reading.finding.page import Is, Page, are_values, shifted
+from depotplan.files.reading.finding.standard import is_chart_sheet
+from depotplan.files.reading.finding.tables import loose_key
+from depotplan.files.reading.finding.vocabulary import Role
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.numbers import is_dash
 from depotplan.model.arrays import Flags
 from depotplan.model.names import name_key
+from depotplan.model.progress import Progress
 
 _MOST_TRIED = 400
 
 
-def relabel(page: Page, known_names: set[str]) -> None:
-    _restore_known(page, known_names)
-    for view in (page.turned, page):
-        _name_codes(view)
-    for view in (page.turned, page):
-        _name_tagged(view)
-        _name_neighbours(view)
-    for view in (page, page.turned):
-        _fault_strays(view)
+def relabel(pages: list[Page], known_names: set[str], progress: Progress) -> None:
+    for page in pages:
+        phrases = page.kinds == Is.PHRASE
+        _restore_known(page, known_names)
+        if known_names and is_chart_sheet(page):
+            _name_edges(page, known_names)
+        for rule in (_name_codes, _name_tagged, _name_phrases, _name_neighbours):
+            for view in (page.turned, page):
+                progress.check()
+                rule(view)
+        codes = np.unique(page.stored[phrases & (page.kinds == Is.NAME)]).astype(np.int64)
+        known_names = known_names | {name_key(page.sheet.texts[code]) for code in codes.tolist()}
+    for page in pages:
+        _restore_known(page, known_names)
+        for view in (page, page.turned):
+            progress.check()
+            _fault_strays(view)
 
 
 def _restore_known(page: Page, known_names: set[str]) -> None:
@@ -29,6 +41,20 @@ def _restore_known(page: Page, known_names: set[str]) -> None:
     known = [code for code in np.unique(codes).tolist() if name_key(page.sheet.texts[code]) in known_names]
     chosen = np.isin(codes, known)
     page.kinds[rows[chosen], columns[chosen]] = Is.NAME
+
+
+def _name_edges(page: Page, known_names: set[str]) -> None:
+    """On a standard grid, the first row and column that are mostly listed names are names throughout."""
+    for view in (page, page.turned):
+        for column in np.flatnonzero(view.kinds.any(axis=0))[:4].tolist():
+            rows = np.flatnonzero(view.kinds[:, column])
+            known = np.array([loose_key(view.text(row, column)) in known_names for row in rows.tolist()])
+            if 2 * known.sum() > len(rows) or (known.any() and not are_values(view.kinds[rows, column]).any()):
+                is_code = np.isin(view.kinds[rows, column], (Is.NUMBER, Is.MARK))
+                view.kinds[rows[known | is_code], column] = Is.NAME
+                break
+            if are_values(view.kinds[:, column]).any():
+                break
 
 
 def _may_be_code(page: Page) -> Flags:
@@ -63,10 +89,13 @@ def _are_codes(page: Page, row: int, end: int, column: int) -> bool:
     if above is Is.HEAD and beside_above in (Is.TERM, Is.PHRASE) and not (page.is_turned and before.any()):
         return True
     given = numbers[~np.isnan(numbers)]
-    if len(np.unique(given)) < len(given) or (before >= Is.NAME).sum() > max(1, len(numbers) - 1):
-        return False
     counts_up = len(numbers) > 1 and bool((np.diff(numbers) == 1).all())
-    if counts_up and (numbers[0] == 1 or len(numbers) > 2) and above in (Is.BLANK, Is.HEAD):
+    is_index = (
+        counts_up and numbers[0] == 1 and above in (Is.BLANK, Is.HEAD) and (len(numbers) > 2 or Is.NAME not in before)
+    )
+    if is_index or len(np.unique(given)) < len(given) or (before >= Is.NAME).sum() > max(1, len(numbers) - 1):
+        return bool(is_index)
+    if counts_up and above in (Is.BLANK, Is.HEAD) and (len(numbers) > 2 or (beside_above and not before.any())):
         return True
     # Otherwise they must be the first thing in their rows, under the corner of a table.
     nothing_before = not are_values(kinds[row:end, :column][:, -8:]).any()
@@ -86,6 +115,33 @@ def _name_tagged(page: Page) -> None:
             page.kinds[row : row + 2, column] = Is.NAME
 
 
+def _name_phrases(page: Page) -> None:
+    """ "Acme Supply" is a place if it has a supply or a demand of its own. A margin has a blank or a sum there."""
+    kinds = page.kinds
+    candidates = np.argwhere((kinds == Is.PHRASE) & shifted(kinds != Is.BLANK, right=1))[:_MOST_TRIED].tolist()
+    for row, column in candidates + candidates[::-1]:
+        if kinds[row, column] == Is.PHRASE and Is.NAME in (page.kind(row - 1, column), page.kind(row + 1, column)):
+            if _has_own_amount(page, row, column):
+                kinds[row, column] = Is.NAME
+
+
+def _has_own_amount(page: Page, row: int, column: int) -> bool:
+    figures = page.numbers[row, column + 1 :]
+    for at in (column + 1 + np.flatnonzero(are_values(page.kinds[row, column + 1 :])))[-12:].tolist():
+        labels = np.flatnonzero(page.kinds[:row, at] >= Is.NAME)
+        if not len(labels) or page.kind(labels[-1], at) is not Is.TERM:
+            continue
+        is_amount = page.term(labels[-1], at).role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)
+        above = page.numbers[labels[-1] + 1 : row, at]
+        if is_amount and np.isnan(above).sum() <= 1:
+            sums = [
+                np.nansum(above) if len(above) > 1 else -1,
+                np.nansum(figures[: at - column - 1]) if at > column + 2 else -1,
+            ]
+            return not np.isclose(sums, page.numbers[row, at]).any() and not page.term(row, column).has({"total"})
+    return False
+
+
 def _name_neighbours(page: Page) -> None:
     """A cell in a column of names, with figures beside it like them, is a name too: X, 101, Warehouse, Acme Supply."""
     kinds, codes = page.kinds, _may_be_code(page)
@@ -96,7 +152,7 @@ def _name_neighbours(page: Page) -> None:
         above, below = shifted(named, down=-1), shifted(named, down=1)
         open_before = ~shifted((kinds != Is.BLANK) & (kinds != Is.HEAD), right=-1)
         joins = codes & values & open_before & (above | below) & (has_figure | (above & below))
-        joins |= (kinds == Is.HEAD) & has_figure & (above | below)
+        joins |= (kinds == Is.HEAD) & has_figure & (above | below | shifted(kinds == Is.NAME, down=-1, right=1))
         joins |= (kinds == Is.PHRASE) & above & below
         if not joins.any():
             return

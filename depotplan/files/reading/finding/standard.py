@@ -16,6 +16,11 @@ def is_named(page: Page, sheet: Sheet) -> bool:
     return page.sheet.name.strip().casefold().removesuffix("s") == sheet.name.casefold().removesuffix("s")
 
 
+def is_chart_sheet(page: Page) -> bool:
+    """Costs or Distances, with or without a number."""
+    return page.sheet.name.casefold().strip("0123456789 ") in ("costs", "distances")
+
+
 def find_standard(page: Page) -> Findings:
     sheets = (*_PLACE_LISTS, columns.LANES, columns.ROADS, columns.SCENARIOS)
     sheet = next((sheet for sheet in sheets if is_named(page, sheet)), None)

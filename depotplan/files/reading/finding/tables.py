@@ -1,7 +1,9 @@
 """What the finders find. Every layout comes down to these: lines of names, and figures that go with them."""
 
-from dataclasses import dataclass, field, fields
+import re
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from itertools import compress
 from typing import Self
 
 import numpy as np
@@ -13,6 +15,9 @@ from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.columns import Sheet
 from depotplan.model.messages import Cell
 from depotplan.model.names import Names, name_key
+
+ROUTE = re.compile(r"\s+(?:to|[-–—])\s+|\s*(?:-+>|→|>)\s*|(?<=\w)[-–_](?=\w+$)", re.IGNORECASE)
+"""What stands between the two ends of a lane that is written as one text."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +52,14 @@ class Block:
     def area(self) -> Area:
         return self.page.area(self.rows, self.columns)
 
+    @cached_property
+    def turned(self) -> "Block":
+        return Block(self.page.turned, self.columns, self.rows)
+
+    @property
+    def contents(self) -> Ints:
+        return self.page.contents[self.at]
+
     def cell(self, row: int, column: int = 0) -> Cell:
         return self.page.cell(self.rows[row], self.columns[column])
 
@@ -60,6 +73,8 @@ class Axis:
 
     `declared` is the standard sheet that the names are the list of. `spelling` stands in for the cells' own texts.
     `repeats` says what a name that comes again means: "" a mistake, "same" the same figures, "add" more of them.
+    `sources` are the rows that the names are read from, where one name stands for several rows. `part` picks one
+    end of texts such as "Leeds to Bath".
     """
 
     page: Page
@@ -69,25 +84,37 @@ class Axis:
     declared: Sheet | None = None
     spelling: tuple[str, ...] = ()
     repeats: str = ""
+    nameless: bool = False
+    sources: Ints | None = None
+    part: int | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
 
     @cached_property
     def block(self) -> Block:
-        return Block(self.page, self.rows, np.array([self.column]))
+        return Block(self.page, self.rows if self.sources is None else self.sources, np.array([self.column]))
+
+    def only(self, kept: Flags) -> "Axis":
+        spelling, sources = tuple(compress(self.spelling, kept)), None if self.sources is None else self.sources[kept]
+        return replace(self, rows=self.rows[kept], spelling=spelling, sources=sources)
 
     @cached_property
     def distinct(self) -> tuple[Names, Ints, Ints]:
         """The different texts in order of appearance, the first entry of each, and each entry's text."""
         if self.spelling:
             return Names(self.spelling), np.arange(len(self)), np.arange(len(self))
-        contents, stored = self.page.contents[self.rows, self.column], self.page.stored[self.rows, self.column]
+        contents, stored = self.block.contents[:, 0], self.page.stored[self.block.rows, self.column]
         identities = np.where(contents == Content.NUMBER, stored, -(2.0**52) - 8 * stored - contents)
         _, firsts, which = np.unique(identities, return_index=True, return_inverse=True)
         order = np.argsort(firsts)
         names = Names(" ".join(self.block.text(entry).split()) for entry in firsts[order].tolist())
-        return names, firsts[order], np.argsort(order)[which]
+        firsts, which = firsts[order], np.argsort(order)[which]
+        if self.part is None:
+            return names, firsts, which
+        ends = Names((ROUTE.split(name, maxsplit=1) * 2)[self.part] for name in names)
+        kept, same = np.unique(ends.find_all(ends), return_inverse=True)
+        return Names(ends[each] for each in kept.tolist()), firsts[kept], same[which]
 
     @cached_property
     def names(self) -> Names:
@@ -192,6 +219,8 @@ class Findings:
     roads: list[Listing] = field(default_factory=list)
     scenarios: list[Listing] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
+    bare_grids: list[Grid] = field(default_factory=list)
+    bare_series: list[Series] = field(default_factory=list)
 
     @classmethod
     def joined(cls, parts: "list[Findings]") -> Self:

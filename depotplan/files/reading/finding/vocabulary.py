@@ -68,6 +68,11 @@ class Term:
         return self.words[:-1] if tagged else ()
 
     @property
+    def noun(self) -> str:
+        """The kind of place that it names."""
+        return next((word for word in self.words if word in w.SOURCES | w.MIDDLES | w.HUBS | w.SINKS), "")
+
+    @property
     def is_period(self) -> bool:
         first = self.words[0] if self.words else ""
         dated = first in w.PERIODS or first in w.SPLIT or re.fullmatch(r"20[0-4]\d", first)
@@ -102,7 +107,10 @@ def term_of(text: str) -> Term:
     if not plain.isascii():
         plain = "".join(char for char in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(char))
     every = _split(plain)
-    if w.KNOWN.isdisjoint(every):
+    # "AI 2" and "DJ Stores" are names, although ai and dj alone are textbooks' symbols.
+    if w.KNOWN.isdisjoint(every) or (
+        len(every) > 1 and not w.SYMBOLS.isdisjoint(every) and len(w.KNOWN & set(every)) < 2
+    ):
         return Term(text, every)
     words = _split(_BRACKETS.sub(" ", plain)) or every
     found = set(every)

@@ -6,7 +6,7 @@ def _words(text: str) -> frozenset[str]:
 
 
 SUPPLY = _words(
-    "supply supplies available availability availabilities avail stock inventory output production onhand "
+    "supply supplies ai si available availability availabilities avail stock inventory output production onhand "
     "oferta suministro disponibilidad disponible offre disponibilite angebot offerta aanbod pasokan persediaan arz"
 )
 CAPACITY = _words(
@@ -14,7 +14,7 @@ CAPACITY = _words(
     "capaciteit kapasitas kapasite"
 )
 DEMAND = _words(
-    "demand demanded requirement required require req reqd need needed order ordered forecast consumption request "
+    "demand demanded bj dj requirement required require req reqd need needed order ordered forecast consumption request "
     "requested demanda demande besoin nachfrage bedarf domanda vraag permintaan kebutuhan talep procura"
 )
 COST = _words(
@@ -75,6 +75,8 @@ PERIODS = _words(
     "jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july august september "
     "october november december q mon tue wed thu fri monday tuesday wednesday thursday friday"
 )
+
+SYMBOLS = _words("ai si bj dj ui vj z mi hr lb ub")
 
 KNOWN = frozenset().union(
     *(SUPPLY, CAPACITY, DEMAND, COST, DISTANCE, TIME, FIXED, HANDLING, SHORTAGE, MINIMUM, PROFIT, TOTAL, MOVED, FLOW),

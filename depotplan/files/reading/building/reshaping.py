@@ -1,0 +1,110 @@
+"""Cuts and renames tables whose meaning shows only once the other tables are known."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from depotplan.files.reading.building.context import Context
+from depotplan.files.reading.building.links import Link
+from depotplan.files.reading.building.roles import SUPPLIES, keys_with
+from depotplan.files.reading.finding.tables import Axis, Block, Findings, Grid, Series, loose_key
+from depotplan.files.reading.finding.vocabulary import Role, Term
+from depotplan.model.arrays import Flags
+
+
+def with_tier_names(findings: Findings) -> Findings:
+    """Where plants, warehouses and customers are each numbered from 1, their headings tell them apart."""
+
+    def noun(axis: Axis) -> str:
+        is_numbered = axis.heading.tier is not None and all(key.isdigit() for key in axis.keys)
+        return axis.heading.noun if is_numbered and "1" in axis.keys else ""
+
+    if len({noun(axis) for grid in findings.grids for axis in grid.axes} - {""}) < 3:
+        return findings
+
+    def named(axis: Axis) -> Axis:
+        word = noun(axis).capitalize()
+        return replace(axis, spelling=tuple(f"{word} {name}" for name in axis.names)) if word else axis
+
+    return replace(
+        findings,
+        grids=[replace(grid, side=named(grid.side), top=named(grid.top)) for grid in findings.grids],
+        series=[replace(each, axis=named(each.axis)) for each in findings.series],
+    )
+
+
+def _part(grid: Grid, rows: Flags, columns: Flags) -> Grid:
+    side, top = (axis.only(kept) for axis, kept in ((grid.side, rows), (grid.top, columns)))
+    return replace(grid, side=side, top=top, block=Block(grid.block.page, side.rows, top.rows))
+
+
+def peel_margins(grids: list[Grid], series: Sequence[Series]) -> tuple[list[Grid], list[Series]]:
+    """A tableau whose margins are headed in unknown words was found as one grid, with an empty corner."""
+    if len(grids) != 1 or keys_with(series, *SUPPLIES, Role.DEMAND, Role.BALANCE) or min(map(len, grids[0].axes)) < 3:
+        return grids, []
+    grid = grids[0]
+    numbers = grid.block.numbers
+    right, bottom, corner = numbers[:-1, -1].sum(), numbers[-1, :-1].sum(), numbers[-1, -1]
+    if grid.marked or np.isnan(right + bottom) or not (np.isnan(corner) or corner in (right, bottom)):
+        return grids, []
+    inner = _part(grid, np.arange(len(grid.side)) < len(grid.side) - 1, np.arange(len(grid.top)) < len(grid.top) - 1)
+    # Equal sums leave no doubt. Otherwise the unknown heading is kept, which makes it a question.
+    headings = [Term() if np.isclose(right, bottom) else Term(axis.names[-1]) for axis in (grid.top, grid.side)]
+    return [inner], [
+        Series(inner.side, int(grid.top.rows[-1]), headings[0], Role.NONE),
+        Series(inner.top, int(grid.side.rows[-1]), headings[1], Role.NONE),
+    ]
+
+
+def split_stages(grids: Sequence[Grid], series: Sequence[Series]) -> list[Grid]:
+    """One table may set the hubs against both the plants that feed them and the towns that they serve."""
+    sources, sinks = (
+        {
+            loose_key(each.axis.names[row])
+            for each in series
+            if each.role in roles and not each.axis.repeats
+            for row in np.flatnonzero(each.numbers > 0).tolist()
+        }
+        for roles in (SUPPLIES, (Role.DEMAND,))
+    )
+    result = []
+    for grid in grids:
+        parts = [grid]
+        for axis, other in (grid.axes, grid.axes[::-1]):
+            mixed = axis.keys & sources and axis.keys & sinks and axis.keys <= sources ^ sinks
+            if mixed and other.keys.isdisjoint(axis.keys | sinks) and not (other.keys & sources and len(grids) > 1):
+                feeds, whole = np.array([loose_key(name) in sources for name in axis.names]), np.ones(len(other), bool)
+                if not other.keys & keys_with(series, Role.SUPPLY):
+                    parts = [
+                        _part(grid, *((kept, whole) if axis is grid.side else (whole, kept)))
+                        for kept in (feeds, ~feeds)
+                    ]
+        result += parts
+    return result
+
+
+def adopt_nameless(
+    nameless: Sequence[Series], series: list[Series], links: Sequence[Link], context: Context
+) -> list[Series]:
+    """A bare row or column of amounts goes with the side of the costs that is as long."""
+    adopted = []
+    for each in nameless:
+        rivals = SUPPLIES if each.role in SUPPLIES else (each.role,)
+        sides = [axis for link in links if link.use for axis in link.grid.axes if len(axis) == len(each.axis)]
+        if not sides or len(links) > 1 or keys_with(series, *rivals):
+            continue
+        alongside = [
+            axis
+            for axis in sides
+            if axis.nameless
+            and axis.page.sheet is each.axis.page.sheet
+            and axis.page.is_turned == each.axis.page.is_turned
+            and np.array_equal(axis.rows, each.axis.rows)
+        ]
+        axis = (alongside or sides)[-1 if each.role is Role.DEMAND else 0]
+        if not alongside and (len(sides) > 1 or not axis.nameless):
+            text = f"{each.block.area} has no names, and was matched with {axis.block.area} by its order."
+            context.report.warn(text, each.block.cell(0))
+        adopted.append(replace(each, axis=axis))
+    return series + adopted

@@ -1,0 +1,56 @@
+"""The grid where a column of names and a row of names cross."""
+
+import numpy as np
+
+from depotplan.files.reading.finding.page import Is, are_values
+from depotplan.files.reading.finding.standard import is_chart_sheet
+from depotplan.files.reading.finding.tables import Axis, Block, Grid, loose_key
+from depotplan.files.reading.finding.titles import grid_title
+from depotplan.model.arrays import Flags
+
+
+def grid_between(side: Axis, top: Axis, right_end: int, bottom_end: int) -> Grid | None:
+    """The ends are where each axis stops applying."""
+    if not (top.column < side.rows[-1] and side.rows[0] < bottom_end):
+        return None
+    if not (side.column < top.rows[-1] and top.rows[0] < right_end):
+        return None
+    page = side.page
+    in_rows, in_columns = (
+        (side.rows > top.column) & (side.rows < bottom_end),
+        (top.rows > side.column) & (top.rows < right_end),
+    )
+    whole = Block(page, side.rows[in_rows], top.rows[in_columns])
+    if (
+        not whole.filled.any()
+        or (whole.kinds == Is.SIGN).sum() > 1
+        or (whole.kinds >= Is.NAME).sum() > whole.filled.sum()
+    ):
+        return None
+    if _is_borrowed(whole, top.column) or _is_borrowed(whole.turned, side.column):
+        return None
+    in_rows[in_rows] = _inner(side.only(in_rows), whole.filled.any(axis=1), top, right_end)
+    in_columns[in_columns] = _inner(top.only(in_columns), whole.filled.any(axis=0), side, bottom_end)
+    side, top = (axis if kept.all() else axis.only(kept) for axis, kept in ((side, in_rows), (top, in_columns)))
+    return Grid(side, top, Block(page, side.rows, top.rows), grid_title(side, top), page.term(top.column, side.column))
+
+
+def _is_borrowed(block: Block, header: int) -> bool:
+    """One row of names may serve several grids below it, but not a narrower table that merely stands there."""
+    between = block.page.kinds[header + 1 : block.rows[0]][:, block.columns]
+    past_gap = np.cumsum(~(between >= Is.NAME).any(axis=1)) > 0
+    if not past_gap.any() or not between[past_gap].any():
+        return False
+    has_own_headings = ((between[past_gap] >= Is.NAME).sum(axis=1) >= min(2, len(block.columns))).any()
+    return bool(has_own_headings or block.filled.any(axis=0).mean() < 0.8)
+
+
+def _inner(axis: Axis, filled: Flags, other: Axis, end: int) -> Flags:
+    """Leaves out the empty lines at either end that are notes rather than places with no lanes."""
+    if is_chart_sheet(axis.page):
+        return np.ones(len(axis), bool)
+    kept, at = filled.copy(), np.flatnonzero(filled)
+    for line in [*range(at[0]), *range(at[-1] + 1, len(axis))]:
+        has_margin = are_values(axis.page.kinds[axis.rows[line], axis.column : end]).any()
+        kept[line] = has_margin or loose_key(axis.block.text(line)) in other.keys
+    return (np.cumsum(kept) > 0) & (np.cumsum(kept[::-1])[::-1] > 0)

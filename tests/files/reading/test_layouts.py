@@ -1,0 +1,37 @@
+"""Layouts as people make them, in layouts/*.txt. Each starts with "=== name -> what must come of it".
+
+That is a total, a total "warns" some words, "asks" some words, or "refuses" with some words. The layouts were written
+for these tests in the manner of textbooks' models and company sheets. Most hold the Powerco problem of Winston's
+Operations Research under other names, whose optimum is 1020.
+"""
+
+from pathlib import Path
+
+import pytest
+
+from depotplan.planning.solve import solve
+from tests.files.reading.sheets import read, said
+
+
+def layouts():
+    for file in sorted((Path(__file__).parent / "layouts").glob("*.txt")):
+        for case in ("\n" + file.read_text("utf-8")).split("\n=== ")[1:]:
+            heading, _, text = case.partition("\n")
+            name, _, outcome = heading.partition(" -> ")
+            yield pytest.param(text, outcome, id=f"{file.stem}: {name}")
+
+
+@pytest.mark.parametrize(("text", "outcome"), list(layouts()))
+def test_layout(text, outcome):
+    reading = read(text)
+    first, _, words = outcome.partition(" ")
+    if first in ("asks", "refuses"):
+        assert reading.network is None
+        assert words in said(reading, "error")
+        assert bool(reading.questions) == (first == "asks")
+        return
+    assert solve(reading.network_or_error()).total_cost == pytest.approx(float(first))
+    if words:
+        assert words.removeprefix("warns ") in said(reading, "warning")
+    else:
+        assert not said(reading, "warning")
