@@ -1,0 +1,1 @@
+"""Charts, and the symbols, legends and text that every painted view shares."""

@@ -1,0 +1,134 @@
+"""Finds room for as many labels as can be read, the most important first."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from depotplan.gui.charts.lettering import Lettering
+from depotplan.gui.charts.symbols import Symbol
+from depotplan.gui.map.frame import Frame
+from depotplan.gui.map.plan_scene import BLOCK_PRIORITY, FACILITY_PRIORITY
+from depotplan.model.arrays import Floats, Ints
+from depotplan.model.wording import number
+
+PADDING = 2
+_MOST_TRIED = 250
+_MOST_OBSTACLES = 600
+_MOST_FIGURES = 60
+_WIDEST_LETTERS = 16
+_PIXELS_FOR_A_TOWN_LABEL = 4500
+# Steps from a mark to its label's centre, in halves of the two's combined width and height.
+_RIGHT, _LEFT, _ABOVE, _BELOW = (1.0, 0.0), (-1.0, 0.0), (0.0, -1.0), (0.0, 1.0)
+_AROUND = (_RIGHT, _LEFT, _ABOVE, _BELOW, (0.9, -0.85), (-0.9, -0.85), (0.9, 0.85), (-0.9, 0.85))
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    text: str
+    box: QRectF
+    lettering: Lettering
+    quiet: bool = False
+
+
+class _Space:
+    """The boxes that are taken, as rows of left, top, right and bottom."""
+
+    def __init__(self, taken: Floats) -> None:
+        self._taken = taken
+
+    def clashes(self, boxes: Floats) -> Ints:
+        mine, theirs = boxes[:, None], self._taken[None]
+        return ((mine[..., :2] < theirs[..., 2:]) & (mine[..., 2:] > theirs[..., :2])).all(axis=2).sum(axis=1)
+
+    def take(self, box: Floats) -> None:
+        self._taken = np.vstack([self._taken, box])
+
+
+def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
+    """No label covers another, a facility or a `reserved` box. Only a facility's may cover a town, if it must."""
+    scene, area, diagram = frame.scene, frame.area, frame.scene.layout.is_diagram
+    points = np.flatnonzero(frame.in_view & ((scene.marks.symbol > 0) | (scene.marks.priority > 0)))
+    points = points[np.argsort(-scene.marks.priority[points], kind="stable")]
+    is_facility = scene.marks.symbol[points] >= Symbol.EMPTY_DIAMOND
+    kept_clear = np.array([box.getCoords() for box in reserved]).reshape(-1, 4)
+    space = _Space(np.vstack([_boxes(frame, points[is_facility][:_MOST_OBSTACLES]), kept_clear]))
+    towns = points[~is_facility & (frame.radius[points] > 0)]
+    crowded = len(towns) > _MOST_OBSTACLES
+    town_marks = _Space(_boxes(frame, towns[:0] if crowded else towns))
+    allowed = len(towns) if diagram else area.width() * area.height() / _PIXELS_FOR_A_TOWN_LABEL
+    if crowded:
+        allowed = 0 if diagram else allowed / 10
+    bold, small = frame.lettering.varied(bold=True), frame.lettering.varied(1 if diagram else 0.9)
+    labels = []
+    for point in points[:_MOST_TRIED].tolist():
+        priority = scene.marks.priority[point]
+        is_town = priority < BLOCK_PRIORITY
+        if is_town and allowed <= 0:
+            break
+        letters = bold if priority >= FACILITY_PRIORITY else small
+        text = letters.shortened(scene.label(point), _widest(frame, point))
+        boxes = _choices(frame, point, letters.width(text) + 2 * PADDING, letters.height - 1)
+        inside = (boxes[:, :2] >= area.getCoords()[:2]).all(axis=1) & (boxes[:, 2:] <= area.getCoords()[2:]).all(axis=1)
+        hidden_towns = town_marks.clashes(boxes)
+        free = np.flatnonzero(inside & (space.clashes(boxes) == 0) & ((hidden_towns == 0) | (not is_town)))
+        if len(free) and not (is_town and _stands_under_facility(frame, point)):
+            box = boxes[free[hidden_towns[free].argmin()]]
+            space.take(box)
+            labels.append(Label(text, _rectangle(box), letters, quiet=point in scene.layout.captions))
+            allowed -= is_town
+    return labels + (_quantities(frame, space) if diagram else [])
+
+
+def _widest(frame: Frame, point: int) -> float:
+    if frame.scene.layout.is_diagram and frame.camera.zoom == 1:
+        network = frame.scene.network
+        if point < len(network.depots):
+            return frame.x[point] - frame.area.left() - 20
+        if network.first_town <= point < network.place_count:
+            return frame.area.right() - frame.x[point] - frame.radius[point] - 12
+    return _WIDEST_LETTERS * frame.lettering.size
+
+
+def _stands_under_facility(frame: Frame, town: int) -> bool:
+    """Such a town is named by the facility's label."""
+    shown = np.flatnonzero(frame.scene.marks.symbol >= Symbol.EMPTY_DIAMOND)
+    return bool(((frame.x[shown] == frame.x[town]) & (frame.y[shown] == frame.y[town])).any())
+
+
+def _boxes(frame: Frame, points: Ints) -> Floats:
+    x, y, radius = frame.x[points], frame.y[points], 0.85 * frame.radius[points]
+    return np.column_stack([x - radius, y - radius, x + radius, y + radius])
+
+
+def _choices(frame: Frame, point: int, width: float, height: float) -> Floats:
+    network, sides = frame.scene.network, list(_AROUND)
+    if frame.scene.layout.is_diagram:
+        if point < len(network.depots) or point >= network.place_count:
+            sides = [_LEFT]
+        else:
+            sides = [_ABOVE, _BELOW, _RIGHT] if point < network.first_town else [_RIGHT]
+    half = np.array([width, height]) / 2
+    reach = frame.radius[point] * (1 if frame.scene.marks.symbol[point] <= Symbol.RINGED_DOT else 1.3) + 1.5
+    centres = np.array([frame.x[point], frame.y[point]]) + np.array(sides) * (half + reach)
+    return np.hstack([centres - half, centres + half])
+
+
+def _quantities(frame: Frame, space: _Space) -> list[Label]:
+    """Figures on the flows of a small diagram, near the end where they have spread out."""
+    flows, letters, labels = frame.scene.flows, frame.lettering.varied(0.9), []
+    if len(flows) > _MOST_FIGURES:
+        return []
+    for quantity, route in zip(flows.quantity, frame.flow_routes, strict=True):
+        text = number(quantity, 3)
+        half = np.array([letters.width(text) + 2 * PADDING, letters.height - 2]) / 2
+        centres = route[[int(share * len(route)) for share in (0.8, 0.7, 0.6, 0.5, 0.35, 0.2)]]
+        boxes = np.hstack([centres - half, centres + half])
+        if quantity and len(free := np.flatnonzero(space.clashes(boxes) == 0)):
+            space.take(boxes[free[0]])
+            labels.append(Label(text, _rectangle(boxes[free[0]]), letters))
+    return labels
+
+
+def _rectangle(box: Floats) -> QRectF:
+    return QRectF(box[0], box[1], box[2] - box[0], box[3] - box[1])

@@ -1,0 +1,106 @@
+"""Keeps a scene on the screen, smoothly even when it is slow to paint."""
+
+import time
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from depotplan.gui.charts.lettering import CENTRE, Lettering
+from depotplan.gui.map.camera import Camera
+from depotplan.gui.map.frame import Frame
+from depotplan.gui.map.painting import ground_colour
+from depotplan.gui.map.pictures import frame_image
+from depotplan.gui.map.scene import Scene
+from depotplan.gui.theme import theme_of
+
+_QUICK_SECONDS = 0.03
+_SETTLE_MS = 150
+
+
+class MapScreen(QWidget):
+    """While a slow scene is panned or zoomed its last picture is moved instead, and painted afresh once it rests."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.scene: Scene | None = None
+        self.camera = Camera()
+        self.reserved = QRectF()
+        """Where buttons lie over the map."""
+        self._frame: Frame | None = None
+        self._painted: tuple[Frame, QImage] | None = None
+        self._is_slow = False
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settling.timeout.connect(self.update)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    @property
+    def frame(self) -> Frame | None:
+        size = QSizeF(self.size())
+        if self.scene and not (self._frame and self._frame.size == size):
+            self._frame = Frame(self.scene, self.camera, size, Lettering(self.font()))
+        return self._frame
+
+    def set_scene(self, scene: Scene | None) -> None:
+        self.scene, self._frame, self._painted = scene, None, None
+        self.update()
+
+    def set_camera(self, camera: Camera) -> None:
+        self.camera, self._frame = camera, None
+        if self._is_slow:
+            self._settling.start()
+        self.update()
+
+    def pan(self, by: QPointF) -> None:
+        if frame := self.frame:
+            self.set_camera(self.camera.panned(frame.scene.layout, frame.room, by))
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        if frame := self.frame:
+            about = frame.room.center() if about is None else about
+            self.set_camera(self.camera.zoomed(frame.scene.layout, frame.room, factor, about))
+
+    def paint_over(self, painter: QPainter, frame: Frame) -> None:
+        """For what changes too often to be part of the picture."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = theme_of(self.palette())
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme.base))
+            if not (frame := self.frame):
+                middle = QRectF(self.rect()).center()
+                Lettering(self.font()).write(
+                    painter, middle.x(), middle.y(), "Nothing to show yet.", theme.muted, CENTRE
+                )
+                return
+            painted, image = self._picture(frame)
+            painter.drawImage(0, 0, image)
+            painter.setClipRect(frame.area)
+            if painted is not frame:
+                _paint_moved(painter, painted, image, frame)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.paint_over(painter, frame)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.set_camera(self.camera)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self.set_scene(self.scene)
+
+    def _picture(self, frame: Frame) -> tuple[Frame, QImage]:
+        ratio, painted = self.devicePixelRatioF(), self._painted
+        if painted and painted[1].devicePixelRatio() == ratio and (painted[0] is frame or self._settling.isActive()):
+            return painted
+        started = time.perf_counter()
+        self._painted = frame, frame_image(frame, ratio, self.reserved)
+        self._is_slow = time.perf_counter() - started > _QUICK_SECONDS
+        return self._painted
+
+
+def _paint_moved(painter: QPainter, painted: Frame, image: QImage, frame: Frame) -> None:
+    corners = [painted.transform.to_layout(each) for each in (painted.area.topLeft(), painted.area.bottomRight())]
+    first, last = (QPointF(*frame.transform.to_pixels(corner.x(), corner.y())) for corner in corners)
+    source = QRectF(QPointF(), painted.area.size() * image.devicePixelRatio())
+    painter.fillRect(frame.area, ground_colour(frame))
+    painter.drawImage(QRectF(first, last), image, source)
