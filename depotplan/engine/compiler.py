@@ -5,23 +5,27 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
     """For a loop that Python calls. It releases the interpreter's lock, and may not allocate arrays."""
-    folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
-    try:
-        return cast(Function, numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function))
-    finally:
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    if folder := _cache_folder(Path(function.__code__.co_filename).parent):
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        with suppress(RuntimeError):
+            dispatcher._cache = _Cache(function)
         numba.config.CACHE_DIR = usual
+    return cast(Function, dispatcher)
 
 
 def inlined(function: Function) -> Function:
@@ -32,6 +36,24 @@ def inlined(function: Function) -> Function:
 
 # Without numba's runtime there is no reference counting of arrays, which would cost more than a pivot does.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """numba's cache, except that a damaged file or a full disk only costs a compile."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba's own method first loads the whole compiler, which doubles the time of a small solve.
+        try:
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        except Exception:
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, result)
 
 
 @cache
