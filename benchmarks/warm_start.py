@@ -1,0 +1,65 @@
+"""Re-solves after a change to one depot, cold and from the previous tree: in the engine alone, and as a whole plan."""
+
+import argparse
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from measuring import best_time, print_row
+from networks import country
+
+from depotplan.engine import FlowResult, min_cost_flow
+from depotplan.model.columns import Status
+from depotplan.model.network import Network
+from depotplan.planning.flow_model import flow_model
+from depotplan.planning.scaling import scale_costs, scale_quantities
+from depotplan.planning.solve import solve
+
+
+def changes(network: Network, depot: int) -> Iterator[tuple[str, Network]]:
+    lanes, supply = network.lanes, network.depots.capacity[depot]
+    own = np.flatnonzero(lanes.origin == depot)
+    yield (
+        "Its lanes cost 10% more",
+        replace(network, lanes=lanes.with_values(own, distance=np.round(lanes.distance[own] * 1.1, 1))),
+    )
+    elsewhere = np.round(lanes.distance[lanes.origin == (depot + 7) % len(network.depots)] * 1.01, 1)
+    yield "It moves beside another depot", replace(network, lanes=lanes.with_values(own, distance=elsewhere))
+    yield "Its supply rises by 20%", network.with_facility(depot, capacity=round(1.2 * supply))
+    yield "Its supply falls by 20%", network.with_facility(depot, capacity=round(0.8 * supply))
+    yield "It closes", network.with_facility(depot, status=Status.CLOSED)
+
+
+def engine_call(network: Network) -> partial[FlowResult]:
+    model = flow_model(network)
+    quantities, cost = scale_quantities(model), scale_costs(model.cost, model.longest_path).cost
+    return partial(min_cost_flow, model.tail, model.head, cost, quantities.supply, quantities.lower, quantities.upper)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=1)
+    network = country(50, 20_000, seed=parser.parse_args().seed)
+    plan, basis = solve(network), engine_call(network)().basis
+    measured: dict[str, list[list[float]]] = {}
+    for depot in range(0, 50, 10):
+        for name, changed in changes(network, depot):
+            call = engine_call(changed)
+            works = call, partial(call, start=basis), partial(solve, changed), partial(solve, changed, previous=plan)
+            times, (cold, warm, cold_plan, warm_plan) = zip(*(best_time(work, runs=3) for work in works), strict=True)
+            if (cold.cost, cold_plan.total_cost) != (warm.cost, warm_plan.total_cost):
+                raise SystemExit(f"warm and cold disagree: {name}, depot {depot}")
+            measured.setdefault(name, []).append([*times, cold.pivots, warm.pivots])
+    print_row("Change to one depot", "Pivots, cold → warm", "Engine, cold → warm", "Whole plan, cold → warm")
+    print_row(*["---"] * 4)
+    for name, rows in measured.items():
+        *times, cold_pivots, warm_pivots = np.mean(rows, axis=0)
+        pairs = [
+            f"{1000 * cold:.0f} → {1000 * warm:.0f} ms ({cold / warm:.1f}×)" for cold, warm in (times[:2], times[2:])
+        ]
+        print_row(name, f"{cold_pivots:,.0f} → {warm_pivots:,.0f}", *pairs)
+
+
+if __name__ == "__main__":
+    main()
