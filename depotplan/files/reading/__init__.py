@@ -16,7 +16,7 @@ from depotplan.files.reading.workbook import read_workbook
 from depotplan.model.network import Network, Source
 from depotplan.model.progress import Progress
 
-__all__ = ["SUFFIXES", "UnsettledError", "read_network"]
+__all__ = ["DIMACS_SUFFIXES", "SUFFIXES", "UnsettledError", "read_network"]
 
 SUFFIXES = (*WORKBOOK_SUFFIXES, *TABLE_SUFFIXES, *DIMACS_SUFFIXES)
 

@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from depotplan.files.reading.formats.cells import Area
@@ -65,6 +65,29 @@ class Choices:
         _check_encoding(given.get("encoding") or "utf-8")
         marked = {name_key(str(role)): _texts("ranges", cells) for role, cells in ranges.items()}
         return cls(**{**given, "use": _texts("use", given.get("use", ())), "ranges": marked})
+
+    @property
+    def marked_areas(self) -> list[Area]:
+        return [area for cells in self.ranges.values() for text in cells if (area := Area.parse(text, self.sheet))]
+
+    def with_mark(self, role: str, area: Area) -> "Choices":
+        """The mark replaces those that it overlaps. With no role it only removes them."""
+        ranges = {
+            name: tuple(text for text in cells if not ((old := Area.parse(text, area.sheet)) and old.overlaps(area)))
+            for name, cells in self.ranges.items()
+        }
+        return replace(self, ranges=ranges | ({role: (*ranges.get(role, ()), str(area))} if role else {}))
+
+    def with_answer(self, question: Question, option: Option) -> "Choices":
+        if question.key == "sheet":
+            return replace(self, sheet=option.value, use=())
+        if question.key == "decimal":
+            return replace(self, decimal=option.value)
+        rivals = {name_key(each.value) for each in question.options if each.value != ADD_UP}
+        # Each part of a sum is named, so that "all" does not answer other questions too.
+        picked = [each for each in question.options if each.value != ADD_UP] if option.value == ADD_UP else [option]
+        kept = [answer for answer in self.use if name_key(answer) not in rivals]
+        return replace(self, use=(*kept, *(each.value for each in picked)))
 
     def as_data(self) -> dict[str, Any]:
         data = {**vars(self), "use": list(self.use)}

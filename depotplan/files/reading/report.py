@@ -20,6 +20,7 @@ class Report:
     found: list[tuple[str, Area]] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     answers_used: set[str] = field(default_factory=set)
+    restated: set[Message] = field(default_factory=set)
     _messages: dict[Message, None] = field(default_factory=dict)
 
     @property
@@ -49,10 +50,15 @@ class Report:
             self.say(level, f"{len(faults):,} {what}. The first {MOST_OF_A_KIND} are listed.")
         return faults[:MOST_OF_A_KIND].tolist()
 
-    def read(self, role: str, area: Area, detail: str = "") -> None:
-        """Records what was read from where."""
-        self.found.append((role, area))
-        self.note(f"{role[:1].upper()}{role[1:]}: {area}{', ' if detail else ''}{detail}.", area.first)
+    def read(self, role: str, area: Area, detail: str = "", *, names: Sequence[Area] = ()) -> None:
+        """Records what was read from where, and where its names stand."""
+        self.found += [(role, area), *(("names", each) for each in names)]
+        text = f"{role[:1].upper()}{role[1:]}: {area}{', ' if detail else ''}{detail}."
+        self._restate(Message(Level.NOTE, text, area.first))
+
+    def _restate(self, message: Message) -> None:
+        self._messages[message] = None
+        self.restated.add(message)
 
     def ask(self, question: Question, cell: Cell | None = None) -> None:
         """Puts a question. Until it has an answer it is also an error, which names the flag that settles it."""
@@ -64,7 +70,8 @@ class Report:
                 f'--{question.key} "{option.value}"' + (f" ({option.label})" if option.label != option.value else "")
                 for option in question.options
             ]
-            self.error(f"{question.text} Choose in the Import view, or give {listed(ways, 14, 'or')}.", cell)
+            text = f"{question.text} Choose in the Import view, or give {listed(ways, 14, 'or')}."
+            self._restate(Message(Level.ERROR, text, cell))
 
     def choose(self, text: str, options: Sequence[Option], *, may_add: bool = False) -> list[int]:
         """The options that the planner has picked. Until there is an answer, the first stands in for it."""

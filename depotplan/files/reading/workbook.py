@@ -25,6 +25,12 @@ class Reading:
     messages: tuple[Message, ...]
     questions: tuple[Question, ...] = ()
     found: tuple[tuple[str, Area], ...] = ()
+    restated: frozenset[Message] = frozenset()
+
+    @property
+    def remarks(self) -> list[Message]:
+        """The messages that say more than the questions and the ranges do."""
+        return [message for message in self.messages if message not in self.restated]
 
     def network_or_error(self) -> Network:
         if self.network is not None:
@@ -49,7 +55,13 @@ def read_workbook(book: Workbook, path: Path | None, choices: Choices, progress:
             if name_key(answer) not in report.answers_used:
                 report.warn(f'The choice "{answer}" answers no question about this file, and was not used.')
         network = replace(network, messages=report.messages, source=Source(path, choices.as_data()))
-    return Reading(network, report.messages, tuple(report.questions), tuple(dict.fromkeys(report.found)))
+    return Reading(
+        network,
+        report.messages,
+        tuple(report.questions),
+        tuple(dict.fromkeys(report.found)),
+        frozenset(report.restated),
+    )
 
 
 def _read(book: Workbook, report: Report, progress: Progress) -> Network | None:

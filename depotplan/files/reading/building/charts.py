@@ -85,7 +85,9 @@ def _values(link: Link, network: Network, context: Context) -> Floats:
     column, total = LANES.column(_FIELDS[link.use.role]), np.zeros(())
     first = link.grid
     for grid in link.use.grids:
-        context.report.read(_CAPTIONS[link.use.role], grid.block.area, _sizes(link, network))
+        context.report.read(
+            _CAPTIONS[link.use.role], grid.block.area, _sizes(link, network), names=grid.side.areas + grid.top.areas
+        )
         values = context.values.read(grid.block, column)
         if grid is not first:
             turned = grid.side.keys != first.side.keys

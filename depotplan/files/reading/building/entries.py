@@ -17,6 +17,7 @@ from depotplan.files.reading.report import Report
 from depotplan.model.columns import Column, Kind
 from depotplan.model.messages import Cell
 from depotplan.model.names import name_key
+from depotplan.model.wording import counted
 
 
 class Entry(NamedTuple):
@@ -152,7 +153,7 @@ def _report_clash(first: Entry, second: Entry, column: Column, report: Report) -
 def _read(series: Series, column: Column, context: Context, signed: bool) -> dict[str, Entry]:
     report, axis = context.report, series.axis
     what = "supply and demand" if signed else "capacity" if series.role is Role.CAPACITY else column.heading.lower()
-    report.read(what, series.block.area, f"for the names in {axis.block.area}")
+    report.read(what, series.block.area, counted(len(axis.keys), "place"), names=axis.areas)
     if series.doubt:
         text = f"{series.doubt}, so {series.block.area} was read as the {what}. Check that this is right."
         report.warn(text, series.block.cell(0))

@@ -1,6 +1,5 @@
 """Finds the figures that go with lines of names: grids where two lines cross, and series beside one."""
 
-
 import numpy as np
 
 from depotplan.files.reading.finding.axes import find_axes

@@ -95,6 +95,11 @@ class Axis:
     def block(self) -> Block:
         return Block(self.page, self.rows if self.sources is None else self.sources, np.array([self.column]))
 
+    @property
+    def areas(self) -> list[Area]:
+        """Where the names are written, if they are."""
+        return [] if self.nameless else [self.block.area]
+
     def only(self, kept: Flags) -> "Axis":
         spelling, sources = tuple(compress(self.spelling, kept)), None if self.sources is None else self.sources[kept]
         return replace(self, rows=self.rows[kept], spelling=spelling, sources=sources)

@@ -57,6 +57,10 @@ class Area:
         left, right = sorted((column_number(match[2]), column_number(match[4] or match[2])))
         return cls(name, top, left, bottom, right)
 
+    @classmethod
+    def of_cell(cls, cell: Cell) -> "Area":
+        return cls(cell.sheet, cell.row, cell.column, cell.row, cell.column)
+
     @property
     def first(self) -> Cell:
         return Cell(self.sheet, self.top, self.left)

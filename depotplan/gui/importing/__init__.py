@@ -1,0 +1,1 @@
+"""The Import view: the sheets as they were read, and the means to correct the reading."""

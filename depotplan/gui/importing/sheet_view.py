@@ -1,0 +1,99 @@
+"""The workbook as Excel shows it: one sheet at a time, with tabs underneath."""
+
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTabBar, QTableView, QVBoxLayout, QWidget
+
+from depotplan.files.reading.formats.cells import Area, CellSheet
+from depotplan.gui.importing.sheet_model import SheetModel
+from depotplan.gui.plain import menu_text
+from depotplan.model.messages import Message
+
+_FITTED_ROWS, _FITTED_COLUMNS = 60, 40
+_NARROWEST, _WIDEST_TITLE, _WIDEST = 40, 104, 170
+
+
+class SheetView(QWidget):
+    selection_changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._sheets: Sequence[CellSheet] = ()
+        self.model = SheetModel(self)
+        self.table = QTableView()
+        self.table.setModel(self.model)
+        self.table.setAccessibleName("Cells")
+        self.table.setWordWrap(False)
+        self.table.setStyleSheet("QTableView { gridline-color: palette(mid); }")
+        self.table.setTabKeyNavigation(False)
+        self.table.setCornerButtonEnabled(False)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        self.table.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
+        for header in (self.table.horizontalHeader(), self.table.verticalHeader()):
+            # A header that follows the selection asks about every selected cell, which stalls a long sheet.
+            header.setSelectionModel(QItemSelectionModel(self.model, self))
+            header.setHighlightSections(False)
+        self.table.selectionModel().selectionChanged.connect(self.selection_changed)
+        self.tabs = QTabBar()
+        self.tabs.setAccessibleName("Sheets")
+        self.tabs.setExpanding(False)
+        self.tabs.currentChanged.connect(self._show_sheet)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.table, 1)
+        layout.addWidget(self.tabs)
+
+    def set_sheets(self, sheets: Sequence[CellSheet]) -> None:
+        shown = self.model.sheet.name if self.model.sheet else ""
+        self._sheets = ()
+        while self.tabs.count():
+            self.tabs.removeTab(0)
+        for sheet in sheets:
+            self.tabs.addTab(menu_text(sheet.name + (" (hidden)" if sheet.hidden else "")))
+        self._sheets = sheets
+        self.tabs.setCurrentIndex(next((at for at, sheet in enumerate(sheets) if sheet.name == shown), 0))
+        self._show_sheet(self.tabs.currentIndex())
+
+    def set_findings(self, found: Iterable[tuple[str, Area]], messages: Iterable[Message]) -> None:
+        self.model.set_findings(found, messages)
+        self.table.viewport().update()
+
+    def selected_area(self) -> Area | None:
+        selection, sheet = self.table.selectionModel().selection(), self.model.sheet
+        if not sheet or selection.isEmpty():
+            return None
+        parts = [selection.at(at) for at in range(selection.size())]
+        first = sheet.cell(min(part.top() for part in parts), min(part.left() for part in parts))
+        last = sheet.cell(max(part.bottom() for part in parts), max(part.right() for part in parts))
+        return Area(sheet.name, first.row, first.column, last.row, last.column)
+
+    def show_area(self, area: Area, *, select: bool = True) -> None:
+        at = next((at for at, sheet in enumerate(self._sheets) if sheet.name == area.sheet), None)
+        if at is None:
+            return
+        self.tabs.setCurrentIndex(at)
+        rows, columns = self._sheets[at].window(area)
+        first, last = self.model.index(rows.start, columns.start), self.model.index(rows.stop - 1, columns.stop - 1)
+        self.table.scrollTo(first)
+        if select and first.isValid():
+            flags = QItemSelectionModel.SelectionFlag
+            self.table.selectionModel().setCurrentIndex(first, flags.NoUpdate)
+            self.table.selectionModel().select(QItemSelection(first, last), flags.ClearAndSelect)
+
+    def _show_sheet(self, at: int) -> None:
+        sheet = self._sheets[at] if 0 <= at < len(self._sheets) else None
+        self.model.set_sheet(sheet)
+        self.selection_changed.emit()
+        if not sheet:
+            return
+        metrics, rows = self.fontMetrics(), range(min(len(sheet.rows), _FITTED_ROWS))
+        for column in range(min(len(sheet.columns), _FITTED_COLUMNS)):
+            # A title, which Excel lets run on into empty cells, should not push the figures out of sight.
+            limits = [_WIDEST if sheet.contents[row, column + 1 : column + 2].any() else _WIDEST_TITLE for row in rows]
+            widths = (metrics.horizontalAdvance(sheet.text(row, column)[:60]) + 12 for row in rows)
+            self.table.setColumnWidth(column, max(_NARROWEST, *map(min, widths, limits)))
