@@ -16,6 +16,7 @@ Limits
 
 Where things are
     problem (input) → planting (first tree) → shortlist (pricing) → pivot → tree → result → certificate.
+    `classic` has the textbook rules and methods, which share the pivot and are loaded only when asked for.
 """
 
 from depotplan.engine.problem import NO_LIMIT

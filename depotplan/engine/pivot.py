@@ -58,6 +58,13 @@ class Tally:
     def is_unbounded(self) -> bool:
         return self.unbounded_arc >= 0
 
+    def count_pivot(self, *, degenerate: bool) -> None:
+        self.counts[_PIVOTS] += 1
+        self.counts[_DEGENERATE] += degenerate
+
+    def note_unbounded_arc(self, arc: int) -> None:
+        self.counts[_UNBOUNDED_ARC] = arc
+
     def forget_unbounded_arc(self) -> None:
         self.counts[_UNBOUNDED_ARC] = -1
 

@@ -1,6 +1,7 @@
 """The solve from start to finish."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
@@ -11,6 +12,9 @@ from depotplan.engine.result import FlowResult, Status, settled_result, unbounde
 from depotplan.engine.shortlist import optimise
 from depotplan.engine.start import cold_start, warm_start
 from depotplan.engine.tree import Tree
+
+if TYPE_CHECKING:
+    from depotplan.engine.classic.rules import Rule
 
 
 def min_cost_flow(
@@ -23,6 +27,8 @@ def min_cost_flow(
     *,
     start: Basis | None = None,
     poll: Callable[[], None] | None = None,
+    pricing: "str | Rule" = "auto",
+    method: str = "auto",
 ) -> FlowResult:
     """The cheapest flow that meets the supplies, or a proof that there is none.
 
@@ -31,15 +37,27 @@ def min_cost_flow(
     to zero. `start` is the `basis` of an earlier result over the same nodes and arcs. `poll` is called several times
     a second, and may raise to stop the solve.
 
+    `pricing` (a name, or a rule from `depotplan.engine.classic`) and `method` ("phase-one" or "self-dual") are for
+    study. They reach the same cost more slowly, and make no use of `start`.
+
     Raises ValueError for arrays that make no network, and OverflowError for figures too large to be exact.
     """
     problem = checked_problem(tail, head, cost, supply, lower, upper)
-    return _solve(problem, start, poll or _carry_on)
+    poll = poll or carry_on
+    if pricing == method == "auto":
+        return _solve(problem, start, poll)
+    from depotplan.engine.classic.solving import start_run
+
+    return start_run(problem, pricing, method, poll).finish(poll)
 
 
 def _solve(problem: Problem, start: Basis | None, poll: Callable[[], None]) -> FlowResult:
     tally = Tally()
-    tree = _optimised_tree(problem, start, tally, poll)
+    return conclude(problem, _optimised_tree(problem, start, tally, poll), tally, poll)
+
+
+def conclude(problem: Problem, tree: Tree, tally: Tally, poll: Callable[[], None]) -> FlowResult:
+    """The checked answer, once the pivots have come to an end."""
     if not tally.is_unbounded:
         return settled_result(problem, tree, tally)
     # A cycle that earns money matters only if the supplies can be met at all, which costs of zero will tell.
@@ -59,5 +77,5 @@ def _optimised_tree(problem: Problem, earlier: Basis | None, tally: Tally, poll:
     return tree
 
 
-def _carry_on() -> None:
+def carry_on() -> None:
     pass

@@ -1,0 +1,88 @@
+"""The parametric self-dual method: any tree is optimal for a large enough μ, and pivots take μ down to zero."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from depotplan.engine.certificate import check_cut
+from depotplan.engine.classic import parametric
+from depotplan.engine.classic.parametric import Layer, Move, make_move, next_joining_arc, next_move
+from depotplan.engine.classic.run import Poll, Run, Stage
+from depotplan.engine.planting import NO_ARC, Basis, basis_of, plant
+from depotplan.engine.problem import Problem, read_only
+from depotplan.engine.result import FlowResult, Status
+from depotplan.engine.simplex import conclude
+from depotplan.engine.tree import AT_LOWER, Tree
+
+
+class SelfDualRun(Run):
+    """A pivot counts as degenerate if μ has not fallen since the one before. `move` is the last one considered."""
+
+    stage = Stage.SELF_DUAL
+
+    def __init__(self, problem: Problem, poll: Poll) -> None:
+        super().__init__(problem)
+        self.base = self._cheapest_spanning_tree(poll)
+        self.tree, self.slope = self.base.tree, _slopes(self.base)
+        self.move: Move | None = None
+        self._below = np.zeros(len(problem.excess), bool)
+
+    @property
+    def mu(self) -> Fraction | None:
+        return Fraction(-self.move.mu[0], self.move.mu[1]) if self.move else None
+
+    def advance(self, pivots: int, poll: Poll) -> None:
+        root = len(self._below)
+        for _ in range(pivots):
+            earlier_mu = self.mu
+            self.move = move = next_move(self.base, self.slope, self._below)
+            if move.kind not in (parametric.PRIMAL, parametric.DUAL):
+                self.entering = self.leaving = NO_ARC
+                self.result = self._conclusion(move, poll)
+                return
+            self.entering = move.entering
+            self.leaving = move.entering if move.top == root else int(self.tree.arc[move.top])
+            for layer in (self.base, self.slope):
+                make_move(layer, move.entering, move.top, move.on_rising_side, move.rose)
+            self.tally.count_pivot(degenerate=self.mu == earlier_mu)
+
+    def _conclusion(self, move: Move, poll: Poll) -> FlowResult:
+        if move.kind == parametric.INFEASIBLE:
+            cut = np.flatnonzero(self._below != move.rose)
+            check_cut(self.problem, cut)
+            return FlowResult(Status.INFEASIBLE, self.tally.pivots, self.tally.degenerate, basis_of(self.tree), cut=cut)
+        if move.kind == parametric.UNBOUNDED:
+            self.tally.note_unbounded_arc(move.entering)
+        return conclude(self.problem, self.tree, self.tally, poll)
+
+    def _cheapest_spanning_tree(self, poll: Poll) -> Layer:
+        """By Kruskal's method, whatever bounds its flows break. Each separate part keeps one artificial arc."""
+        arcs, nodes = self.problem.arcs, len(self.problem.excess)
+        unfolded = replace(self.problem, has_arcs_out=np.ones(nodes, bool))
+        layer = Layer(arcs, plant(unfolded, Basis.artificial(nodes), 0))
+        # An artificial arc has no room at all, so that any flow on it is out of bounds.
+        layer.tree.rise[:-1], layer.tree.fall[:-1] = -self.problem.excess, self.problem.excess
+        order = np.argsort(arcs.cost, kind="stable")
+        order = order[arcs.room[order] > 0]
+        at_a_time = 1 + 2**25 // (1 + nodes)
+        for first in range(0, len(order), at_a_time):
+            poll()
+            batch = order[first : first + at_a_time]
+            position, top = next_joining_arc(layer, batch, 0)
+            while position < len(batch):
+                make_move(layer, int(batch[position]), top, True, True)
+                position, top = next_joining_arc(layer, batch, position + 1)
+        return layer
+
+
+def _slopes(base: Layer) -> Layer:
+    """One μ for each reduced cost or flow that is too low, and for the upper bound of each flow out of bounds."""
+    arcs, tree = base
+    slopes = Tree(*(array.copy() for array in tree))  # type: ignore[arg-type]
+    slopes.rise[:], slopes.fall[:], slopes.potential[:] = tree.rise < 0, tree.fall < 0, 0
+    reduced = arcs.cost + tree.potential[arcs.tail] - tree.potential[arcs.head]
+    cost = ((tree.state[: len(reduced)] == AT_LOWER) & (reduced < 0)).astype(np.int64)
+    room = np.zeros(len(tree.state), np.int64)
+    room[tree.arc[:-1]] = (slopes.rise + slopes.fall)[:-1]
+    return Layer(arcs._replace(cost=read_only(cost), room=read_only(room[: len(cost)])), slopes)

@@ -1,0 +1,210 @@
+"""Takes a run forward and back one pivot at a time, and reads what there is to see off its tree.
+
+Nothing is worked out twice: the next pivot is found by letting the engine make it on a copy of the run.
+"""
+
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from depotplan.engine.classic import parametric
+from depotplan.engine.classic.primal import PrimalRun
+from depotplan.engine.classic.rules import Rule
+from depotplan.engine.classic.run import Run, Stage
+from depotplan.engine.classic.self_dual import SelfDualRun
+from depotplan.engine.classic.solving import start_run
+from depotplan.engine.planting import NO_ARC, basis_of
+from depotplan.engine.problem import Arcs, Int64s, Problem
+from depotplan.engine.result import FlowResult, cycle_arcs
+from depotplan.engine.simplex import carry_on
+from depotplan.engine.tree import AT_LOWER, AT_UPPER, BASIC, Tree
+
+
+class Figures(NamedTuple):
+    """Each figure is `base` + `multiple` × M in the big-M stage, and `base` + `multiple` × μ in the self-dual."""
+
+    base: Int64s
+    multiple: Int64s
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The root is node n, with potential 0. Node v's artificial arc is arc m + v. Flows include the lower bounds."""
+
+    stage: Stage
+    pivots: int
+    tail: Int64s
+    head: Int64s
+    parent: Int64s
+    parent_arc: Int64s
+    state: NDArray[np.int8]
+    flow: Figures
+    potential: Figures
+    reduced_cost: Figures
+    """This and the next two are of the real arcs only."""
+    upper: Figures
+    violates: NDArray[np.bool_]
+
+    @property
+    def artificial_flow(self) -> int:
+        return int(np.abs(self.flow.base[len(self.violates) :]).sum())
+
+
+class Event(Enum):
+    PRIMAL_PIVOT = auto()
+    DUAL_PIVOT = auto()
+    NEXT_PHASE = auto()
+    END = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """What comes next. `cycle` starts with `entering`, and `directions` says which of its flows rise (+1) or fall.
+
+    At the END, `cycle` is one with no limit if the engine met such, and `leaving` a tree arc that nothing can relieve.
+    """
+
+    event: Event
+    before: Snapshot
+    after: Snapshot
+    entering: int = NO_ARC
+    leaving: int = NO_ARC
+    cycle: tuple[int, ...] = ()
+    directions: tuple[int, ...] = ()
+    picked: bool = False
+    mu: Fraction | None = None
+    result: FlowResult | None = None
+
+
+class Stepper:
+    def __init__(self, problem: Problem, pricing: str | Rule, method: str) -> None:
+        if pricing == "auto" and method != "self-dual":
+            raise ValueError("the default pricing cannot stop after each pivot: name a rule")
+        self.problem = problem
+        self._trail = [_ahead(start_run(problem, pricing, method, carry_on))]
+
+    @property
+    def step(self) -> Step:
+        return self._trail[-1].step
+
+    @property
+    def at_start(self) -> bool:
+        return len(self._trail) == 1
+
+    @property
+    def at_end(self) -> bool:
+        return self.step.event is Event.END
+
+    def forward(self) -> None:
+        if not self.at_end:
+            self._trail.append(_ahead(self._trail[-1].after))
+
+    def back(self) -> None:
+        if not self.at_start:
+            self._trail.pop()
+
+    def rewind(self) -> None:
+        self._trail = [_ahead(self._trail[0].before)]
+
+    def can_pick(self, arc: int) -> bool:
+        """In the self-dual method μ settles every pivot."""
+        violates = self.step.before.violates
+        return self.step.before.stage is not Stage.SELF_DUAL and 0 <= arc < len(violates) and bool(violates[arc])
+
+    def pick(self, arc: int) -> None:
+        """Has this arc enter next, in place of the rule's choice."""
+        if not self.can_pick(arc):
+            raise ValueError(f"arc {arc} cannot enter now")
+        self._trail[-1] = _ahead(self._trail[-1].before, int(arc))
+
+
+class _Link(NamedTuple):
+    before: Run
+    step: Step
+    after: Run
+
+
+def _ahead(run: Run, picked: int = NO_ARC) -> _Link:
+    after = deepcopy(run, _shared_parts(run))
+    if isinstance(after, PrimalRun):
+        after.advance(1, carry_on, picked)
+    else:
+        after.advance(1, carry_on)
+    event = Event.END if after.result else Event.NEXT_PHASE if after.stage != run.stage else Event.PRIMAL_PIVOT
+    entering = after.tally.unbounded_arc if after.result else after.entering
+    step = Step(event, _snapshot(run), _snapshot(after), entering, after.leaving, picked=picked != NO_ARC)
+    if isinstance(after, SelfDualRun) and after.move:
+        step = replace(step, mu=after.mu, event=Event.DUAL_PIVOT if after.move.kind == parametric.DUAL else event)
+        if after.move.kind == parametric.INFEASIBLE:
+            step = replace(step, leaving=int(run.tree.arc[after.move.top]))
+    if entering != NO_ARC:
+        cycle = tuple(cycle_arcs(run.problem, run.tree, entering))
+        step = replace(step, cycle=cycle, directions=_directions(step.before, cycle))
+    return _Link(run, replace(step, result=after.result), after)
+
+
+def _shared_parts(run: Run) -> dict[int, object]:
+    """What pivots never change. A copy would also be writeable, for which numba would compile afresh."""
+    parts = [run.problem, *run.problem.arcs, *(run.arcs if isinstance(run, PrimalRun) else ())]
+    return {id(part): part for part in (*parts, *(run.slope.arcs if isinstance(run, SelfDualRun) else ()))}
+
+
+def _directions(snapshot: Snapshot, cycle: tuple[int, ...]) -> tuple[int, ...]:
+    node, sense, directions = snapshot.tail[cycle[0]], int(snapshot.state[cycle[0]]), []
+    for arc in cycle:
+        along = snapshot.tail[arc] == node
+        directions.append(sense if along else -sense)
+        node = snapshot.head[arc] if along else snapshot.tail[arc]
+    return tuple(directions)
+
+
+def _snapshot(run: Run) -> Snapshot:
+    problem, tree = run.problem, run.tree
+    count, nodes = len(problem.upper), np.arange(len(problem.excess))
+    arcs = run.arcs if isinstance(run, PrimalRun) else problem.arcs
+    flow, potential, reduced = _read(arcs, tree)
+    violates = tree.state[:count] * reduced < 0
+    multiples = np.zeros_like(flow), np.zeros_like(potential), np.zeros_like(reduced)
+    widening = np.zeros(count, np.int64)
+    if isinstance(run, SelfDualRun):
+        multiples, widening = _read(*run.slope), run.slope.arcs.room
+    elif isinstance(run, PrimalRun) and run.stage is Stage.BIG_M:
+        # No path costs as much as M, so the sign of a potential tells which way its artificial arc points.
+        signs = np.sign(potential)
+        multiples = multiples[0], signs, signs[arcs.tail] - signs[arcs.head]
+        potential, reduced = potential - signs * run.artificial_cost, reduced - multiples[2] * run.artificial_cost
+    flow[:count] += 0 if problem.lower is None else problem.lower
+    points_up = tree.points_up[:-1]
+    return Snapshot(
+        stage=run.stage,
+        pivots=run.tally.pivots,
+        tail=np.append(arcs.tail, np.where(points_up, nodes, len(nodes))),
+        head=np.append(arcs.head, np.where(points_up, len(nodes), nodes)),
+        parent=tree.parent[:-1].astype(np.int64),
+        parent_arc=tree.arc[:-1].astype(np.int64),
+        state=_states(tree),
+        flow=Figures(flow, multiples[0]),
+        potential=Figures(potential, multiples[1]),
+        reduced_cost=Figures(reduced, multiples[2]),
+        upper=Figures(problem.upper, widening),
+        violates=violates,
+    )
+
+
+def _read(arcs: Arcs, tree: Tree) -> tuple[Int64s, Int64s, Int64s]:
+    basis, flow = basis_of(tree), np.zeros(len(tree.state) - 1, np.int64)
+    flow[basis.full_arcs] = arcs.room[basis.full_arcs]
+    flow[tree.arc[:-1]] = np.where(tree.points_up, tree.fall, tree.rise)[:-1]
+    return flow, basis.potential, arcs.cost + basis.potential[arcs.tail] - basis.potential[arcs.head]
+
+
+def _states(tree: Tree) -> NDArray[np.int8]:
+    """The engine also calls an arc basic if it may never enter. Here only the tree's arcs are."""
+    state = np.where(tree.state[:-1] == AT_UPPER, AT_UPPER, AT_LOWER).astype(np.int8)
+    state[tree.arc[:-1]] = BASIC
+    return state
