@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from depotplan.files.load import load_network
 from depotplan.model.comparison import Comparison
@@ -14,6 +14,10 @@ from depotplan.model.plan import Plan
 from depotplan.model.plan_json import comparison_json, plan_json
 from depotplan.model.scenario import Scenario
 from depotplan.model.table import Table
+from depotplan.planning.method.choices import chosen_engine
+
+if TYPE_CHECKING:
+    from depotplan.engine.classic.rules import Rule
 
 EXPORT_SUFFIXES = (".xlsx", ".csv", ".pdf")
 
@@ -28,15 +32,24 @@ def load(path: str | os.PathLike[str], **choices: Any) -> Network:
     return load_network(Path(path), {key: value for key, value in choices.items() if value is not None})
 
 
-def solve(network: Network, scenario: Scenario | str | None = None, *, previous: Plan | None = None) -> Plan:
+def solve(
+    network: Network,
+    scenario: Scenario | str | None = None,
+    *,
+    previous: Plan | None = None,
+    pricing: "str | Rule" = "auto",
+    method: str = "auto",
+) -> Plan:
     """The cheapest plan, for the baseline or for a scenario, which may be given by name.
 
     Check the plan's `status`: where demand cannot be met, the plan is the best partial one. Starting from a
-    `previous` plan of a similar network saves time and gives the same total.
+    `previous` plan of a similar network saves time and gives the same total. `pricing` and `method` are for study:
+    they change how the total is reached, as for `depotplan.engine.min_cost_flow`.
     """
     from depotplan.planning import solve as planning
 
-    return planning.solve(network, _scenario(network, scenario) if scenario else None, previous=previous)
+    chosen, engine = _scenario(network, scenario) if scenario else None, chosen_engine(pricing, method)
+    return planning.solve(network, chosen, previous=previous, engine=engine)
 
 
 def compare(network: Network, scenarios: Sequence[Scenario | str] | None = None) -> Comparison:

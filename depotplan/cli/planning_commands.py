@@ -9,11 +9,15 @@ from depotplan.cli.text import comparison_text, plan_text
 from depotplan.model.plan import Plan
 from depotplan.model.plan_json import comparison_json, plan_json
 from depotplan.model.today import against_today
+from depotplan.planning.method.choices import AUTO, METHOD_NOTES, RULE_NOTES
 
 
 def add_commands(commands: Commands) -> None:
     solve = add_planning_command(commands, "solve", _solve, "find the cheapest plan")
     solve.add_argument("--scenario", metavar="NAME", help="solve this scenario instead of the baseline")
+    study = solve.add_argument_group("for study: the same total by other pivots (self-dual takes no pricing rule)")
+    for flag, name, choices in (("--pricing", "RULE", [AUTO, *RULE_NOTES]), ("--method", "METHOD", [*METHOD_NOTES])):
+        study.add_argument(flag, metavar=name, choices=choices, default=AUTO, help=", ".join(choices))
     add_planning_command(commands, "compare", _compare, "solve the baseline and every scenario")
 
 
@@ -26,7 +30,7 @@ def plan_answer(plan: Plan) -> Answer:
 
 
 def _solve(arguments: argparse.Namespace) -> Answer:
-    plan = api.solve(read_input(arguments), arguments.scenario)
+    plan = api.solve(read_input(arguments), arguments.scenario, pricing=arguments.pricing, method=arguments.method)
     if arguments.out:
         api.export(plan, arguments.out)
     return plan_answer(plan)

@@ -1,0 +1,119 @@
+"""A planner's network as plain arrays of whole numbers: to export, to time the rules on, and to step through."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from depotplan.engine.problem import NO_LIMIT, Int64s
+from depotplan.model.arrays import Floats
+from depotplan.model.messages import InputError
+from depotplan.model.network import Network
+from depotplan.model.plan import tidy
+from depotplan.planning.diagnosis import explain_crossed_limits
+from depotplan.planning.flow_model import FlowModel, flow_model
+from depotplan.planning.scaling import Quantities, ScaledCosts, scale_costs, scale_quantities
+
+_DIGITS = 9
+"""What a typical figure keeps where it has no short decimal form. More would overflow other programs' totals."""
+
+
+@dataclass(frozen=True, eq=False)
+class WholeNetwork:
+    """Costs are the planner's × `cost_scale`, and quantities × `quantity_scale`, both rounded unless `exact`.
+
+    Nodes are numbered as in the flow model. Its source is left out if every depot must send all that it has.
+    """
+
+    network: Network
+    node_names: tuple[str, ...]
+    tail: Int64s
+    head: Int64s
+    cost: Int64s
+    supply: Int64s
+    lower: Int64s
+    upper: Int64s
+    cost_scale: float
+    quantity_scale: float
+    exact: bool
+
+    @property
+    def arrays(self) -> tuple[Int64s, Int64s, Int64s, Int64s, Int64s, Int64s]:
+        """In the order that `min_cost_flow` takes them."""
+        return self.tail, self.head, self.cost, self.supply, self.lower, self.upper
+
+    @property
+    def scale(self) -> float:
+        return self.cost_scale * self.quantity_scale
+
+    @property
+    def fixed_cost(self) -> float:
+        facilities = self.network.facilities
+        return tidy(float(facilities.fixed_cost[facilities.in_use].sum()))
+
+    def total_cost(self, whole_cost: int) -> float:
+        return tidy(whole_cost / self.scale + self.fixed_cost)
+
+
+def whole_network(network: Network) -> WholeNetwork:
+    """Raises InputError where a minimum is above its own capacity, which no flow problem can state."""
+    model = flow_model(network)
+    if len(crossed := np.flatnonzero(model.lower > model.upper * (1 + 1e-14 * np.sign(model.upper)))):
+        raise InputError(explain_crossed_limits(model, crossed).text)
+    kept = (model.upper != 0) | (model.lower != 0)
+    (quantities, exact_quantities), (costs, exact_costs) = _quantities(model), _costs(model, model.cost * kept)
+    supply, upper = quantities.supply.copy(), quantities.upper
+    lower = np.zeros(len(upper), np.int64) if quantities.lower is None else quantities.lower
+    from_source = np.flatnonzero(kept & (model.tail == model.source))
+    is_free = not costs.cost[from_source].any() and (model.head[from_source] < len(network.depots)).all()
+    if is_free and NO_LIMIT not in upper[from_source] and upper[from_source].sum() == supply[-1]:
+        supply[model.head[from_source]], kept[from_source] = upper[from_source], False
+        supply = supply[:-1]
+    tail, head, cost, lower, upper = (
+        column[kept].astype(np.int64) for column in (model.tail, model.head, costs.cost, lower, upper)
+    )
+    names, exact = _node_names(model)[: len(supply)], exact_quantities and exact_costs
+    return WholeNetwork(network, names, tail, head, cost, supply, lower, upper, costs.scale, quantities.scale, exact)
+
+
+def _costs(model: FlowModel, cost: Floats) -> tuple[ScaledCosts, bool]:
+    costs = scale_costs(cost, model.longest_path)
+    if costs.exact:
+        return costs, True
+    for decimals in _decimals_to_try(cost):
+        # Up, so that rounding never makes a loop that earns money.
+        if (costs := scale_costs(_rounded(cost, decimals, np.ceil), model.longest_path)).exact:
+            break
+    return costs, False
+
+
+def _quantities(model: FlowModel) -> tuple[Quantities, bool]:
+    quantities = scale_quantities(model)
+    if not quantities.dust:
+        return quantities, True
+    for decimals in _decimals_to_try(np.append(model.demand, model.lower)):
+        # Each limit gives a little, so that what could be done before still can.
+        demand, lower = _rounded(model.demand, decimals, np.floor), _rounded(model.lower, decimals, np.floor)
+        upper = _rounded(model.upper, decimals, np.ceil)
+        if not (quantities := scale_quantities(replace(model, demand=demand, lower=lower, upper=upper))).dust:
+            break
+    return quantities, False
+
+
+def _decimals_to_try(figures: Floats) -> range:
+    typical = np.median(np.abs(figures[figures != 0])) if figures.any() else 1
+    return range(int(np.clip(_DIGITS - 1 - np.floor(np.log10(typical)), 0, 12)), -1, -1)
+
+
+def _rounded(figures: Floats, decimals: int, towards: Callable[[Floats], Floats]) -> Floats:
+    """A figure that has so few decimals already, but for binary noise, stays as it is."""
+    scaled = figures * 10.0**decimals
+    nearest = np.rint(scaled)
+    return np.where(np.isclose(scaled, nearest, rtol=1e-14, atol=0), nearest, towards(scaled)) / 10.0**decimals
+
+
+def _node_names(model: FlowModel) -> tuple[str, ...]:
+    network = model.network
+    places = [network.exact_name(place, ("town", "depot", "hub")) for place in range(network.place_count)]
+    hubs_with_exits = len(network.depots) + np.flatnonzero(model.facility_arc[len(network.depots) :] >= 0)
+    return (*places, *(f"{network.place_names[hub]} (exit)" for hub in hubs_with_exits), "Supply")
