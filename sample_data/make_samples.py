@@ -58,19 +58,20 @@ def ireland() -> tuple[Network, About]:
          "distances are illustrative: do not plan real journeys with them. Demand grows with population. Each road "
          "joins two neighbouring towns and is a little longer than the straight line."),
         ("Roads", "Distances are the shortest routes over the Roads sheet, so a depot can move to any town."),
-        ("Current depot", "How the towns might be shared out today: the largest first, each to the nearest depot "
+        ("Current depot", "How the towns might be shared out today: the clear cases first, each to the nearest depot "
          "that still has room. The plan shows what it saves against that."),
         CREDIT,
     ]  # fmt: skip
-    towns = replace(network.towns, current_depot=_largest_first(network))
+    towns = replace(network.towns, current_depot=_by_rule_of_thumb(network))
     return replace(network, towns=towns, scenarios=scenarios), about
 
 
-def _largest_first(network: Network) -> tuple[str, ...]:
+def _by_rule_of_thumb(network: Network) -> tuple[str, ...]:
     room, demand = network.depots.capacity.copy(), network.towns.demand
     distance = network.lanes.distance.reshape(len(room), len(demand))
     chosen = [""] * len(demand)
-    for town in np.argsort(-demand, kind="stable"):
+    nearest, second = np.sort(distance, axis=0)[:2]
+    for town in np.argsort(nearest - second, kind="stable"):
         depot = int(np.argmin(np.where(room >= demand[town], distance[:, town], np.inf)))
         room[depot] -= demand[town]
         chosen[town] = network.depots.names[depot]

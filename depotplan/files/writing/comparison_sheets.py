@@ -56,7 +56,8 @@ def _cautions(sheet: Worksheet, comparison: Comparison) -> None:
     for plan in comparison.plans:
         if not plan.complete:
             caution = " Its cost covers only what is delivered, so it is not ranked." if plan.costs else ""
-            text = f"{plan.scenario.name}. {incomplete_text(plan)}{caution}"
+            reason = f" {plan.diagnosis.text}" if plan.diagnosis else ""
+            text = f"{plan.scenario.name}. {incomplete_text(plan)}{caution}{reason}"
             look.paragraph(sheet, text, replace(look.ALERT, bold=False, indent=1))
 
 

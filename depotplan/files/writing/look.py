@@ -21,7 +21,9 @@ PROSE = Style(wrap=True, vertical="top", align="left")
 QUIET = replace(PROSE, colour="5A6570")
 TITLE = replace(PROSE, bold=True, size=16, colour=_INK)
 SECTION = Style(bold=True, size=12, colour=_INK, rule="bottom")
-HEADING = Style(bold=True, colour="FFFFFF", fill=_INK, wrap=True, vertical="center", align="left", indent=1)
+HEADING = Style(
+    bold=True, colour="FFFFFF", fill=_INK, wrap=True, vertical="center", align="left", indent=1, rule="left"
+)
 ALERT = replace(PROSE, bold=True, colour="8A1C12", fill="FDE7E4")
 CAUTION = replace(PROSE, colour="6B4E00", fill="FFF4D6")
 LINK = replace(PROSE, underline=True, colour="0B5CAD")

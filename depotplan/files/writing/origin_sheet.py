@@ -29,10 +29,12 @@ def write_origin(
     """Returns the sheet's name."""
     with book.sheet(MADE_FROM, Layout((26, 74), gridlines=False, footer=footer)) as sheet:
         look.paragraph(sheet, MADE_FROM, look.TITLE)
-        sizes = zip(map(len, (network.depots, network.hubs, network.towns, network.lanes)), _NOUNS, strict=True)
+        sizes = len(network.depots), len(network.hubs), len(network.towns), len(network.lanes)
         # Only the file's name: its folder is no business of whoever receives the workbook.
         _line(sheet, "File", network.source.name)
-        _line(sheet, "Data", ", ".join(counted(count, noun) for count, noun in sizes if count))
+        _line(
+            sheet, "Data", ", ".join(counted(count, noun) for count, noun in zip(sizes, _NOUNS, strict=True) if count)
+        )
         _line(sheet, "Date", f"{datetime.now():%Y-%m-%d %H:%M}")
         _line(sheet, "Program", f"depotplan {__version__}")
         if scenarios:

@@ -136,8 +136,14 @@ def _has_entries(series: Series) -> bool:
 
 
 def _place_names(network: Network, places: Ints, kinds: Sequence[PlaceKind]) -> Series:
+    def name_of(place: int) -> str:
+        # The reader warns of a name that both a hub and a town have, unless it is told which is meant.
+        name = network.place_names[place]
+        is_shared = network.kind_of(place) == "town" and network.hubs.names.find(name) is not None
+        return f"{name} (town)" if is_shared else network.exact_name(place, kinds)
+
     distinct, positions = np.unique(places, return_inverse=True)
-    return _texts([network.exact_name(place, kinds) for place in distinct.tolist()], positions)
+    return _texts(list(map(name_of, distinct.tolist())), positions)
 
 
 def _write_chart(book: Workbook, chart: Chart) -> None:

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from depotplan.planning.solve import solve
 
 from depotplan.files.load import load_network
 from depotplan.files.project import layout, open_project, save_project
 from depotplan.model.messages import Cell, InputError, Level, Message, OutputError
 from depotplan.model.network import Facilities, Network, Source, Towns
 from depotplan.model.scenario import Edit, Scenario
+from depotplan.planning.solve import solve
 from tests.files.writing.networks import AWKWARD_NAMES, assert_same_network, full_network, random_network, small_network
 
 VERSION_1 = Path(__file__).with_name("version-1.depotplan")
@@ -79,6 +79,14 @@ def test_arrays_larger_than_one_chunk(tmp_path, monkeypatch):
 
 def test_version_1_still_opens():
     assert_same_network(open_project(VERSION_1), full_network())
+
+
+def test_the_example_in_the_manual(tmp_path, monkeypatch, pytestconfig):
+    manual = (pytestconfig.rootpath / "docs" / "file-formats.md").read_text("utf-8")
+    save_project(full_network(), tmp_path / "work.depotplan")
+    monkeypatch.chdir(tmp_path)
+    exec(manual.partition("```python")[2].partition("```")[0], names := {})
+    assert names["demand"].tolist() == full_network().towns.demand.tolist()
 
 
 def test_a_column_that_an_old_file_lacks_is_blank(tmp_path):

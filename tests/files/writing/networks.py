@@ -1,6 +1,6 @@
 """Networks to write, and the test of whether one came back unchanged."""
 
-from dataclasses import astuple, fields, replace
+from dataclasses import astuple, fields
 
 import numpy as np
 from numpy.testing import assert_equal
@@ -139,7 +139,7 @@ def _contents(network):
         "places": [columns(rows) for rows in (network.depots, network.hubs, network.towns)],
         "lanes": columns(lanes.taken(np.argsort(pair_keys(lanes, network.place_count), kind="stable"))),
         "settings": columns(network.settings),
-        "charts": [columns(replace(each, values=np.nan_to_num(each.values, nan=-1))) for each in network.charts],
+        "charts": [columns(chart) for chart in sorted(network.charts, key=lambda chart: chart.holds)],
         "roads": roads and [[roads.junctions[at] for at in (*roads.start, *roads.end)], roads.distance],
         "scenarios": [astuple(scenario) for scenario in network.scenarios],
     }

@@ -8,7 +8,6 @@ from xml.etree import ElementTree
 import numpy as np
 import openpyxl
 import pytest
-from depotplan.planning.solve import solve
 
 from depotplan.files.load import load_network
 from depotplan.files.samples import SAMPLES
@@ -20,6 +19,7 @@ from depotplan.model.messages import Level, Message, OutputError
 from depotplan.model.network import Lanes, Source
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.table import Table, TableColumn, text_column
+from depotplan.planning.solve import solve
 from tests.files.writing.networks import AWKWARD_NAMES, full_network, random_network, small_network
 
 SHORT = Scenario("Drought", (Edit("set supply", "Alder", value=1), Edit("set supply", "Birch", value=2)))
@@ -206,6 +206,7 @@ def test_a_comparison_never_ranks_an_incomplete_plan(path):
     assert rows["Change (€)"] == (0, 9.45, None, None)
     assert rows["Short (t)"] == (0, 0, 10.5, None)
     assert list(book["=Dearer"].values)[3][:4] == ("Corrib", "yes", "Alder", "Birch")
+    assert book["Comparison"]["A2"].value.endswith(solve(network, SHORT).diagnosis.text)
     assert "Incomplete plan" in book["Drought"]["A3"].value
     assert labelled(book["Made from"])["=Dearer"] == "Close Alder"
     assert recalculated(path)
@@ -251,6 +252,14 @@ def test_other_tables_as_a_workbook(path):
     book = openpyxl.load_workbook(path)
     assert book.sheetnames == ["Sites", "Made from"]
     assert list(book["Sites"].values) == [("Site", "Total"), ("Mallow", 5.5), ("Cobh", 7)]
+
+
+@pytest.mark.parametrize("limit", ["MOST_COLUMNS", "_MOST_BYTES"])
+def test_a_sheet_that_cannot_be_split_is_refused(path, monkeypatch, limit):
+    monkeypatch.setattr(f"depotplan.files.writing.xlsx.sheet.{limit}", 1)
+    with pytest.raises(OutputError, match="Export it as CSV"):
+        export_tables([SITES], path, small_network())
+    assert not path.exists()
 
 
 def test_an_unknown_kind_of_file(tmp_path):

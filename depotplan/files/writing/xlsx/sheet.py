@@ -18,6 +18,8 @@ from depotplan.model.messages import Cell, column_letters
 from depotplan.model.progress import Progress
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
+_MOST_BYTES = 2_000_000_000
+"""A larger part needs the ZIP64 format, on which spreadsheet programs disagree."""
 _BATCH_CELLS, _BATCH_ROWS = 100_000, 64
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 120, 190
 
@@ -71,7 +73,7 @@ class Worksheet:
         self, name: str, layout: Layout, out: IO[bytes], styles: Styles, strings: dict[str, int], progress: Progress
     ) -> None:
         self.name, self.layout = name, layout
-        self.next_row = 0
+        self.next_row = self._size = 0
         self.filtered: tuple[int, int, int, int] | None = None
         self.notes: dict[Cell, str] = {}
         self._out, self._styles, self._strings, self._progress = out, styles, strings, progress
@@ -204,7 +206,9 @@ class Worksheet:
             put(infinite, series.style, [self._string(series.infinity)] * int(infinite.sum()), ' t="s"')
 
     def _write(self, xml: str) -> None:
-        self._out.write(xml.encode())
+        self._size += self._out.write(xml.encode())
+        if self._size > _MOST_BYTES:
+            raise OverflowError(f'The sheet "{self.name}" has more cells than a workbook can hold.')
 
 
 def _margin_text(text: str) -> str:

@@ -20,7 +20,7 @@ class Style:
     size: int = 11
     colour: str = "000000"
     fill: str = ""
-    rule: Literal["", "top", "bottom"] = ""
+    rule: Literal["", "left", "bottom"] = ""
     rule_colour: str = "8C98A4"
     align: Literal["general", "left", "right"] = "general"
     vertical: Literal["bottom", "center", "top"] = "bottom"
