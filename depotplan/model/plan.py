@@ -82,7 +82,7 @@ class Plan:
 
     @cached_property
     def used_lanes(self) -> Ints:
-        return np.flatnonzero(self.flow)
+        return np.flatnonzero(self.flow != 0)
 
     @cached_property
     def delivered(self) -> Floats:

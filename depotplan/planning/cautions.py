@@ -38,7 +38,7 @@ def _stand_ins(plan: Plan) -> Iterator[str]:
     suspects = _is_round(figures) | (figures >= 1e6)
     if not suspects.any():
         return
-    sample = _given_figures(plan.network, np.arange(0, len(lanes), 1 + len(lanes) // 100_000))
+    sample = _given_figures(plan.network, np.arange(0, len(lanes), 1 + len(lanes) // 10_007))
     ordinary = sample[~_is_round(sample) & (sample > 0)]
     if not len(ordinary):
         return

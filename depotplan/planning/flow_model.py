@@ -7,6 +7,7 @@ it, so that closing a depot leaves the shape as it was for a warm start.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -40,9 +41,11 @@ class FlowModel:
     def real_arcs(self) -> int:
         return len(self.tail) - self.penalty_arcs
 
-    @property
+    @cached_property
     def longest_path(self) -> int:
-        return longest_path(np.bincount(self.tail, minlength=self.source + 1) > 0)
+        has_arcs_out = np.zeros(self.source + 1, bool)
+        has_arcs_out[self.tail] = True
+        return longest_path(has_arcs_out)
 
     def place_of(self, node: int) -> int:
         """The place that a node other than the source belongs to."""

@@ -12,7 +12,7 @@ def marginal_costs(residual: Residual) -> Floats:
     """For each town. Where going short is priced, one more unit costs that price at most."""
     model = residual.solution.model
     network = model.network
-    by_lane = residual.costs_from(model.source)[network.first_town : network.place_count]
+    by_lane = residual.costs_from(model.source, np.arange(network.first_town, network.place_count))
     return np.fmin(np.where(np.isinf(by_lane), np.nan, by_lane), network.towns.shortage_cost)
 
 
@@ -26,7 +26,7 @@ def marginal_values(residual: Residual, progress: Progress) -> Floats:
     back = np.full(network.first_town, np.inf)
     depots = tight[tight < len(network.depots)]
     if len(depots):
-        back[depots] = residual.costs_to(model.source)[depots]
+        back[depots] = residual.costs_to(model.source, depots)
     for hub in tight[len(depots) :]:
         progress.check()
         arc = arcs[hub]

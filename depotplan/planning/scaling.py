@@ -14,6 +14,7 @@ from depotplan.model.arrays import Floats
 from depotplan.planning.flow_model import FlowModel
 
 _MOST_DECIMALS = 12
+_PIECE = 16_384
 _NOISE = 1e-15
 """How far a few floating-point operations can take a figure from the decimal that it stands for."""
 _SPREADSHEET_ERROR = 2e-14
@@ -41,7 +42,7 @@ class ScaledCosts:
 
 
 def scale_quantities(model: FlowModel) -> Quantities:
-    bound = np.flatnonzero(model.lower)
+    bound = np.flatnonzero(model.lower != 0)
     need = float(model.demand.sum() + np.abs(model.lower[bound]).sum())
     # Unless some loop earns money, nothing carries more than is needed, and a larger limit would only cost digits.
     limited = np.flatnonzero(model.upper <= 2 * need if model.cost.min(initial=0) >= 0 else model.upper < 1e15)
@@ -67,10 +68,11 @@ def scale_quantities(model: FlowModel) -> Quantities:
 def scale_costs(cost: Floats, longest_path: int) -> ScaledCosts:
     largest = max(cost.max(initial=0), -cost.min(initial=0))
     most_scale = MOST_PATH_COST / 2 / (longest_path + 1) / (largest or 1)
+    whole = np.empty(len(cost), np.int64)
     if (scale := _decimal_scale(cost, most_scale)) is not None:
-        return ScaledCosts(np.rint(cost * scale).astype(np.int64), scale, True)
+        return ScaledCosts(np.rint(cost * scale, out=whole, casting="unsafe"), scale, True)
     scale = _binary_scale(most_scale)
-    return ScaledCosts(np.ceil(cost * scale).astype(np.int64), scale, False)
+    return ScaledCosts(np.ceil(cost * scale, out=whole, casting="unsafe"), scale, False)
 
 
 def without_earning_noise(cost: Floats) -> Floats:
@@ -82,26 +84,21 @@ def without_earning_noise(cost: Floats) -> Floats:
 
 def _decimal_scale(values: Floats, most_scale: float) -> float | None:
     """The least power of ten that makes every value whole, if there is one that fits."""
-    awkward = values[:: 1 + len(values) // 500]
-    for decimals in range(_MOST_DECIMALS + 1):
-        scale = 10.0**decimals
-        if scale > most_scale:
-            return None
-        # A few values, and then those that failed, turn most scales down without a pass over them all.
-        if len(_not_whole(awkward, scale)):
-            continue
-        awkward = _not_whole(values, scale)[:500]
-        if not len(awkward):
-            return scale
-    return None
-
-
-def _not_whole(values: Floats, scale: float) -> Floats:
-    scaled = values * scale
-    doubtful = np.flatnonzero(scaled != np.rint(scaled)) if scale == 1 else slice(None)
-    scaled = np.abs(scaled[doubtful])
+    decimals = 0
+    # Pieces that fit the processor's cache are several times quicker, and most scales fail on the first.
+    for start in range(0, len(values), _PIECE):
+        while not _is_whole(values[start : start + _PIECE], decimals):
+            decimals += 1
+            if decimals > _MOST_DECIMALS:
+                return None
     # Past 13 digits any figure would pass for whole.
-    return values[doubtful][(np.abs(scaled - np.rint(scaled)) > _NOISE * scaled) | (scaled > 1e13)]
+    too_long = decimals and max(values.max(), -values.min()) * 10.0**decimals > 1e13
+    return None if too_long or 10.0**decimals > most_scale else 10.0**decimals
+
+
+def _is_whole(values: Floats, decimals: int) -> bool:
+    scaled = np.abs(values * 10.0**decimals)
+    return bool((np.abs(scaled - np.rint(scaled)) <= (_NOISE * scaled if decimals else 0)).all())
 
 
 def _binary_scale(most_scale: float) -> float:

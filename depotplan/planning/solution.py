@@ -33,7 +33,10 @@ class _Round:
     clipped: Floats | float = 0.0
 
     def whole_reduced_cost(self, model: FlowModel) -> Ints:
-        return self.costs.cost + self.result.potential[model.tail] - self.result.potential[model.head]
+        reduced = self.result.potential.take(model.tail)
+        reduced -= self.result.potential.take(model.head)
+        reduced += self.costs.cost
+        return reduced
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,7 @@ class Solution:
 
     @cached_property
     def used_arcs(self) -> Ints:
-        arcs = np.flatnonzero(self.result.flow)
+        arcs = np.flatnonzero(self.result.flow != 0)
         return arcs[np.abs(self.result.flow[arcs]) > self.quantities.dust]
 
     @cached_property
@@ -81,7 +84,8 @@ class Solution:
     @cached_property
     def reduced_cost(self) -> Floats:
         last = self.rounds[-1]
-        return last.whole_reduced_cost(self.model) * (last.unit / last.costs.scale) + last.clipped
+        reduced = last.whole_reduced_cost(self.model) * (last.unit / last.costs.scale)
+        return reduced + last.clipped if len(self.rounds) > 1 else reduced
 
 
 def solve_model(

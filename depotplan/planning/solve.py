@@ -72,7 +72,8 @@ def warm_up() -> None:
 
 def _plan(network: Network, start: Solution | None, progress: Progress, engine: Engine) -> Plan:
     model = flow_model(network)
-    if len(crossed := np.flatnonzero(model.lower > model.upper * (1 + 1e-14 * np.sign(model.upper)))):
+    crossed = np.flatnonzero(model.lower > model.upper)
+    if len(crossed := crossed[~np.isclose(model.lower[crossed], model.upper[crossed], rtol=1e-15, atol=0)]):
         return _no_plan(network, PlanStatus.INFEASIBLE, explain_crossed_limits(model, crossed), 0)
     solution = solve_model(model, start, progress, engine)
     pivots = solution.pivots
