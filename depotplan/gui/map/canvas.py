@@ -129,7 +129,8 @@ class MapCanvas(MapScreen):
             self._click(frame, press.start)
         elif press.facility is not None and (town := frame.town_near(press.last, _SNAP)) is not None:
             # A depot that is put back where it was picked up must not jump to the next town.
-            if press.facility not in frame.places_at(press.last) or town in frame.places_at(press.last):
+            under = frame.places_at(press.last)
+            if press.facility not in under or town in under:
                 self.dropped.emit(press.facility, town)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

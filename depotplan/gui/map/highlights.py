@@ -56,7 +56,7 @@ def paint_highlight(painter: QPainter, frame: Frame, pick: Pick, *, selected: bo
         painter.setPen(pen)
         for line in lines:
             painter.drawPolyline(polygon(line))
-        for place in ends[-1:]:
+        for place in ends[-1:].tolist():
             radius = frame.radius[place] * (1 if frame.scene.marks.symbol[place] <= Symbol.RINGED_DOT else 1.4) + 4
             painter.drawEllipse(frame.position(place), radius, radius)
 

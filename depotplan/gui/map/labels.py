@@ -17,7 +17,10 @@ _MOST_TRIED = 250
 _MOST_OBSTACLES = 600
 _MOST_FIGURES = 60
 _WIDEST_LETTERS = 16
-_PIXELS_FOR_A_TOWN_LABEL = 4500
+_PIXELS_FOR_A_TOWN_LABEL = 3800
+_FEWEST_TOWN_LABELS = 24
+_LEADING_TOWNS = 16
+_LARGE_MARK = 3.5
 # Steps from a mark to its label's centre, in halves of the two's combined width and height.
 _RIGHT, _LEFT, _ABOVE, _BELOW = (1.0, 0.0), (-1.0, 0.0), (0.0, -1.0), (0.0, 1.0)
 _AROUND = (_RIGHT, _LEFT, _ABOVE, _BELOW, (0.9, -0.85), (-0.9, -0.85), (0.9, 0.85), (-0.9, 0.85))
@@ -46,7 +49,7 @@ class _Space:
 
 
 def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
-    """No label covers another, a facility or a `reserved` box. Only a facility's may cover a town, if it must."""
+    """No label covers another, a facility or a `reserved` box. Only the leading ones may cover a town's mark."""
     scene, area, diagram = frame.scene, frame.area, frame.scene.layout.is_diagram
     points = np.flatnonzero(frame.in_view & ((scene.marks.symbol > 0) | (scene.marks.priority > 0)))
     points = points[np.argsort(-scene.marks.priority[points], kind="stable")]
@@ -55,13 +58,16 @@ def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
     space = _Space(np.vstack([_boxes(frame, points[is_facility][:_MOST_OBSTACLES]), kept_clear]))
     towns = points[~is_facility & (frame.radius[points] > 0)]
     crowded = len(towns) > _MOST_OBSTACLES
-    town_marks = _Space(_boxes(frame, towns[:0] if crowded else towns))
-    allowed = len(towns) if diagram else area.width() * area.height() / _PIXELS_FOR_A_TOWN_LABEL
+    avoided = towns[:0] if crowded else towns
+    town_marks = _Space(_boxes(frame, avoided))
+    large_marks = _Space(_boxes(frame, avoided[frame.radius[avoided] > _LARGE_MARK]))
+    allowed = len(towns) if diagram else max(_FEWEST_TOWN_LABELS, _spread(frame, towns) / _PIXELS_FOR_A_TOWN_LABEL)
+    leading = 0 if diagram else _LEADING_TOWNS
     if crowded:
-        allowed = 0 if diagram else allowed / 10
+        allowed = 0 if diagram else allowed / 8
     bold, small = frame.lettering.varied(bold=True), frame.lettering.varied(1 if diagram else 0.9)
-    labels = []
-    for point in points[:_MOST_TRIED].tolist():
+    labels, edges = [], np.array(area.getCoords())
+    for rank, point in enumerate(points[:_MOST_TRIED].tolist(), -int(is_facility.sum())):
         priority = scene.marks.priority[point]
         is_town = priority < BLOCK_PRIORITY
         if is_town and allowed <= 0:
@@ -69,15 +75,22 @@ def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
         letters = bold if priority >= FACILITY_PRIORITY else small
         text = letters.shortened(scene.label(point), _widest(frame, point))
         boxes = _choices(frame, point, letters.width(text) + 2 * PADDING, letters.height - 1)
-        inside = (boxes[:, :2] >= area.getCoords()[:2]).all(axis=1) & (boxes[:, 2:] <= area.getCoords()[2:]).all(axis=1)
-        hidden_towns = town_marks.clashes(boxes)
-        free = np.flatnonzero(inside & (space.clashes(boxes) == 0) & ((hidden_towns == 0) | (not is_town)))
+        inside = ((boxes[:, :2] >= edges[:2]) & (boxes[:, 2:] <= edges[2:])).all(axis=1)
+        hidden_large = large_marks.clashes(boxes)
+        hidden_towns = town_marks.clashes(boxes) + 3 * hidden_large
+        may_hide = ((hidden_large == 0) & (rank < leading)) | (not is_town)
+        free = np.flatnonzero(inside & (space.clashes(boxes) == 0) & (may_hide | (hidden_towns == 0)))
         if len(free) and not (is_town and _stands_under_facility(frame, point)):
             box = boxes[free[hidden_towns[free].argmin()]]
             space.take(box)
-            labels.append(Label(text, _rectangle(box), letters, quiet=point in scene.layout.captions))
+            labels.append(Label(text, _rectangle(box), letters, quiet=point in scene.layout.blocks))
             allowed -= is_town
     return labels + (_quantities(frame, space) if diagram else [])
+
+
+def _spread(frame: Frame, points: Ints) -> float:
+    """The area in pixels over which some points lie."""
+    return float(np.ptp(frame.x[points]) * np.ptp(frame.y[points])) if len(points) else 0
 
 
 def _widest(frame: Frame, point: int) -> float:
@@ -104,7 +117,9 @@ def _boxes(frame: Frame, points: Ints) -> Floats:
 def _choices(frame: Frame, point: int, width: float, height: float) -> Floats:
     network, sides = frame.scene.network, list(_AROUND)
     if frame.scene.layout.is_diagram:
-        if point < len(network.depots) or point >= network.place_count:
+        if point >= network.place_count:
+            sides = [(-1.1, -1.9), (-1.1, 0.0)]
+        elif point < len(network.depots):
             sides = [_LEFT]
         else:
             sides = [_ABOVE, _BELOW, _RIGHT] if point < network.first_town else [_RIGHT]

@@ -14,6 +14,15 @@ _SMALLEST_SPAN = 0.02
 _SPAN_OF_ONE_SPOT = 2.0
 
 
+@dataclass(frozen=True)
+class Block:
+    """The towns of one supplier in a diagram. `head` is the point, at the middle of its left edge, where flows end."""
+
+    head: int
+    height: float
+    caption: str
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     """Points are the network's places and then any others that are drawn. One that has no position is NaN."""
@@ -26,8 +35,8 @@ class Layout:
     is_diagram: bool = False
     headings: tuple[tuple[float, str], ...] = ()
     """The x and the title of each tier of a diagram."""
-    captions: Mapping[int, str] = field(default_factory=dict)
-    """For the points that head a block of towns."""
+    blocks: Mapping[int, Block] = field(default_factory=dict)
+    """By their heads."""
     row_pitch: float = 0.0
     facility_pitch: float = 0.0
     column_pitch: float = 0.0

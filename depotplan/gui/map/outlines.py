@@ -46,7 +46,9 @@ def land_in_view(transform: Transform, area: QRectF) -> Iterator[Floats]:
         seen = (right > area.left()) & (left < area.right()) & (bottom > area.top()) & (top < area.bottom())
         for ring in np.flatnonzero(seen & (np.maximum(right - left, bottom - top) > _SMALLEST_ISLAND)):
             points = slice(rings.starts[ring], rings.starts[ring + 1])
-            yield _thinned(*transform.to_pixels(rings.x[points] + turn, rings.y[points]), area)
+            outline = _thinned(*transform.to_pixels(rings.x[points] + turn, rings.y[points]), area)
+            if len(outline) > 3:
+                yield outline
 
 
 def _thinned(x: Floats, y: Floats, area: QRectF) -> Floats:

@@ -39,6 +39,7 @@ def paint_frame(painter: QPainter, frame: Frame, reserved: QRectF | None = None)
     if not frame.scene.layout.is_diagram:
         _paint_land(painter, frame)
     _paint_flows(painter, frame)
+    _paint_block_edges(painter, frame)
     _paint_marks(painter, frame)
     _paint_moves(painter, frame)
     caption = _paint_headings(painter, frame) if frame.scene.layout.is_diagram else _paint_scale(painter, frame)
@@ -79,6 +80,13 @@ def _paint_arrowhead(painter: QPainter, behind: Floats, tip: Floats, colour: QCo
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(faded(colour, 1))
     painter.drawPolygon(polygon(np.array([tip, tip - along + across, tip - along - across])))
+
+
+def _paint_block_edges(painter: QPainter, frame: Frame) -> None:
+    painter.setPen(line_pen(QColor(frame.scene.theme.muted), 2))
+    for head, block in frame.scene.layout.blocks.items():
+        half = QPointF(0, block.height * frame.transform.y_scale / 2)
+        painter.drawLine(frame.position(head) - half, frame.position(head) + half)
 
 
 def _paint_moves(painter: QPainter, frame: Frame) -> None:

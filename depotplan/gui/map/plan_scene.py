@@ -28,7 +28,7 @@ _LONGEST_CHAIN = 50
 
 @dataclass(frozen=True, eq=False)
 class Look:
-    """`diagram` chooses between the map and the diagram. None: the map, if at least half the places can be put on it."""
+    """`diagram` chooses between the map and the diagram. None: the map, if it can show half the places."""
 
     theme: Theme
     colours: DepotColours
@@ -90,7 +90,7 @@ def plan_scene(result: Plan | Network, look: Look) -> Scene:
         (*keys, *unplaced_note(network, layout, look)),
         partial(about_place, network, plan),
         partial(about_lane, network, plan),
-        facility_labels(network) | (_figure_labels(network, plan) if layout.is_diagram else {}),
+        facility_labels(network) | (_shortfall_labels(plan) if plan and layout.is_diagram else {}),
     )
 
 
@@ -130,7 +130,7 @@ def facility_marks(network: Network, layout: Layout, look: Look, *, named: bool 
     )
     marks.colour[:count] = [rgb(colour) for colour in colours]
     marks.priority[:count] = FACILITY_PRIORITY + in_use
-    marks.priority[list(layout.captions)] = BLOCK_PRIORITY
+    marks.priority[list(layout.blocks)] = BLOCK_PRIORITY
     kinds = {Symbol.EMPTY_SQUARE: "Depot not in use", Symbol.EMPTY_DIAMOND: "Hub not in use"}
     keys = []
     if named and in_use.sum() <= _MOST_KEYS and not layout.is_diagram:
@@ -147,13 +147,12 @@ def facility_labels(network: Network) -> dict[int, str]:
     return {place: f"{name} at {site}" for place, (name, site) in sites if name_key(site) not in name_key(name)}
 
 
-def _figure_labels(network: Network, plan: Plan | None) -> dict[int, str]:
+def _shortfall_labels(plan: Plan) -> dict[int, str]:
     """A diagram has room to say by how much a town is short."""
-    short = np.flatnonzero(plan.short) if plan else []
+    first_town, names = plan.network.first_town, plan.network.towns.names
     return {
-        network.first_town + int(town): f"{network.towns.names[town]}: {number(plan.short[town], 3)} short"
-        for town in short
-        if plan
+        first_town + town: f"{names[town]}: {number(plan.short[town], 3)} short"
+        for town in np.flatnonzero(plan.short).tolist()
     }
 
 

@@ -84,7 +84,7 @@ class Scene:
             return self.labels[point]
         if point < self.network.place_count:
             return self.network.place_names[point]
-        return self.layout.captions.get(point, "")
+        return self.layout.blocks[point].caption if point in self.layout.blocks else ""
 
 
 def rgb(colour: str | QColor) -> int:

@@ -62,7 +62,7 @@ def site_scene(result: Plan | Network, heat: SiteValues, look: Look) -> Scene:
         marks.symbol[places[works]] = Symbol.DOT
         marks.colour[places[works]] = np.array([rgb(shade) for shade in shades])[grade]
         marks.priority[places[works]] = 1 - np.searchsorted(ranked, values[works]) / len(ranked)
-        marks.area[places[works]] = 0.75 - 0.07 * grade
+        marks.area[places[works]] = 0.6 - 0.05 * grade
         best = int(np.argmin(np.where(np.isfinite(heat.values), heat.values, np.inf)))
         keys.append(Key(f"Best: {heat.sites[best]}, {heat.describe(ranked[0])}", Symbol.STAR, colours[0]))
         keys += [

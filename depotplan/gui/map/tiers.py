@@ -8,7 +8,7 @@ import math
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from depotplan.gui.map.layout import Layout
+from depotplan.gui.map.layout import Block, Layout
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.network import Network
 from depotplan.model.wording import counted
@@ -41,14 +41,15 @@ def tiered_layout(network: Network, lanes: Ints, supplier: Ints) -> Layout:
     rows = [math.ceil(len(group) / columns) for group in groups]
     row_pitch = 1 / max(1, sum(rows) + gap * len(groups))
     column_pitch = 0.0 if columns == 1 else (0.97 - towns_at) / columns
-    ends, heads, captions, top = np.arange(count), [], {}, gap / 2
+    ends, heads, top = np.arange(count), list[float](), gap / 2
+    blocks = []
     for group, height in zip(groups, rows, strict=True):
         row, column = np.divmod(np.arange(len(group)), columns)
         x[group] = towns_at + (0.03 + column * column_pitch if columns > 1 else 0)
         y[group] = (top + row + 0.5) * row_pitch
         if columns > 1:
             ends[group] = count + len(heads)
-            captions[count + len(heads)] = counted(len(group), "town")
+            blocks.append(Block(count + len(heads), height * row_pitch, counted(len(group), "town")))
             heads.append((top + height / 2) * row_pitch)
         top += height + gap
     headings = [(0.0, "Depots"), *([(towns_at / (last_tier + 1), "Hubs")] if last_tier else [])]
@@ -59,7 +60,7 @@ def tiered_layout(network: Network, lanes: Ints, supplier: Ints) -> Layout:
         ends,
         is_diagram=True,
         headings=(*headings, (towns_at + (0.03 if columns > 1 else 0), "Towns")),
-        captions=captions,
+        blocks={block.head: block for block in blocks},
         row_pitch=row_pitch,
         facility_pitch=1 / np.bincount(tier, minlength=1).max(initial=1),
         column_pitch=column_pitch,

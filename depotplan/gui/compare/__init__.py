@@ -1,0 +1,1 @@
+"""Scenarios side by side, and what changes between two of them."""

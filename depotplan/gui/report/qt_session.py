@@ -1,0 +1,48 @@
+"""Qt paints text only inside an application. This provides one for a command or a script that has none."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Lock
+
+from PySide6.QtCore import QCoreApplication
+from PySide6.QtGui import QFont, QFontDatabase, QGuiApplication
+
+from depotplan.model.messages import OutputError
+
+# A process can hold only one application, so reports on two threads take turns.
+_TURN = Lock()
+_WINDOWS_FONTS = ("segoeui.ttf", "segoeuib.ttf", "arial.ttf", "arialbd.ttf")
+
+
+def platform_without_display(system: str) -> str:
+    """On Windows the offscreen platform finds no fonts, and the ordinary one needs no window to be shown."""
+    return "windows" if system == "win32" else "offscreen"
+
+
+@contextmanager
+def report_font() -> Iterator[QFont]:
+    """The font may be used within the block. An application that was made for it ends with it."""
+    with _TURN:
+        running = QCoreApplication.instance()
+        if running and not isinstance(running, QGuiApplication):
+            raise OutputError("A PDF cannot be written beside a QCoreApplication. Use a QGuiApplication instead.")
+        own = None if running else QGuiApplication(["depotplan", "-platform", platform_without_display(sys.platform)])
+        try:
+            yield _font()
+        finally:
+            if own:
+                own.shutdown()
+
+
+def _font() -> QFont:
+    if QFontDatabase.families():
+        return QGuiApplication.font()
+    # Someone else chose the offscreen platform on Windows.
+    for name in _WINDOWS_FONTS:
+        QFontDatabase.addApplicationFont(str(Path(os.environ.get("WINDIR", "C:/Windows"), "Fonts", name)))
+    if not (families := QFontDatabase.families()):
+        raise OutputError("A PDF needs a font, and this computer has none. Install one, such as DejaVu Sans.")
+    return QFont(families[0])
