@@ -1,0 +1,1 @@
+"""The Method menu: stepping through a solve, comparing the pricing rules, and test networks."""

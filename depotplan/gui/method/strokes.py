@@ -1,0 +1,93 @@
+"""How each kind of arc is drawn, in the tree and in its legend."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QPointF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+from depotplan.gui.charts.lettering import CENTRE, Lettering
+from depotplan.gui.theme import Theme, theme_of
+from depotplan.planning.method.scene import ArcView, Part, Standing
+
+_SAMPLE_LENGTH, _GAP = 30, 16
+
+
+class Stroke(NamedTuple):
+    """A `struck` arc has a cross on it, so that it can be told apart without colour."""
+
+    colour: str
+    width: float
+    style: Qt.PenStyle = Qt.PenStyle.SolidLine
+    struck: bool = False
+
+
+def stroke_of(arc: ArcView, theme: Theme) -> Stroke:
+    return _stroke(theme, arc.part, arc.standing, arc.is_artificial)
+
+
+def _stroke(
+    theme: Theme, part: Part = Part.NONE, standing: Standing = Standing.IN_TREE, is_artificial: bool = False
+) -> Stroke:
+    style = Qt.PenStyle.DotLine if is_artificial else Qt.PenStyle.SolidLine
+    style = Qt.PenStyle.DashLine if standing is Standing.AT_UPPER else style
+    if part is Part.NONE:
+        return Stroke(theme.text if style is Qt.PenStyle.SolidLine else theme.muted, 1.3, style)
+    if part is Part.ON_CYCLE:
+        return Stroke(theme.accent, 2.4, style)
+    colour = theme.good if part in (Part.ENTERS, Part.CHANGES_BOUND) else theme.bad
+    return Stroke(colour, 3.0 if colour == theme.good else 2.4, style, part in (Part.LEAVES, Part.CHANGES_BOUND))
+
+
+def paint_arrow(painter: QPainter, points: list[QPointF], stroke: Stroke) -> None:
+    """Through the points, with a head at the last."""
+    colour, back = QColor(stroke.colour), QLineF(points[-1], points[-2])
+    back.setLength(5 + 1.6 * stroke.width)
+    across = QPointF(back.dy(), -back.dx()) * 0.45
+    shaft = [point for point in points if QLineF(point, points[-1]).length() > back.length()]
+    painter.setPen(QPen(colour, stroke.width, stroke.style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin))
+    painter.drawPolyline(QPolygonF([*shaft, back.p2()]))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawPolygon(QPolygonF([points[-1], back.p2() + across, back.p2() - across]))
+
+
+def paint_cross(painter: QPainter, middle: QPointF, theme: Theme) -> None:
+    for colour, width in ((theme.base, 5.0), (theme.bad, 2.2)):
+        painter.setPen(QPen(QColor(colour), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap))
+        for corner in (QPointF(4.5, 4.5), QPointF(4.5, -4.5)):
+            painter.drawLine(middle - corner, middle + corner)
+
+
+class Legend(QWidget):
+    def sizeHint(self) -> QSize:
+        lettering = Lettering(self.font())
+        widths = [lettering.width(name) + _SAMPLE_LENGTH + 1.3 * _GAP for name in self._entries()]
+        return QSize(int(sum(widths)) + _GAP, int(1.8 * lettering.height))
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, lettering, left, middle = theme_of(self.palette()), Lettering(self.font()), 10.0, self.height() / 2
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillRect(self.rect(), QColor(theme.base))
+            for name, stroke in self._entries().items():
+                paint_arrow(painter, [QPointF(left, middle), QPointF(left + _SAMPLE_LENGTH, middle)], stroke)
+                if stroke.struck:
+                    paint_cross(painter, QPointF(left + 0.35 * _SAMPLE_LENGTH, middle), theme)
+                left += _SAMPLE_LENGTH + 0.3 * _GAP + lettering.width(name) / 2
+                lettering.write(painter, left, middle, name, theme.muted, CENTRE)
+                left += lettering.width(name) / 2 + _GAP
+
+    def _entries(self) -> dict[str, Stroke]:
+        theme = theme_of(self.palette())
+        return {
+            "tree": _stroke(theme),
+            "artificial": _stroke(theme, is_artificial=True),
+            "at upper bound": _stroke(theme, standing=Standing.AT_UPPER),
+            "enters": _stroke(theme, Part.ENTERS),
+            "cycle": _stroke(theme, Part.ON_CYCLE),
+            "leaves": _stroke(theme, Part.LEAVES),
+        }
