@@ -32,11 +32,15 @@ def documents_folder() -> Path:
     return folder if folder.is_dir() else Path.home()
 
 
+def is_sample(path: Path) -> bool:
+    return any(path == sample.path for sample in SAMPLES.values())
+
+
 def suggested_path(network: Network, ending: str = "") -> Path:
     """A name without a suffix, such as "ireland plan", beside the workbook unless that is one of our samples."""
     source = network.source.path
     name = re.sub(r'[\\/:*?"<>|\x00-\x1f]', " ", f"{source.stem if source else 'Pasted table'} {ending}")
-    beside = source and source.parent.is_dir() and all(source != sample.path for sample in SAMPLES.values())
+    beside = source and source.parent.is_dir() and not is_sample(source)
     return (source.parent if source and beside else documents_folder()) / " ".join(name.split())[:_LONGEST_NAME]
 
 
@@ -66,9 +70,9 @@ def write_file(
     """Runs `write` off the GUI thread, and shows its error."""
 
     def done(_: object) -> None:
-        jobs.wrote.emit(path)
         if on_written:
             on_written(path)
+        jobs.wrote.emit(path)
 
     jobs.start(
         path,

@@ -1,9 +1,12 @@
 """Dresses the application in the light or the dark theme."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from depotplan.gui.theme import Theme
+from depotplan.gui.theme import DARK, LIGHT, Theme
+
+THEMES = ("As the system", "Light", "Dark")
 
 _SHEET = """
 QLabel[role="title"] {{ font-size: {title}pt; font-weight: 600; }}
@@ -35,6 +38,11 @@ QHeaderView::section {{
 }}
 Grid::item {{ padding: 0 3px; }}
 Grid::item:selected {{ background: {selection}; color: {text}; }}
+QTreeView[role="scenarios"]::item {{ padding: 3px 4px 3px 0; }}
+QTreeView[role="scenarios"]::item:selected {{ background: {selection}; color: {text}; }}
+QListView[role="links"] {{ background: {window}; color: {accent}; }}
+QListView[role="links"]::item {{ padding: 3px 0; }}
+QListView[role="links"]::item:hover, QListView[role="links"]::item:selected {{ background: {selection}; }}
 QPushButton[role="primary"] {{
     background: {accent}; color: {base}; font-weight: 600; padding: 7px 18px;
     border: 2px solid {accent}; border-radius: 4px;
@@ -47,6 +55,14 @@ QFrame[role="sheet"] {{ background: {base}; border: none; border-bottom: 1px sol
 QFrame[role="notice"] {{ background: {selection}; border: none; border-bottom: 1px solid {line}; }}
 QFrame[role="alert"] {{ background: {alert}; border: none; border-bottom: 1px solid {line}; }}
 """
+
+
+def follow_theme(name: str) -> None:
+    """`name` is one of THEMES."""
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    system_is_dark = application.styleHints().colorScheme() is Qt.ColorScheme.Dark
+    apply_theme(application, {"Light": LIGHT, "Dark": DARK}.get(name, DARK if system_is_dark else LIGHT))
 
 
 def apply_theme(application: QApplication, theme: Theme) -> None:

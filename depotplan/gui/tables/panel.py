@@ -40,6 +40,7 @@ class TablePanel(QWidget):
         self.copy_button.setToolTip("Copy the rows that show, to paste into Excel")
         self.tools = QHBoxLayout()
         """The line above the table, to which its owner may add."""
+        self.lines = QVBoxLayout(self)
         self._scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._following = False
@@ -53,7 +54,7 @@ class TablePanel(QWidget):
         self.tools.addWidget(self.count)
         self.tools.addStretch(1)
         self.tools.addWidget(self.copy_button)
-        layout = QVBoxLayout(self)
+        layout = self.lines
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addLayout(self.tools)
@@ -117,13 +118,19 @@ class TablePanel(QWidget):
             self.select_row(row, column)
             self.grid.verticalScrollBar().setValue(scrolled)
 
+    def reset(self) -> None:
+        """Empty, unsorted and unfiltered."""
+        self.set_table(None)
+        self.model.set_order(None)
+        self.filter.clear()
+
     def current_row(self) -> int | None:
         index = self.grid.currentIndex()
         return int(self.model.rows[index.row()]) if index.isValid() else None
 
     def select_row(self, row: int | None, column: int | None = None) -> None:
         """Selects a row of the table, or one cell of it, without emitting `row_chosen`."""
-        shown = np.flatnonzero(self.model.rows == row) if row is not None else ()
+        shown = np.flatnonzero(self.model.rows == (-1 if row is None else row))
         flags = QItemSelectionModel.SelectionFlag
         self._following = True
         if len(shown):

@@ -66,6 +66,6 @@ def _folded(text: str) -> str:
 def _ranks(labels: Sequence[str]) -> Ints:
     """Alphabetical, but with Store 9 before Store 10. The narrowest type sorts the quickest."""
     keys = [_DIGITS.sub(lambda digits: digits[0].zfill(12), _folded(label)) for label in labels]
-    ranks = np.zeros(len(keys), np.int16 if len(keys) < 2**15 else np.int32)
+    ranks: Ints = np.zeros(len(keys), np.min_scalar_type(-len(keys) - 1))
     ranks[sorted(range(len(keys)), key=keys.__getitem__)] = np.arange(len(keys))
     return ranks

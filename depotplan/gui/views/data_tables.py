@@ -1,0 +1,73 @@
+"""The input data as tables, laid out as in the standard workbook."""
+
+import math
+
+import numpy as np
+
+from depotplan.model import columns
+from depotplan.model.columns import Column, Kind, Sheet
+from depotplan.model.network import Network
+from depotplan.model.plan import Plan, tidy_all
+from depotplan.model.plan_tables import figures_column
+from depotplan.model.table import Table, TableColumn, text_column
+
+SETTING_VALUE = "Value"
+
+
+def sheets_of(network: Network) -> list[Sheet]:
+    sheets = (columns.DEPOTS, columns.HUBS, columns.TOWNS, columns.LANES, columns.ROADS, columns.SETTINGS)
+    absent = (None if len(network.hubs) else columns.HUBS, None if network.roads else columns.ROADS)
+    return [sheet for sheet in sheets if sheet not in absent]
+
+
+def data_table(network: Network, sheet: Sheet, plan: Plan | None = None) -> Table:
+    if sheet is columns.SETTINGS:
+        return _settings_table(network)
+    rows = getattr(network, sheet.name.lower())
+    shown = tuple(_column(network, sheet, column, getattr(rows, column.field)) for column in sheet.columns)
+    if sheet is columns.LANES:
+        return Table(sheet.name, (*shown, *_lane_results(network, plan)), lanes=np.arange(len(rows)))
+    if sheet is columns.ROADS:
+        return Table(sheet.name, shown)
+    first = {columns.DEPOTS: 0, columns.HUBS: len(network.depots), columns.TOWNS: network.first_town}[sheet]
+    return Table(sheet.name, shown, places=first + np.arange(len(rows)))
+
+
+def _column(network: Network, sheet: Sheet, column: Column, values: np.ndarray | tuple[str, ...]) -> TableColumn:
+    if isinstance(values, tuple):
+        return text_column(column.heading, values, note=column.note)
+    if column.kind.is_text:
+        names = network.roads.junctions if network.roads and sheet is columns.ROADS else network.place_names
+        return text_column(column.heading, names, values, column.note)
+    is_lanes = sheet is columns.LANES
+    return figures_column(
+        network.settings,
+        column.heading,
+        column.kind,
+        values,
+        note=column.note,
+        summed=not is_lanes and column.kind in (Kind.QUANTITY, Kind.MONEY),
+        estimated=network.lanes.estimated if is_lanes and column.kind is Kind.DISTANCE else None,
+    )
+
+
+def _lane_results(network: Network, plan: Plan | None) -> list[TableColumn]:
+    settings, note = network.settings, "Its Cost, or else its Distance × the rate."
+    results = [figures_column(settings, "Unit cost", Kind.UNIT_COST, network.unit_cost, note=note)]
+    if plan and plan.costs:
+        shipped = np.full(len(plan.flow), np.nan)
+        shipped[plan.used_lanes] = tidy_all(plan.flow[plan.used_lanes])
+        results.append(figures_column(settings, "Shipped", Kind.QUANTITY, shipped, summed=True))
+    return results
+
+
+def _settings_table(network: Network) -> Table:
+    declared = columns.SETTINGS.columns
+    values = [getattr(network.settings, setting.field) for setting in declared]
+    written = [each if isinstance(each, str) else f"{each:.15g}" if math.isfinite(each) else "" for each in values]
+    shown = (
+        text_column("Setting", [setting.heading for setting in declared]),
+        text_column(SETTING_VALUE, written),
+        text_column("Note", [setting.note for setting in declared]),
+    )
+    return Table(columns.SETTINGS.name, shown)

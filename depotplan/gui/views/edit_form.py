@@ -1,0 +1,179 @@
+"""The form that adds or changes one edit. Its fields follow `ACTIONS`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtWidgets import QComboBox, QCompleter, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+
+from depotplan.gui.jobs import Jobs
+from depotplan.gui.plain import label, menu_text, set_role
+from depotplan.gui.state.typed_edits import typed_figure
+from depotplan.model.actions import ACTIONS, Action, Role, checked_edit, describe
+from depotplan.model.columns import Kind
+from depotplan.model.editing import apply_edits
+from depotplan.model.messages import InputError
+from depotplan.model.names import name_key
+from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Network
+from depotplan.model.scenario import Edit
+from depotplan.model.survey import Survey
+
+_CAPTIONS: dict[Role, str] = {
+    "facility": "Depot or hub",
+    "town": "Town",
+    "town or all": "Town",
+    "new name": "Name",
+    "site": "Site",
+    "origin": "From",
+    "destination": "To",
+}
+_JOB = "check edit"
+
+
+class EditForm(QDialog):
+    """Accepts only an edit that can be made after the `earlier` ones, and leaves it in `edit`."""
+
+    def __init__(
+        self, parent: QWidget, jobs: Jobs, survey: Survey, network: Network, earlier: Sequence[Edit], edit: Edit
+    ) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(460)
+        self.edit, self._jobs, self._survey, self._network, self._earlier = edit, jobs, survey, network, earlier
+        self.action = QComboBox(maxVisibleItems=len(ACTIONS))
+        for name in ACTIONS:
+            self.action.addItem(name.capitalize(), name)
+        self.place, self.to, self.value = _name_box(), _name_box(), QLineEdit()
+        self.verdict = label(role="muted", wrap=True)
+        self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.verdict.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self._captions = {field: label() for field in (self.place, self.to, self.value)}
+        self._roles: dict[QComboBox, Role | None] = {}
+        self._form = QFormLayout(self)
+        self._form.addRow("&Action", self.action)
+        for field, caption in self._captions.items():
+            caption.setBuddy(field)
+            caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("Value (€/pallets)"))
+            self._form.addRow(caption, field)
+        self._form.addRow(self.verdict)
+        self._form.addRow(self.buttons)
+        self._fill(edit)
+        self.action.currentIndexChanged.connect(self._show_fields)
+        for typed in (self.place.editTextChanged, self.to.editTextChanged, self.value.textChanged):
+            typed.connect(self._preview)
+        self.buttons.accepted.connect(self._check)
+        self.buttons.rejected.connect(self.reject)
+
+    def done(self, result: int) -> None:
+        self._jobs.cancel(_JOB)
+        super().done(result)
+
+    @property
+    def _chosen(self) -> Action:
+        return ACTIONS[self.action.currentData()]
+
+    def _fill(self, edit: Edit) -> None:
+        self.action.setCurrentIndex(max(0, self.action.findData(name_key(edit.action))))
+        self._show_fields()
+        self.place.setEditText(edit.place)
+        self.to.setEditText(edit.to)
+        if edit.value is not None and not math.isnan(edit.value):
+            written = f"{100 * edit.value:.12g}%" if self._chosen.value is Kind.SHARE else f"{edit.value:.15g}"
+            self.value.setText("no limit" if math.isinf(edit.value) else written)
+        self._preview()
+
+    def _show_fields(self) -> None:
+        action = self._chosen
+        for box, role in ((self.place, action.place), (self.to, action.to)):
+            self._caption(box, _CAPTIONS[role] if role else "")
+            if role and role != self._roles.get(box):
+                self._roles[box], typed, names = role, box.currentText(), self._names(role)
+                box.setModel(QStringListModel(names, box))
+                box.setEditText(typed if typed in names else "")
+                box.lineEdit().setPlaceholderText("All towns" if role == "town or all" else "")  # type: ignore[union-attr]
+        unit = self._network.settings.unit(action.value) if action.value else ""
+        self._caption(self.value, "" if not action.value else f"Value ({unit})" if unit else "Value")
+        blank = "" if action.blank is None else "Blank: no limit" if math.isinf(action.blank) else "Blank: none"
+        self.value.setPlaceholderText("115% or 1.15 for 15% more" if action.value is Kind.SHARE else blank)
+        self._preview()
+
+    def _caption(self, field: QComboBox | QLineEdit, caption: str) -> None:
+        self._captions[field].setText(menu_text(caption))
+        field.setAccessibleName(caption)
+        self._form.setRowVisible(field, bool(caption))
+
+    def _names(self, role: Role) -> list[str]:
+        network = self._network
+        if role == "new name":
+            return []
+        if role == "site":
+            return sorted(self._survey.site_names, key=name_key)
+        if role in ("town", "town or all"):
+            return sorted(network.towns.names, key=name_key)
+        kinds = AS_DESTINATION if role == "destination" else AS_ORIGIN
+        facilities = [network.exact_name(place, kinds) for place in range(network.first_town)]
+        if role == "facility":
+            return facilities
+        towns = sorted(network.towns.names, key=name_key)
+        if role == "destination":
+            return towns + facilities
+        return facilities + [
+            name if network.facilities.names.find(name) is None else f"{name} (town)" for name in towns
+        ]
+
+    def _typed(self) -> Edit:
+        action = self._chosen
+        place = self.place.currentText().strip() if action.place else ""
+        to = self.to.currentText().strip() if action.to else ""
+        for role, given in ((action.place, place), (action.to, to)):
+            if role and role != "town or all" and not given:
+                raise InputError(f'Fill in "{_CAPTIONS[role]}".')
+        edit = Edit(action.name, place, to, typed_figure(self.value.text()) if action.value else None)
+        checked_edit(edit)
+        return replace(edit, lane=self.edit.lane) if (place, to) == (self.edit.place, self.edit.to) else edit
+
+    def _preview(self) -> None:
+        self._jobs.cancel(_JOB)
+        try:
+            self._say(describe(self._typed(), self._network.settings), "muted")
+        except InputError:
+            self._say("", "muted")
+
+    def _check(self) -> None:
+        try:
+            edit = self._typed()
+        except InputError as error:
+            self._say(str(error), "bad")
+            return
+        survey, edits = self._survey, (*self._earlier, edit)
+        self._jobs.start(
+            _JOB,
+            lambda _: apply_edits(survey.network, edits, survey).faults.get(len(edits) - 1),
+            lambda fault: self._conclude(edit, fault),
+            owner=self,
+        )
+
+    def _conclude(self, edit: Edit, fault: str | None) -> None:
+        if fault:
+            self._say(fault, "bad")
+        else:
+            self.edit = edit
+            self.accept()
+
+    def _say(self, text: str, role: str) -> None:
+        self.verdict.setText(text)
+        set_role(self.verdict, role)
+
+
+def _name_box() -> QComboBox:
+    box = QComboBox(editable=True, maxVisibleItems=15)
+    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+    # Otherwise Qt measures every one of 20,000 names.
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(24)
+    if completer := box.completer():
+        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+    return box

@@ -1,0 +1,173 @@
+"""The baseline and the scenarios, each with its result and its edits."""
+
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QFrame, QHeaderView, QToolBar, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from depotplan.gui.icons import icon
+from depotplan.gui.plain import label, show_error, tooltip
+from depotplan.gui.state.outcome import Outcome
+from depotplan.gui.state.workbench import Workbench
+from depotplan.gui.theme import theme_of
+from depotplan.model.actions import describe
+from depotplan.model.comparison import Comparison
+from depotplan.model.messages import InputError
+from depotplan.model.scenario import Scenario
+from depotplan.model.wording import percent
+
+_HINT = "To try a change, drag a depot on the map, or type over a figure under Data. The baseline stays as it is."
+_MOST_UNFOLDED = 8
+
+
+class ScenarioList(QWidget):
+    edit_activated = Signal()
+    selection_changed = Signal()
+    delete_pressed = Signal()
+    _renamed = Signal(int, str)
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._document, self._results = bench.document, bench.results
+        self._listed: object = None
+        self._fault_icon = icon("error")
+        self.tools = QToolBar("Scenario tools")
+        self.tools.addWidget(label(" Scenarios", role="heading"))
+        self.tree = QTreeWidget(columnCount=2)
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(14)
+        self.tree.setUniformRowHeights(True)
+        self.tree.setAccessibleName("Scenarios")
+        self.tree.setProperty("role", "scenarios")
+        self.tree.setFrameShape(QFrame.Shape.NoFrame)
+        self.tree.setExpandsOnDoubleClick(False)
+        self.tree.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.tree.header().setStretchLastSection(False)
+        self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.tree.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        hint = label(_HINT, role="muted", wrap=True)
+        hint.setContentsMargins(12, 8, 10, 10)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        for widget in (self.tools, self.tree, hint):
+            layout.addWidget(widget)
+        self.tree.currentItemChanged.connect(self._select)
+        self.tree.itemActivated.connect(self._activate)
+        # Renaming rebuilds the list, which must wait until the editor has let go of its item.
+        self._renamed.connect(self._rename, Qt.ConnectionType.QueuedConnection)
+        self.tree.itemChanged.connect(self._note_name)
+        bench.results.changed.connect(self._refresh)
+
+    @property
+    def selected_edit(self) -> int | None:
+        """Its position in the current scenario."""
+        item = self.tree.currentItem()
+        return parent.indexOfChild(item) if item and (parent := item.parent()) else None
+
+    def begin_renaming(self) -> None:
+        if self._document.position and (item := self.tree.topLevelItem(self._document.position)):
+            self.tree.editItem(item, 0)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Delete):
+            self.delete_pressed.emit()
+        elif event.key() == Qt.Key.Key_F2:
+            self._activate()
+        else:
+            super().keyPressEvent(event)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() is QEvent.Type.PaletteChange and self._listed:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        document, baseline = self._document, self._document.baseline
+        if baseline is None:
+            return
+        with QSignalBlocker(self.tree):
+            if self._listed != (baseline, document.everything):
+                self._listed = (baseline, document.everything)
+                self._rebuild()
+            comparison = self._results.comparison
+            for position, scenario in enumerate(document.everything):
+                if item := self.tree.topLevelItem(position):
+                    self._show_outcome(item, self._results.of(scenario), comparison)
+                    if position == document.position and self._position_of(self.tree.currentItem()) != position:
+                        self.tree.setCurrentItem(item)
+        self.selection_changed.emit()
+
+    def _rebuild(self) -> None:
+        items = filter(None, map(self.tree.topLevelItem, range(self.tree.topLevelItemCount())))
+        unfolded = {item.text(0): item.isExpanded() for item in items if item.childCount()}
+        scrolled = self.tree.verticalScrollBar().value()
+        self.tree.clear()
+        for position, scenario in enumerate(self._document.everything):
+            item = self._add(scenario, renamable=bool(position))
+            item.setExpanded(unfolded.get(scenario.name, len(scenario.edits) <= _MOST_UNFOLDED))
+        self.tree.doItemsLayout()
+        self.tree.verticalScrollBar().setValue(scrolled)
+
+    def _add(self, scenario: Scenario, *, renamable: bool) -> QTreeWidgetItem:
+        assert self._document.baseline
+        item, bold = QTreeWidgetItem(self.tree, [scenario.name]), self.font()
+        bold.setWeight(bold.Weight.DemiBold)
+        item.setFont(0, bold)
+        item.setToolTip(0, tooltip(scenario.name))
+        item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        if renamable:
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+        for edit in scenario.edits:
+            QTreeWidgetItem(item, [describe(edit, self._document.baseline.settings)]).setFirstColumnSpanned(True)
+        return item
+
+    def _show_outcome(self, item: QTreeWidgetItem, outcome: Outcome | None, comparison: Comparison | None) -> None:
+        theme = theme_of(self.palette())
+        text, role, hint = _verdict(outcome, comparison) if outcome else ("…" * self._results.working, "muted", "")
+        item.setText(1, text)
+        item.setToolTip(1, tooltip(hint))
+        item.setForeground(1, QColor(getattr(theme, role)))
+        for position, child in enumerate(filter(None, map(item.child, range(item.childCount())))):
+            fault = outcome.faults.get(position) if outcome else None
+            child.setData(0, Qt.ItemDataRole.DecorationRole, self._fault_icon if fault else None)
+            child.setForeground(0, QColor(theme.bad if fault else theme.muted))
+            child.setToolTip(0, tooltip(fault or child.text(0)))
+
+    def _position_of(self, item: QTreeWidgetItem | None) -> int | None:
+        return self.tree.indexOfTopLevelItem(item.parent() or item) if item else None
+
+    def _select(self, item: QTreeWidgetItem | None) -> None:
+        if (position := self._position_of(item)) is not None:
+            self._document.select(position)
+        self.selection_changed.emit()
+
+    def _activate(self) -> None:
+        if self.selected_edit is None:
+            self.begin_renaming()
+        else:
+            self.edit_activated.emit()
+
+    def _note_name(self, item: QTreeWidgetItem) -> None:
+        self._renamed.emit(self.tree.indexOfTopLevelItem(item), item.text(0))
+
+    def _rename(self, position: int, name: str) -> None:
+        self._listed = None
+        try:
+            self._document.rename(position, name)
+        except InputError as error:
+            show_error(self, "The scenario was not renamed.", error)
+        self._refresh()
+
+
+def _verdict(outcome: Outcome, comparison: Comparison | None) -> tuple[str, str, str]:
+    """A word or a figure, the theme's colour for it, and its tooltip."""
+    plan = outcome.plan
+    if plan is None:
+        return "check", "bad", "\n".join(outcome.errors)
+    if not plan.complete:
+        return "short" if plan.costs else "no plan", "bad", plan.diagnosis.text if plan.diagnosis else ""
+    total = plan.network.settings.money(plan.total_cost or 0)
+    share = comparison.share_change(plan) if comparison and plan is not comparison.plans[0] else None
+    if share is None:
+        return total, "text", ""
+    return percent(share, signed=True), "good" if share < 0 else "bad" if share else "muted", total

@@ -1,0 +1,122 @@
+"""Lays out the scenarios, the totals, the views, the explanation and the messages, and keeps them in step."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from depotplan.gui.state.outcome import Outcome
+from depotplan.gui.state.selection import Selection
+from depotplan.gui.state.workbench import Workbench
+from depotplan.gui.views.messages import MessagesPanel
+from depotplan.gui.views.notices import Notices
+from depotplan.gui.views.scenario_list import ScenarioList
+from depotplan.gui.views.tabs import COMPARE, Tabs
+from depotplan.gui.views.totals_bar import TotalsBar
+from depotplan.gui.why_panel import WhyPanel
+from depotplan.model.network import Network
+
+_VERDICT = "verdict"
+_GRACE_MS = 250
+
+
+class Workspace(QWidget):
+    """While a change is being solved the views keep the last plan for a moment, so that they do not flicker."""
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.network: Network | None = None
+        """What the views show, and what `selection` is numbered by."""
+        self.selection = Selection()
+        self._outcome: Outcome | None = None
+        self._explaining = True
+        self.scenarios, self.totals, self.notices = ScenarioList(bench), TotalsBar(bench), Notices()
+        self.tabs, self.why, self.messages = Tabs(bench), WhyPanel(bench.jobs), MessagesPanel()
+        self.splitters: dict[str, QSplitter] = {}
+        self._lay_out()
+        self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
+        self._grace.timeout.connect(self._show_current)
+        bench.document.opened.connect(self._start_afresh)
+        bench.changed.connect(self._follow)
+        self.tabs.chosen.connect(self.select)
+        self.tabs.currentChanged.connect(self._place_explanation)
+        self.tabs.compare.scenario_chosen.connect(bench.document.select_named)
+
+    def select(self, selection: Selection) -> None:
+        if selection != self.selection:
+            self.selection = selection
+            self.tabs.select(selection)
+            self._explain()
+
+    def set_explaining(self, wanted: bool) -> None:
+        self._explaining = wanted
+        self._place_explanation()
+
+    def _lay_out(self) -> None:
+        views = self._splitter("views", Qt.Orientation.Horizontal, {self.tabs: 820, self.why: 280})
+        below = self._splitter("messages", Qt.Orientation.Vertical, {views: 500, self.messages: 92})
+        right = QWidget()
+        column = QVBoxLayout(right)
+        for part in (self.totals, self.notices):
+            column.addWidget(part)
+        column.addWidget(below, 1)
+        whole = QVBoxLayout(self)
+        whole.addWidget(self._splitter("scenarios", Qt.Orientation.Horizontal, {self.scenarios: 260, right: 1100}))
+        for layout in (column, whole):
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.setSpacing(0)
+
+    def _splitter(self, name: str, way: Qt.Orientation, sizes: dict[QWidget, int]) -> QSplitter:
+        """The largest part takes up whatever room there is to spare."""
+        splitter = self.splitters[name] = QSplitter(way, childrenCollapsible=False, handleWidth=1)
+        for position, (part, size) in enumerate(sizes.items()):
+            splitter.addWidget(part)
+            splitter.setStretchFactor(position, int(size == max(sizes.values())))
+        splitter.setSizes(list(sizes.values()))
+        return splitter
+
+    def _start_afresh(self) -> None:
+        self.network, self._outcome, self.selection = None, None, Selection()
+        self.tabs.start_afresh()
+
+    def _follow(self) -> None:
+        results = self._bench.results
+        if results.current or not results.working or not self._outcome:
+            self._show_current()
+        elif not self._grace.isActive():
+            self._grace.start()
+
+    def _show_current(self) -> None:
+        self._grace.stop()
+        outcome = self._bench.results.current
+        network = outcome.network if outcome else self._bench.document.baseline
+        is_new = (network, outcome) != (self.network, self._outcome)
+        if is_new and self.network and network:
+            self.selection = self.selection.carried(self.network, network)
+        self.network, self._outcome = network, outcome
+        self.tabs.show_outcome(network, outcome, self.selection)
+        if is_new:
+            self.messages.set_messages(outcome.messages if outcome else network.messages if network else ())
+            self.why.set_plan(outcome.plan if outcome else None)
+            self._explain()
+            self._post_verdict(outcome)
+
+    def _post_verdict(self, outcome: Outcome | None) -> None:
+        diagnosis = outcome.plan.diagnosis if outcome and outcome.plan else None
+        if outcome and outcome.faults:
+            self.notices.post(_VERDICT, f"{' '.join(outcome.errors)} Change the marked edit, or remove it.")
+        elif outcome and (diagnosis or not outcome.plan):
+            self.notices.post(_VERDICT, diagnosis.text if diagnosis else " ".join(outcome.errors))
+        else:
+            self.notices.withdraw(_VERDICT)
+
+    def _explain(self) -> None:
+        if self.selection.place is not None:
+            self.why.show_place(self.selection.place)
+        elif self.selection.lane is not None:
+            self.why.show_lane(self.selection.lane)
+        else:
+            self.why.clear_selection()
+
+    def _place_explanation(self) -> None:
+        """It is about one plan, so it makes way for the comparison."""
+        self.why.setVisible(self._explaining and self.tabs.front != COMPARE)
