@@ -16,12 +16,9 @@ from depotplan.engine.pivot import Candidate, Tally, candidate, pivot_and_count,
 from depotplan.engine.problem import Arcs, Int64s
 from depotplan.engine.tree import BASIC, Index, Nodes, Tree, unfold_potentials
 
-KEPT_PER_NODE = 1.0
-"""How many of the listed arcs, those nearest to violating, stay at a refill."""
 SPARSE_ARCS_PER_NODE = 10
 """With no more arcs than this, listing them all beats sweeping."""
 BLOCK = 0.6
-_SAMPLE = 256
 
 
 class Shortlist(NamedTuple):
@@ -43,20 +40,13 @@ def optimise(arcs: Arcs, tree: Tree, close_arcs: Int64s | None, tally: Tally, po
         listed = _list(arcs, tree, shortlist, np.arange(count) * _scattering_stride(count) % count)
         _exhaust(tree, shortlist, listed, max(8, math.isqrt(count)), tally, poll)
         return
-    shortlist, listed = _empty_shortlist(4 * nodes), 0
-    if close_arcs is not None:
-        listed = _list(arcs, tree, shortlist, close_arcs)
+    shortlist, worst = _empty_shortlist(3 * nodes), np.empty((4, nodes), np.int64)
+    listed = (
+        _refill(arcs, tree, shortlist, 0, worst) if close_arcs is None else _list(arcs, tree, shortlist, close_arcs)
+    )
+    while listed >= 0:
         _exhaust(tree, shortlist, listed, max(8, int(BLOCK * math.sqrt(listed))), tally, poll)
-    worst = np.zeros((4, nodes), np.int64)
-    while not tally.is_unbounded:
-        poll()
-        unfold_potentials(tree)
-        _sweep(arcs, tree, *worst)
-        if not worst[0].any():
-            return
-        listed = _prune(tree, shortlist, listed, int(KEPT_PER_NODE * nodes))
-        listed = _add_worst(arcs, tree, shortlist, listed, worst[1], worst[3])
-        _exhaust(tree, shortlist, listed, max(8, int(BLOCK * math.sqrt(listed))), tally, poll)
+        listed = -1 if tally.is_unbounded else _refill(arcs, tree, shortlist, listed, worst)
 
 
 def _empty_shortlist(length: int) -> Shortlist:
@@ -79,15 +69,6 @@ def _exhaust(tree: Tree, shortlist: Shortlist, listed: int, block: int, tally: T
     while position >= 0:
         position = _pivot_batch(tree, shortlist, listed, block, position, batch, tally.counts)
         poll()
-
-
-def _prune(tree: Tree, shortlist: Shortlist, listed: int, most: int) -> int:
-    limit = 2**63 - 1
-    if listed > most:
-        sample = Shortlist(*(column[: listed : 1 + listed // _SAMPLE] for column in shortlist))  # type: ignore[arg-type]
-        slack = sample.state * (sample.cost + tree.potential[sample.tail] - tree.potential[sample.head])
-        limit = int(np.sort(slack)[len(slack) * most // listed])
-    return _keep_within(tree, shortlist, listed, limit, 2 * len(tree.parent))
 
 
 @compiled
@@ -148,6 +129,16 @@ def _list(arcs: Arcs, tree: Tree, shortlist: Shortlist, chosen: Int64s) -> int:
 
 
 @compiled
+def _refill(arcs: Arcs, tree: Tree, shortlist: Shortlist, listed: int, worst: Int64s) -> int:
+    """Returns how many arcs are now listed, or -1 if no arc violates."""
+    unfold_potentials(tree)
+    _sweep(arcs, tree, worst[0], worst[1], worst[2], worst[3])
+    kept = _prune(tree, shortlist, listed, len(tree.parent))
+    listed = _add_worst(arcs, tree, shortlist, kept, worst[1], worst[3])
+    return listed if listed > kept else -1
+
+
+@inlined
 def _sweep(arcs: Arcs, tree: Tree, worst_in: Int64s, arc_in: Int64s, worst_out: Int64s, arc_out: Int64s) -> None:
     for node in range(len(worst_in)):
         worst_in[node] = worst_out[node] = 0
@@ -162,17 +153,23 @@ def _sweep(arcs: Arcs, tree: Tree, worst_in: Int64s, arc_in: Int64s, worst_out: 
                 worst_out[tail], arc_out[tail] = violation, arc
 
 
-@compiled
-def _keep_within(tree: Tree, shortlist: Shortlist, listed: int, limit: int, most: int) -> int:
-    kept = 0
-    for slot in range(listed):
-        keep = (shortlist.state[slot] != BASIC) & (_slack(tree, shortlist, slot) <= limit) & (kept < most)
-        _store(shortlist, kept, _entry(shortlist, slot))
-        kept += keep
-    return kept
+@inlined
+def _prune(tree: Tree, shortlist: Shortlist, listed: int, most: int) -> int:
+    """Makes room by dropping the arcs that are further than average from violating."""
+    while listed > most:
+        total = 0.0
+        for slot in range(listed):
+            total += _slack(tree, shortlist, slot)
+        kept, average = 0, total / listed
+        for slot in range(listed):
+            keep = (shortlist.state[slot] != BASIC) & (_slack(tree, shortlist, slot) <= average)
+            _store(shortlist, kept, _entry(shortlist, slot))
+            kept += keep
+        listed = kept if kept < listed else most
+    return listed
 
 
-@compiled
+@inlined
 def _add_worst(arcs: Arcs, tree: Tree, shortlist: Shortlist, listed: int, arc_in: Int64s, arc_out: Int64s) -> int:
     """No listed arc violates, so none of these is listed already."""
     for node in range(len(arc_in)):

@@ -3,6 +3,8 @@
 With few depots and many towns, the work lies in finding the depots' potentials, and a sample of the towns finds
 them nearly as well as all. Given good potentials, each town hangs from its best arc, and only the towns with a close
 second need any pivot. None of this affects the optimum, only how soon it is reached.
+
+A *leaf* here is a node with no arcs out, and every other node is a *branch*.
 """
 
 from collections.abc import Callable
@@ -11,15 +13,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from depotplan.engine.compiler import compiled
+from depotplan.engine.compiler import compiled, inlined
 from depotplan.engine.planting import NO_ARC, Basis
 from depotplan.engine.problem import MOST_PATH_COST, NO_LIMIT, Arcs, Int64s, Problem, read_only
 
 SAMPLE_EVERY = 4
+FEWEST_LEAVES = 200
 FEWEST_LEAVES_PER_BRANCH = 3
-"""A sample must keep this many nodes without arcs out for each node with some, or its potentials say little."""
-CLOSE_SHARE = 0.6
-"""The share of nodes whose second-best arc in is tried before any other arc."""
+"""A smaller sample than these allow says too little about the potentials to repay its own solve."""
 
 
 class Start(NamedTuple):
@@ -29,74 +30,69 @@ class Start(NamedTuple):
     close_arcs: Int64s | None
 
 
+class _Sample(NamedTuple):
+    """A smaller network, and which nodes and arcs of the whole one it has."""
+
+    problem: Problem
+    nodes: Int64s
+    arcs: Int64s
+
+
+class _BestTwo(NamedTuple):
+    """For each node, its two cheapest arcs in at the tails' potentials, and the potential that each would give it."""
+
+    price: Int64s
+    arc: Int64s
+    second_price: Int64s
+    second_arc: Int64s
+
+
 def cold_start(problem: Problem, solve: Callable[[Problem], Basis]) -> Start:
-    leaves, branches = np.flatnonzero(~problem.has_arcs_out & (problem.excess < 0)), problem.has_arcs_out.sum()
-    if len(leaves) < SAMPLE_EVERY * max(FEWEST_LEAVES_PER_BRANCH * branches, 50):
-        return Start(warm_start(problem, Basis.artificial(len(problem.excess))).basis, None)
-    sample, nodes, arcs = _sample(problem, leaves)
-    found, basis = solve(sample), Basis.artificial(len(problem.excess))
-    basis.parent_arc[nodes] = np.append(arcs, NO_ARC)[found.parent_arc]
-    basis.potential[nodes] = found.potential
-    full_arcs = arcs[found.full_arcs]
-    return warm_start(
-        problem, Basis(basis.parent_arc, full_arcs[problem.has_arcs_out[problem.arcs.head[full_arcs]]], basis.potential)
-    )
+    basis, branches = Basis.artificial(len(problem.excess)), int(np.count_nonzero(problem.has_arcs_out))
+    leaves = np.flatnonzero(~problem.has_arcs_out & (problem.excess < 0))
+    if len(leaves) < SAMPLE_EVERY * max(FEWEST_LEAVES_PER_BRANCH * branches, FEWEST_LEAVES):
+        return Start(warm_start(problem, basis).basis, None)
+    sample = _sample(problem, leaves)
+    found = solve(sample.problem)
+    hung = found.parent_arc != NO_ARC
+    basis.parent_arc[sample.nodes[hung]] = sample.arcs[found.parent_arc[hung]]
+    basis.potential[sample.nodes] = found.potential
+    full_arcs = sample.arcs[found.full_arcs]
+    into_branches = full_arcs[problem.has_arcs_out[problem.arcs.head[full_arcs]]]
+    return warm_start(problem, Basis(basis.parent_arc, into_branches, basis.potential))
 
 
 def warm_start(problem: Problem, earlier: Basis) -> Start:
     """Keeps the arcs that still fit the earlier potentials, and hangs each leaf from its best arc under them."""
-    arcs, nodes, count = problem.arcs, len(problem.excess), len(problem.upper)
+    nodes, count = len(problem.excess), len(problem.upper)
     if not len(earlier.parent_arc) == len(earlier.potential) == nodes:
         raise ValueError(f"the start has {len(earlier.parent_arc)} nodes and the network has {nodes}")
     potential = np.maximum(np.minimum(earlier.potential, 4 * MOST_PATH_COST), -4 * MOST_PATH_COST)
-    full_arcs = earlier.full_arcs[earlier.full_arcs < count]
-    is_full = np.zeros(count, bool)
-    is_full[full_arcs] = True
-    best, second, best_arc, second_arc = np.repeat([[NO_LIMIT], [NO_LIMIT], [NO_ARC], [NO_ARC]], nodes, axis=1)
-    _two_best_arcs_in(arcs, is_full, potential, best, best_arc, second, second_arc)
-    reseated = ~problem.has_arcs_out & (best_arc != NO_ARC)
-    potential[reseated] = best[reseated]
-    parent_arc = np.where(reseated, best_arc, NO_ARC)
-    kept = np.flatnonzero((earlier.parent_arc >= 0) & (earlier.parent_arc < count))
-    old = earlier.parent_arc[kept]
-    fits = (arcs.cost[old] + potential[arcs.tail[old]] == potential[arcs.head[old]]) & (arcs.room[old] > 0)
-    parent_arc[kept[fits]] = old[fits]
-    contested = np.flatnonzero(second_arc != NO_ARC)
-    gap, wanted = second[contested] - best[contested], int(CLOSE_SHARE * len(contested))
-    close = contested[gap <= np.partition(gap, wanted)[wanted]] if len(contested) else contested
-    close_arcs = np.column_stack([best_arc[close], second_arc[close]]).ravel()
-    return Start(Basis(parent_arc, full_arcs, potential), close_arcs)
+    basis = Basis(earlier.parent_arc.copy(), earlier.full_arcs[earlier.full_arcs < count], potential)
+    is_full, best, close_arcs = np.zeros(count, bool), np.empty((4, nodes), np.int64), np.empty(2 * nodes, np.int64)
+    is_full[basis.full_arcs] = True
+    close = _reseat(problem.arcs, problem.has_arcs_out, is_full, basis.parent_arc, potential, best, close_arcs)
+    return Start(basis, close_arcs[:close])
 
 
-def _sample(problem: Problem, leaves: Int64s) -> tuple[Problem, Int64s, Int64s]:
-    """The smaller network, and which nodes and arcs of the whole one it has.
+def _sample(problem: Problem, leaves: Int64s) -> _Sample:
+    """The leaves' demands are laid end to end and cut into equal parts, each of which goes to the leaf where it ends.
 
-    The leaves' demands are laid end to end and cut into equal parts, each of which goes to the leaf where it ends.
     That keeps the total, and every large leaf.
     """
     excess, ends = problem.excess.copy(), np.cumsum(-problem.excess[leaves])
-    part = -(-ends[-1] * SAMPLE_EVERY // len(leaves))
-    excess[leaves] = -np.diff(np.append(ends[:-1] // part * part, ends[-1]), prepend=0)
+    part = int(ends[-1]) * SAMPLE_EVERY // len(leaves)
+    ends[:-1] -= ends[:-1] % part
+    excess[leaves] = -ends
+    excess[leaves[1:]] += ends[:-1]
     kept = problem.has_arcs_out | (excess != 0)
-    arcs = np.empty(len(problem.upper) + 1, np.int64)
+    nodes, arcs = np.flatnonzero(kept), np.empty(len(problem.upper) + 1, np.int64)
     arcs = arcs[: _arcs_into(problem.arcs.head, kept, arcs)]
-    tail, head, cost, room = (column[arcs] for column in problem.arcs)
-    growth = np.ones(len(excess))
-    growth[leaves] = excess[leaves] / problem.excess[leaves]
-    # An arc that could carry only a share of its leaf's demand keeps that share.
-    limited = np.flatnonzero(room < -problem.excess[head])
-    limited = limited[~problem.has_arcs_out[head[limited]]]
-    scaled = np.ceil(room[limited] * growth[head[limited]])
-    room[~problem.has_arcs_out[head]] = NO_LIMIT
-    room[limited] = scaled
-    number, nodes = np.cumsum(kept) - 1, np.flatnonzero(kept)
-    small = Arcs(*map(read_only, (number[tail], number[head], cost, room)))
-    supply = read_only(excess[nodes])
-    return (
-        Problem(small, supply, None, small.room, supply, problem.has_arcs_out[nodes], problem.largest_cost, False),
-        nodes,
-        arcs,
-    )
+    columns = np.empty((4, len(arcs)), np.int64)
+    _copy_arcs(problem.arcs, arcs, np.cumsum(kept) - 1, problem.has_arcs_out, problem.excess, excess, columns)
+    small, supply = Arcs(*read_only(columns)), read_only(excess[nodes])
+    smaller = Problem(small, supply, None, small.room, supply, problem.has_arcs_out[nodes], problem.largest_cost, False)
+    return _Sample(smaller, nodes, arcs)
 
 
 @compiled
@@ -109,15 +105,65 @@ def _arcs_into(head: Int64s, kept: NDArray[np.bool_], arcs: Int64s) -> int:
 
 
 @compiled
-def _two_best_arcs_in(
-    arcs: Arcs, is_full: NDArray[np.bool_], potential: Int64s,
-    best: Int64s, best_arc: Int64s, second: Int64s, second_arc: Int64s,
-) -> None:  # fmt: skip
+def _copy_arcs(
+    arcs: Arcs,
+    chosen: Int64s,
+    number: Int64s,
+    is_branch: NDArray[np.bool_],
+    excess: Int64s,
+    sampled: Int64s,
+    out: Int64s,
+) -> None:
+    for row, arc in enumerate(chosen):
+        head, room = arcs.head[arc], arcs.room[arc]
+        if not is_branch[head]:
+            # An arc that could carry only a share of its leaf's demand keeps that share.
+            room = int(np.ceil(room / excess[head] * sampled[head])) if room < -excess[head] else NO_LIMIT
+        out[0, row], out[1, row], out[2, row], out[3, row] = number[arcs.tail[arc]], number[head], arcs.cost[arc], room
+
+
+@compiled
+def _reseat(
+    arcs: Arcs, is_branch: NDArray[np.bool_], is_full: NDArray[np.bool_], parent_arc: Int64s, potential: Int64s,
+    scratch: Int64s, close_arcs: Int64s,
+) -> int:  # fmt: skip
+    """Mends `parent_arc` and the leaves' potentials in place. Returns how many close arcs it has listed."""
+    best = _BestTwo(scratch[0], scratch[1], scratch[2], scratch[3])
+    _find_best_two(arcs, is_full, potential, best)
+    for node in range(len(potential)):
+        if not is_branch[node] and best.arc[node] != NO_ARC:
+            potential[node] = best.price[node]
+    for node in range(len(potential)):
+        arc = parent_arc[node]
+        usable = 0 <= arc < len(arcs.tail) and arcs.room[arc] > 0
+        if not usable or arcs.cost[arc] + potential[arcs.tail[arc]] != potential[arcs.head[arc]]:
+            parent_arc[node] = NO_ARC if is_branch[node] else best.arc[node]
+    return _list_close_arcs(best, close_arcs)
+
+
+@inlined
+def _find_best_two(arcs: Arcs, is_full: NDArray[np.bool_], potential: Int64s, best: _BestTwo) -> None:
+    for node in range(len(potential)):
+        best.price[node] = best.second_price[node] = NO_LIMIT
+        best.arc[node] = best.second_arc[node] = NO_ARC
     for arc in range(len(arcs.tail)):
         head, price = np.uint64(arcs.head[arc]), arcs.cost[arc] + potential[np.uint64(arcs.tail[arc])]
-        if price < second[head] and arcs.room[arc] > 0 and not is_full[arc]:
-            if price < best[head]:
-                second[head], second_arc[head] = best[head], best_arc[head]
-                best[head], best_arc[head] = price, arc
-            else:
-                second[head], second_arc[head] = price, arc
+        if price < best.second_price[head] and arcs.room[arc] > 0 and not is_full[arc]:
+            least, cheapest = best.price[head], best.arc[head]
+            best.price[head], best.second_price[head] = min(price, least), max(price, least)
+            best.arc[head] = arc if price < least else cheapest
+            best.second_arc[head] = cheapest if price < least else arc
+
+
+@inlined
+def _list_close_arcs(best: _BestTwo, close_arcs: Int64s) -> int:
+    """Both arcs of each node whose two are closer in price than the average."""
+    contested, total, count = 0, 0.0, 0
+    for node in range(len(best.arc)):
+        if best.second_arc[node] != NO_ARC:
+            contested, total = contested + 1, total + (best.second_price[node] - best.price[node])
+    for node in range(len(best.arc)):
+        if best.second_arc[node] != NO_ARC:
+            close_arcs[count], close_arcs[count + 1] = best.arc[node], best.second_arc[node]
+            count += 2 * (best.second_price[node] - best.price[node] <= total / contested)
+    return count
