@@ -4,7 +4,8 @@
     plan = depotplan.solve(network)
     depotplan.export(plan, "plan.xlsx")
 
-The names here and in `depotplan.engine` are the public interface. Everything else may change.
+The public interface is the `__all__` of this package, of `depotplan.engine` and of `depotplan.engine.classic`, with
+the attributes that the manual lists. Everything else may change.
 """
 
 from depotplan.api import as_dict, compare, export, load, solve

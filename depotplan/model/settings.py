@@ -27,9 +27,17 @@ class Settings:
     def rate(self) -> float:
         return self.cost_per_distance if self.has_rate else 1.0
 
+    @property
+    def one_unit(self) -> str:
+        """The quantity unit in the singular, as far as English rules tell it."""
+        unit = self.quantity_unit or "unit"
+        if unit.endswith(("xes", "ches", "shes", "sses")):
+            return unit[:-2]
+        return unit[:-1] if len(unit) > 3 and unit.endswith("s") and not unit.endswith(("ss", "ies")) else unit
+
     def unit(self, kind: Kind) -> str:
         """The unit to show beside a heading, or nothing."""
-        per_unit = f"{self.currency}/{self.quantity_unit or 'unit'}" if self.currency else ""
+        per_unit = f"{self.currency}/{self.one_unit}" if self.currency else ""
         units = {
             Kind.QUANTITY: self.quantity_unit,
             Kind.DISTANCE: self.distance_unit,
@@ -50,13 +58,13 @@ class Settings:
     def quantity(self, value: float) -> str:
         if math.isinf(value):
             return number(value)
-        return f"{number(value, 3)} {self.quantity_unit or ('unit' if value == 1 else 'units')}"
+        return f"{number(value, 3)} {self.one_unit if value == 1 else self.quantity_unit or 'units'}"
 
     def distance(self, value: float) -> str:
         return number(value) if math.isinf(value) else f"{number(value, 1)} {self.distance_unit}".rstrip()
 
     def unit_cost(self, value: float) -> str:
-        return f"{self.money(value)} per {self.quantity_unit or 'unit'}"
+        return f"{self.money(value)} per {self.one_unit}"
 
     def figure(self, value: float, kind: Kind) -> str:
         """A value of any kind with its unit. NaN is written as nothing."""

@@ -152,7 +152,7 @@ class Explainer:
         sentences = [
             gets,
             self._why_short(town),
-            f"One more {settings.quantity_unit or 'unit'} "
+            f"One more {settings.one_unit} "
             + ("cannot be had." if math.isnan(marginal) else f"would add {settings.money(marginal)} to the total."),
             self._why_not_nearest(lanes) if is_served else "",
         ]
@@ -196,7 +196,7 @@ class Explainer:
             return "sending more from there would cost exactly the same"
         is_full = self.plan.unused[origin] == 0
         cause = "it is full, and its goods save more elsewhere" if is_full else "other costs and limits outweigh that"
-        unit = self.settings.quantity_unit or "unit"
+        unit = self.settings.one_unit
         return f"{cause}: each {unit} switched to it would add {self.settings.money(extra)} to the total"
 
     def _origin(self, lane: int) -> str:

@@ -32,3 +32,8 @@ def test_cells_are_named_as_in_excel():
 def test_names_match_whatever_their_case_spacing_or_unicode_form():
     names = Names(["Dún Laoghaire", "Ash-Vale"])
     assert names.find_all([" DU\u0301N\u00a0 laoghaire", "Ash Vale"]).tolist() == [0, -1]
+
+
+@pytest.mark.parametrize(("unit", "one"), [("pallets", "pallet"), ("boxes", "box"), ("lbs", "lbs"), ("", "unit")])
+def test_a_price_is_for_one_unit(unit, one):
+    assert Settings(quantity_unit=unit).unit_cost(3) == f"3 per {one}"
