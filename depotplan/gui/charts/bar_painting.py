@@ -99,7 +99,7 @@ class BarPicture:
         left = max(self._plain.width(self._bars.describe(tick)) for tick in self._ticks()) + _GAP
         line = self._plain.height
         above = 2.3 if any(bar.note and bar.parts for bar in self._bars.bars) else 1.3
-        return body.adjusted(left, above * line, 0, -(2.6 if self._bars.axis else 1.4) * line)
+        return body.adjusted(min(left, body.width() / 2), above * line, 0, -(2.6 if self._bars.axis else 1.4) * line)
 
     def _height_of(self, value: float) -> float:
         return self._plot.bottom() - self._plot.height() * self._share(value)

@@ -12,6 +12,7 @@ Along = TypeVar("Along", float, Floats)
 
 _LEAST_MAP_SCALE, _MOST_MAP_SCALE = 1.5, 200_000
 _TALLEST_ROW = 60
+_NAME_SHAPE = 4
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Camera:
         """The point of the layout under the pixel `about` stays there."""
         fitted = _scales(layout, room, 1)[1]
         if layout.is_diagram:
-            least, most = 1.0, _TALLEST_ROW / (fitted * layout.row_pitch)
+            least, most = 1.0, _TALLEST_ROW / (fitted * min(layout.row_pitch, layout.facility_pitch))
         else:
             least, most = min(1, _LEAST_MAP_SCALE / fitted), _MOST_MAP_SCALE / fitted
         zoom = min(max(self.zoom * factor, least), max(most, 1))
@@ -69,8 +70,8 @@ def _scales(layout: Layout, room: QRectF, zoom: float) -> tuple[float, float]:
         return (min(across, down) * zoom,) * 2
     if not layout.column_pitch:
         return across, down * zoom
-    # A diagram is stretched downwards first, and sideways only once its rows are as far apart as its columns.
-    rows_to_columns = down * layout.row_pitch / (across * layout.column_pitch)
+    # A diagram is stretched downwards first, and sideways only once a town's cell has the shape of a name.
+    rows_to_columns = _NAME_SHAPE * down * layout.row_pitch / (across * layout.column_pitch)
     return across * max(1, zoom * min(1, rows_to_columns)), down * zoom
 
 

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from depotplan.gui.charts.lettering import paint_card
 from depotplan.gui.map.camera import Camera
 from depotplan.gui.map.frame import Frame
-from depotplan.gui.map.highlights import Pick, paint_drag, paint_highlight, pick_at
+from depotplan.gui.map.highlights import Pick, paint_drag, paint_highlight, paint_hint, pick_at
 from depotplan.gui.map.scene import Scene
 from depotplan.gui.map.screen import MapScreen
 
@@ -85,6 +85,13 @@ class MapCanvas(MapScreen):
             if not frame.in_view[ends].any() and not np.isnan(frame.x[ends[-1]]):
                 self.pan(frame.room.center() - frame.position(ends[-1]))
         self.update()
+
+    def paint_beside(self, painter: QPainter, frame: Frame) -> None:
+        layout = frame.scene.layout
+        if layout.blocks:
+            paint_hint(painter, frame, "Each dot is a town. Zoom in to read their names.")
+        elif self.editable and not layout.is_diagram:
+            paint_hint(painter, frame, "Drag a depot onto a town to move it. Right-click a place for more.")
 
     def paint_over(self, painter: QPainter, frame: Frame) -> None:
         theme = frame.scene.theme

@@ -27,7 +27,7 @@ from depotplan.model.plan import Plan
 from depotplan.model.table import Table
 from depotplan.model.wording import counted
 
-# The two ends of ColorBrewer's colour-blind-safe purple-to-green scheme, which no depot's colour is close to.
+# From ColorBrewer's colour-blind-safe purple-to-green scheme, by whether the theme is dark.
 _GAIN, _LOSS = {False: "#1b7837", True: "#7fbf7b"}, {False: "#762a83", True: "#c2a5cf"}
 
 
@@ -56,7 +56,11 @@ def change_scene(before: Plan, after: Plan, look: Look) -> Scene:
         ("Goes short", shorter, Symbol.TRIANGLE, theme.bad),
         ("Changes depot", switched & ~shorter, Symbol.RINGED_DOT, look.neutral),
     ]
-    keys = [Key(f"{text}: {counted(int(rows.sum()), 'town')}", *how) for text, rows, *how in groups if rows.any()]  # type: ignore[arg-type]
+    keys = [
+        Key(f"{text}: {counted(int(rows.sum()), 'town')}", symbol, colour)
+        for text, rows, symbol, colour in groups
+        if rows.any()
+    ]
     if len(table) < len(network.towns):
         keys.append(Key("No change", Symbol.RING, look.neutral))
     flows = _new_flows(after, layout, marks, places[switched])

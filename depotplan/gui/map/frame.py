@@ -10,7 +10,7 @@ from depotplan.gui.charts.legend import Key, Legend
 from depotplan.gui.charts.lettering import Lettering
 from depotplan.gui.charts.symbols import Symbol
 from depotplan.gui.map.camera import Camera
-from depotplan.gui.map.routes import distances_to, routes
+from depotplan.gui.map.routes import curves, distances_to
 from depotplan.gui.map.scene import Scene
 from depotplan.model.arrays import Flags, Floats, Ints
 
@@ -18,6 +18,8 @@ MOST_FLOWS = 800
 LEGEND_MARGIN = 10
 _SIDE_LEGEND_LETTERS = 15
 _NEAR = 4
+_BEND = 45.0
+_BUTTONS = 48
 
 
 class Frame:
@@ -38,26 +40,34 @@ class Frame:
         if len(self.scene.flows) > MOST_FLOWS:
             keys.append(Key(f"At most {MOST_FLOWS} lines are drawn: the largest in view."))
         side = _SIDE_LEGEND_LETTERS * self.lettering.size + 2 * LEGEND_MARGIN
-        self.legend = Legend(keys, self.lettering, side - 2 * LEGEND_MARGIN, stacked=True)
-        wide_enough = width - side > (1.6 if self.scene.layout.is_diagram else 0.8) * height
-        if wide_enough and self.legend.height <= height - 2 * LEGEND_MARGIN:
-            self.area, self.legend_box = QRectF(0, 0, width - side, height), QRectF(width - side, 0, side, height)
-            return
-        self.legend = Legend(keys, self.lettering, width - 2 * LEGEND_MARGIN)
-        strip = math.ceil(min(self.legend.height + 2 * LEGEND_MARGIN, height / 2))
-        self.area, self.legend_box = QRectF(0, 0, width, height - strip), QRectF(0, height - strip, width, strip)
+        beside = Legend(keys, self.lettering, side - 2 * LEGEND_MARGIN, stacked=True)
+        below = Legend(keys, self.lettering, width - 2 * LEGEND_MARGIN)
+        # Allowing for two lines whatever the legend holds keeps the map still when an entry comes or goes.
+        usual = 2.3 * self.lettering.height + 2 * LEGEND_MARGIN
+        strip = math.ceil(min(max(below.height + 2 * LEGEND_MARGIN, usual), height / 2))
+        narrower, lower = QRectF(0, 0, width - side, height), QRectF(0, 0, width, height - strip)
+        fits_beside = beside.height <= height - 2 * LEGEND_MARGIN
+        if fits_beside and self._fit(narrower) >= self._fit(QRectF(0, 0, width, height - usual)):
+            self.legend, self.area, self.legend_box = beside, narrower, QRectF(width - side, 0, side, height)
+        else:
+            self.legend, self.area, self.legend_box = below, lower, QRectF(0, height - strip, width, strip)
+
+    def _fit(self, area: QRectF) -> float:
+        """How large the layout would come out in an area."""
+        layout = self.scene.layout
+        return min(area.width() / (1.7 if layout.is_diagram else layout.aspect), area.height())
 
     def _room(self) -> QRectF:
         area, network, layout = self.area, self.scene.network, self.scene.layout
         if layout.is_diagram:
-            left = 60 + self._label_width(range(len(network.depots)))
+            left = _BUTTONS + 12 + self._label_width(range(len(network.depots)))
             right = (
                 10 if layout.column_pitch else 30 + self._label_width(range(network.first_town, network.place_count))
             )
             room = area.adjusted(left, 2.2 * self.lettering.height, -right, -8)
         else:
             margin = 10 + 0.05 * min(area.width(), area.height())
-            room = area.adjusted(margin, margin, -margin, -margin)
+            room = area.adjusted(max(margin, _BUTTONS), margin, -margin, -margin)
         return QRectF(room.topLeft(), room.size().expandedTo(QSizeF(10, 10)))
 
     def _label_width(self, places: range) -> float:
@@ -112,7 +122,13 @@ class Frame:
 
     def routes(self, origin: Ints, destination: Ints) -> Floats:
         points = np.column_stack([self.x, self.y])
-        return routes(points[origin], points[destination], curved=self.scene.layout.is_diagram)
+        start, end, layout = points[origin], points[destination], self.scene.layout
+        if not layout.is_diagram:
+            return np.stack([start, end], axis=1)
+        # A flow that passes a tier by bends towards the middle, so as not to seem to go through a hub.
+        passes = np.abs(layout.x[destination] - layout.x[origin]) > 1.5 * layout.tier_pitch
+        passes &= len(self.scene.network.hubs) > 0
+        return curves(start, end, passes * np.where(layout.y[origin] + layout.y[destination] < 1, _BEND, -_BEND))
 
     def position(self, point: int) -> QPointF:
         return QPointF(self.x[point], self.y[point])

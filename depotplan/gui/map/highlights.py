@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from depotplan.gui.charts.lettering import paint_card
 from depotplan.gui.charts.symbols import Symbol, faded, line_pen, paint_symbol
-from depotplan.gui.map.frame import Frame
+from depotplan.gui.map.frame import LEGEND_MARGIN, Frame
 from depotplan.gui.map.routes import polygon
 from depotplan.gui.map.scene import Scene
 
@@ -70,3 +70,12 @@ def paint_drag(painter: QPainter, frame: Frame, facility: int, pointer: QPointF,
     names = scene.network.place_names
     heading = f"Drop {names[facility]} on a town" if town is None else f"Move {names[facility]} to {names[town]}"
     paint_card(painter, [heading, "Esc cancels"], pointer, frame.area, frame.lettering, scene.theme)
+
+
+def paint_hint(painter: QPainter, frame: Frame, text: str) -> None:
+    """At the foot of the legend, if there is room."""
+    box = frame.legend_box.adjusted(LEGEND_MARGIN, LEGEND_MARGIN, -LEGEND_MARGIN, -LEGEND_MARGIN)
+    lines = frame.lettering.wrapped(text, box.width())
+    top = box.bottom() - len(lines) * frame.lettering.height
+    if top >= box.top() + frame.legend.height:
+        frame.lettering.write_lines(painter, box.left(), top, lines, frame.scene.theme.muted)

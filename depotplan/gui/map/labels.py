@@ -9,7 +9,7 @@ from depotplan.gui.charts.lettering import Lettering
 from depotplan.gui.charts.symbols import Symbol
 from depotplan.gui.map.frame import Frame
 from depotplan.gui.map.plan_scene import BLOCK_PRIORITY, FACILITY_PRIORITY
-from depotplan.model.arrays import Floats, Ints
+from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.wording import number
 
 PADDING = 2
@@ -17,10 +17,11 @@ _MOST_TRIED = 250
 _MOST_OBSTACLES = 600
 _MOST_FIGURES = 60
 _WIDEST_LETTERS = 16
-_PIXELS_FOR_A_TOWN_LABEL = 3800
-_FEWEST_TOWN_LABELS = 24
+_PIXELS_FOR_A_TOWN_LABEL = 5000
+_FEWEST_TOWN_LABELS = 28
 _LEADING_TOWNS = 16
 _LARGE_MARK = 3.5
+_NARROWEST_NAMED_COLUMN = 64
 # Steps from a mark to its label's centre, in halves of the two's combined width and height.
 _RIGHT, _LEFT, _ABOVE, _BELOW = (1.0, 0.0), (-1.0, 0.0), (0.0, -1.0), (0.0, 1.0)
 _AROUND = (_RIGHT, _LEFT, _ABOVE, _BELOW, (0.9, -0.85), (-0.9, -0.85), (0.9, 0.85), (-0.9, 0.85))
@@ -37,12 +38,16 @@ class Label:
 class _Space:
     """The boxes that are taken, as rows of left, top, right and bottom."""
 
-    def __init__(self, taken: Floats) -> None:
-        self._taken = taken
+    def __init__(self, area: QRectF, taken: Floats) -> None:
+        self._edges, self._taken = np.array(area.getCoords()), taken
+
+    def is_free(self, boxes: Floats) -> Flags:
+        inside = ((boxes[:, :2] >= self._edges[:2]) & (boxes[:, 2:] <= self._edges[2:])).all(axis=1)
+        return inside & (self.clashes(boxes) == 0)
 
     def clashes(self, boxes: Floats) -> Ints:
-        mine, theirs = boxes[:, None], self._taken[None]
-        return ((mine[..., :2] < theirs[..., 2:]) & (mine[..., 2:] > theirs[..., :2])).all(axis=2).sum(axis=1)
+        (left, top, right, bottom), taken = boxes.T[..., None], self._taken.T
+        return ((left < taken[2]) & (top < taken[3]) & (right > taken[0]) & (bottom > taken[1])).sum(axis=1)
 
     def take(self, box: Floats) -> None:
         self._taken = np.vstack([self._taken, box])
@@ -55,18 +60,20 @@ def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
     points = points[np.argsort(-scene.marks.priority[points], kind="stable")]
     is_facility = scene.marks.symbol[points] >= Symbol.EMPTY_DIAMOND
     kept_clear = np.array([box.getCoords() for box in reserved]).reshape(-1, 4)
-    space = _Space(np.vstack([_boxes(frame, points[is_facility][:_MOST_OBSTACLES]), kept_clear]))
+    space = _Space(area, np.vstack([_boxes(frame, points[is_facility][:_MOST_OBSTACLES]), kept_clear]))
     towns = points[~is_facility & (frame.radius[points] > 0)]
     crowded = len(towns) > _MOST_OBSTACLES
     avoided = towns[:0] if crowded else towns
-    town_marks = _Space(_boxes(frame, avoided))
-    large_marks = _Space(_boxes(frame, avoided[frame.radius[avoided] > _LARGE_MARK]))
+    town_marks = _Space(area, _boxes(frame, avoided))
+    large_marks = _Space(area, _boxes(frame, avoided[frame.radius[avoided] > _LARGE_MARK]))
     allowed = len(towns) if diagram else max(_FEWEST_TOWN_LABELS, _spread(frame, towns) / _PIXELS_FOR_A_TOWN_LABEL)
     leading = 0 if diagram else _LEADING_TOWNS
     if crowded:
-        allowed = 0 if diagram else allowed / 8
+        allowed /= 8
+    if 0 < scene.layout.column_pitch * frame.transform.x_scale < _NARROWEST_NAMED_COLUMN:
+        allowed = 0
     bold, small = frame.lettering.varied(bold=True), frame.lettering.varied(1 if diagram else 0.9)
-    labels, edges = [], np.array(area.getCoords())
+    labels = []
     for rank, point in enumerate(points[:_MOST_TRIED].tolist(), -int(is_facility.sum())):
         priority = scene.marks.priority[point]
         is_town = priority < BLOCK_PRIORITY
@@ -75,11 +82,10 @@ def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
         letters = bold if priority >= FACILITY_PRIORITY else small
         text = letters.shortened(scene.label(point), _widest(frame, point))
         boxes = _choices(frame, point, letters.width(text) + 2 * PADDING, letters.height - 1)
-        inside = ((boxes[:, :2] >= edges[:2]) & (boxes[:, 2:] <= edges[2:])).all(axis=1)
         hidden_large = large_marks.clashes(boxes)
         hidden_towns = town_marks.clashes(boxes) + 3 * hidden_large
         may_hide = ((hidden_large == 0) & (rank < leading)) | (not is_town)
-        free = np.flatnonzero(inside & (space.clashes(boxes) == 0) & (may_hide | (hidden_towns == 0)))
+        free = np.flatnonzero(space.is_free(boxes) & (may_hide | (hidden_towns == 0)))
         if len(free) and not (is_town and _stands_under_facility(frame, point)):
             box = boxes[free[hidden_towns[free].argmin()]]
             space.take(box)
@@ -94,12 +100,13 @@ def _spread(frame: Frame, points: Ints) -> float:
 
 
 def _widest(frame: Frame, point: int) -> float:
-    if frame.scene.layout.is_diagram and frame.camera.zoom == 1:
-        network = frame.scene.network
-        if point < len(network.depots):
-            return frame.x[point] - frame.area.left() - 20
-        if network.first_town <= point < network.place_count:
-            return frame.area.right() - frame.x[point] - frame.radius[point] - 12
+    layout, network = frame.scene.layout, frame.scene.network
+    is_town = network.first_town <= point < network.place_count
+    if layout.is_diagram and is_town:
+        room = layout.column_pitch * frame.transform.x_scale or frame.area.right() - frame.x[point]
+        return room - 2 * frame.radius[point] - 14 if layout.column_pitch else room - frame.radius[point] - 12
+    if layout.is_diagram and point < len(network.depots):
+        return frame.x[point] - frame.area.left() - 20
     return _WIDEST_LETTERS * frame.lettering.size
 
 
@@ -139,7 +146,7 @@ def _quantities(frame: Frame, space: _Space) -> list[Label]:
         half = np.array([letters.width(text) + 2 * PADDING, letters.height - 2]) / 2
         centres = route[[int(share * len(route)) for share in (0.8, 0.7, 0.6, 0.5, 0.35, 0.2)]]
         boxes = np.hstack([centres - half, centres + half])
-        if quantity and len(free := np.flatnonzero(space.clashes(boxes) == 0)):
+        if quantity and len(free := np.flatnonzero(space.is_free(boxes))):
             space.take(boxes[free[0]])
             labels.append(Label(text, _rectangle(boxes[free[0]]), letters))
     return labels

@@ -40,7 +40,12 @@ class Layout:
     row_pitch: float = 0.0
     facility_pitch: float = 0.0
     column_pitch: float = 0.0
-    """The gaps in a diagram between rows of towns, between facilities, and between the columns of a block, if any."""
+    tier_pitch: float = 0.0
+    """The gaps in a diagram between rows of towns, facilities, the columns of a block (if any) and tiers."""
+
+    @property
+    def aspect(self) -> float:
+        return self.bounds.width() / self.bounds.height()
 
 
 def placed_share(network: Network) -> float:

@@ -68,8 +68,8 @@ def _paint_flows(painter: QPainter, frame: Frame) -> None:
         painter.setPen(line_pen(colour, width, dashed=bool(flows.dashed[row])))
         if diagram:
             painter.drawPolyline(polygon(route))
-        else:
-            painter.drawLine(QLineF(*route.flat))
+        elif not (line := QLineF(*route.flat)).isNull():
+            painter.drawLine(line)
         if diagram and route[-1, 0] <= route[0, 0] + 1:
             _paint_arrowhead(painter, route[len(route) // 2 - 1], route[len(route) // 2 + 1], colour, 5 + width)
 

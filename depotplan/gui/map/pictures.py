@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QPointF, QRectF
-from PySide6.QtGui import QImage, QImageWriter, QPainter
+from PySide6.QtGui import QFont, QImage, QImageWriter, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
 from depotplan.files.writing.atomic import cannot_write, inputs_of, replacing
+from depotplan.gui.charts.lettering import Lettering
 from depotplan.gui.map.frame import Frame
 from depotplan.gui.map.painting import paint_frame
 from depotplan.model.progress import Progress
@@ -19,6 +20,9 @@ def save_picture(frame: Frame, path: Path, progress: Progress | None = None) -> 
     """May run on any thread. Raises OutputError."""
     if path.suffix.lower() not in SUFFIXES:
         raise cannot_write(path, "a picture's name must end in .png or .svg.")
+    # Two threads may not share a font.
+    lettering = Lettering(QFont(frame.lettering.font.family()), frame.lettering.size)
+    frame = Frame(frame.scene, frame.camera, frame.size, lettering)
     # Qt does not say why a write failed, so it writes to memory and Python writes the file.
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)

@@ -161,7 +161,7 @@ def unplaced_note(network: Network, layout: Layout, look: Look) -> list[Key]:
     if not len(missing):
         return []
     count, names = counted(len(missing), "place"), network.listed_places(missing, 3)
-    return [Key(f"Not shown, for want of coordinates: {count} ({names}).", colour=look.theme.warning)]
+    return [Key(f"{count} not shown (no coordinates): {names}.", colour=look.theme.warning)]
 
 
 def shares(values: Floats) -> Floats:

@@ -11,15 +11,12 @@ from depotplan.model.arrays import Floats
 _CURVE_POINTS = 25
 
 
-def routes(start: Floats, end: Floats, *, curved: bool) -> Floats:
-    """Curves leave and arrive level. One that does not go on to a later tier swings out to the right."""
-    if not curved:
-        return np.stack([start, end], axis=1)
+def curves(start: Floats, end: Floats, sag: Floats) -> Floats:
+    """They leave and arrive level unless they sag. One that does not go on to a later tier swings out to the right."""
     across, down = (end - start).T
     swing = np.minimum(20 + np.abs(down) / 4, 70)
-    level = np.array([1.0, 0.0])
-    first = start + np.where(across > 1, across / 2, swing)[:, None] * level
-    second = end + np.where(across > 1, -across / 2, swing)[:, None] * level
+    first = start + np.column_stack([np.where(across > 1, across / 2, swing), sag])
+    second = end + np.column_stack([np.where(across > 1, -across / 2, swing), sag])
     t = np.linspace(0, 1, _CURVE_POINTS)[:, None]
     weights = ((1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3)
     return np.sum([w * point[:, None] for w, point in zip(weights, (start, first, second, end), strict=True)], axis=0)

@@ -14,7 +14,7 @@ from depotplan.gui.map.pictures import frame_image
 from depotplan.gui.map.scene import Scene
 from depotplan.gui.theme import theme_of
 
-_QUICK_SECONDS = 0.03
+_QUICK_SECONDS = 0.04
 _SETTLE_MS = 150
 
 
@@ -60,6 +60,9 @@ class MapScreen(QWidget):
             about = frame.room.center() if about is None else about
             self.set_camera(self.camera.zoomed(frame.scene.layout, frame.room, factor, about))
 
+    def paint_beside(self, painter: QPainter, frame: Frame) -> None:
+        """For what belongs in the legend on the screen, but not in a saved picture."""
+
     def paint_over(self, painter: QPainter, frame: Frame) -> None:
         """For what changes too often to be part of the picture."""
 
@@ -75,6 +78,7 @@ class MapScreen(QWidget):
                 return
             painted, image = self._picture(frame)
             painter.drawImage(0, 0, image)
+            self.paint_beside(painter, frame)
             painter.setClipRect(frame.area)
             if painted is not frame:
                 _paint_moved(painter, painted, image, frame)

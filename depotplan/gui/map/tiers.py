@@ -16,26 +16,19 @@ from depotplan.model.wording import counted
 _MOST_IN_ONE_COLUMN = 28
 _ROWS_OF_NAMED_TOWNS = 20
 _MOST_HUB_TIERS = 6
+_ROWS_FOR_IDLE_HUBS = 12
 
 
 def tiered_layout(network: Network, lanes: Ints, supplier: Ints) -> Layout:
     """`lanes` are those that will be drawn. `supplier` gives each town's depot or hub, or -1."""
-    first_town, count = network.first_town, network.place_count
+    count = network.place_count
     origin, destination = network.lanes.origin[lanes], network.lanes.destination[lanes]
     tier = _tiers(network, origin, destination)
     last_tier, columns = int(tier.max(initial=0)), _columns(supplier)
     towns_at = 1.0 if columns == 1 else 0.62 if last_tier else 0.42
-    x, y = np.zeros(count), np.zeros(count)
-    x[:first_town] = tier * towns_at / (last_tier + 1)
-    for level in range(last_tier + 1):
-        places = np.flatnonzero(tier == level)
-        # Standing near the places that send to it keeps a hub's flows from crossing.
-        fed = np.isin(origin, np.flatnonzero(tier < level))
-        feeds = np.bincount(destination[fed], minlength=count)[places]
-        pull = np.bincount(destination[fed], y[origin[fed]], count)[places]
-        order = np.argsort(np.where(feeds > 0, pull / np.maximum(feeds, 1), 2), kind="stable")
-        y[places[order]] = (np.arange(len(places)) + 0.5) / max(1, len(places))
-
+    tier_pitch = towns_at / (last_tier + 1)
+    x = np.append(tier * tier_pitch, np.zeros(len(supplier)))
+    y, facility_pitch = _facility_heights(tier, origin, destination, count)
     groups = _groups(network, supplier, y, by_demand=columns > 1)
     gap = 0.0 if columns == 1 else max(0.5, 0.2 * len(supplier) / columns / len(groups))
     rows = [math.ceil(len(group) / columns) for group in groups]
@@ -52,7 +45,7 @@ def tiered_layout(network: Network, lanes: Ints, supplier: Ints) -> Layout:
             blocks.append(Block(count + len(heads), height * row_pitch, counted(len(group), "town")))
             heads.append((top + height / 2) * row_pitch)
         top += height + gap
-    headings = [(0.0, "Depots"), *([(towns_at / (last_tier + 1), "Hubs")] if last_tier else [])]
+    headings = [(0.0, "Depots"), *([(tier_pitch, "Hubs")] if last_tier else [])]
     return Layout(
         np.append(x, np.full(len(heads), towns_at)),
         np.append(y, heads),
@@ -62,7 +55,8 @@ def tiered_layout(network: Network, lanes: Ints, supplier: Ints) -> Layout:
         headings=(*headings, (towns_at + (0.03 if columns > 1 else 0), "Towns")),
         blocks={block.head: block for block in blocks},
         row_pitch=row_pitch,
-        facility_pitch=1 / np.bincount(tier, minlength=1).max(initial=1),
+        facility_pitch=facility_pitch,
+        tier_pitch=tier_pitch,
         column_pitch=column_pitch,
     )
 
@@ -76,6 +70,23 @@ def _tiers(network: Network, origin: Ints, destination: Ints) -> Ints:
         np.maximum.at(tier, destination[onward], tier[origin[onward]] + 1)
     # Hubs in a loop push one another along, which may leave tiers empty.
     return np.searchsorted(np.union1d(tier, [0]), tier)
+
+
+def _facility_heights(tier: Ints, origin: Ints, destination: Ints, count: int) -> tuple[Floats, float]:
+    """The y of every place, filled in for the facilities, and the least gap between those that carry anything."""
+    y, pitch = np.zeros(count), 1.0
+    for level in np.unique(tier):
+        places, fed = np.flatnonzero(tier == level), np.isin(origin, np.flatnonzero(tier < level))
+        # Standing near the places that send to it keeps a hub's flows from crossing.
+        feeds = np.bincount(destination[fed], minlength=count)[places]
+        pull = np.bincount(destination[fed], y[origin[fed]], count)[places]
+        idle = ~np.isin(places, origin) & (level > 0) & (len(origin) > 0)
+        order = np.argsort(np.where(feeds > 0, pull / np.maximum(feeds, 1), 2 + idle), kind="stable")
+        # Thousands of idle hubs must not squeeze the few that are used.
+        rows = np.where(idle[order], min(1, _ROWS_FOR_IDLE_HUBS / max(1, idle.sum())), 1.0)
+        y[places[order]] = (np.cumsum(rows) - rows / 2) / rows.sum()
+        pitch = min(pitch, 1 / rows.sum())
+    return y, pitch
 
 
 def _columns(supplier: Ints) -> int:

@@ -192,9 +192,9 @@ class MapView(QWidget):
         scene = self._build(Look(theme_of(self.palette()), self._colours, self._diagram)) if self._build else None
         if not (old and scene and old.layout.is_diagram == scene.layout.is_diagram):
             self.fit()
-        elif old.layout.bounds.contains(scene.layout.bounds) or self.canvas.camera != Camera():
-            # The zoom is measured against the bounds, so new ones would make the map jump.
-            scene = replace(scene, layout=replace(scene.layout, bounds=old.layout.bounds))
+        else:
+            # The zoom is measured against the bounds, so the map would jump if they shrank when a depot moved in.
+            scene = replace(scene, layout=replace(scene.layout, bounds=old.layout.bounds.united(scene.layout.bounds)))
         self.canvas.set_scene(scene)
         self._buttons.setVisible(scene is not None)
         if scene:

@@ -22,7 +22,7 @@ def add_map(document: Document, scene: Scene, most: float = _TALLEST_MAP) -> Non
     if layout.is_diagram:
         useful = 110 + 36 / min(layout.row_pitch, layout.facility_pitch)
     else:
-        useful = max(LEAST_MAP_HEIGHT, 60 + document.width * layout.bounds.height() / layout.bounds.width())
+        useful = max(LEAST_MAP_HEIGHT, 60 + document.width / layout.aspect)
     document.need(min(useful, LEAST_MAP_HEIGHT))
     box = document.take(min(useful, most, document.room))
     frame = Frame(scene, Camera(), box.size(), document.small)
