@@ -53,7 +53,7 @@ class BarChart(QWidget):
         return QSize(480, math.ceil(self._picture().natural_height) + 2 * _MARGIN)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(240, 150 if self.bars.upright else self.sizeHint().height())
+        return QSize(240, math.ceil(self._picture().least_height) + 2 * _MARGIN)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, picture = theme_of(self.palette()), self._picture()

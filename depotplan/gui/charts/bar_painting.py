@@ -48,6 +48,11 @@ class BarPicture:
         rows = 14 if self._bars.upright else 1.5 * len(self._bars.bars)
         return self._head + rows * self._plain.height
 
+    @property
+    def least_height(self) -> float:
+        rows = 8 if self._bars.upright else 1.05 * len(self._bars.bars)
+        return self._head + rows * self._plain.height
+
     def paint(self, painter: QPainter) -> None:
         self._legend.paint(painter, self._box.topLeft(), self._theme)
         if self._bars.upright:

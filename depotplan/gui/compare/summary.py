@@ -126,9 +126,7 @@ def difference(before: Plan, after: Plan) -> Entry:
 def brief_changes(before: Plan, after: Plan) -> Table:
     """The changes arranged for a narrow space: what matters most comes first, and deliveries only if they differ."""
     table = changes_table(before, after)
-    delivered = ["Delivered before", "Delivered after"]
-    if np.array_equal(*(table.column(title).values for title in delivered)):
-        delivered = []
+    delivered = [] if np.array_equal(before.delivered, after.delivered) else ["Delivered before", "Delivered after"]
     shorter = {"Was served from": "Was from", "Now served from": "Now from"}
     titles = ["Town", *shorter, *delivered, "Change", "Cost before", "Cost after", "Changes depot"]
     return replace(table, columns=tuple(replace(table.column(each), title=shorter.get(each, each)) for each in titles))

@@ -67,9 +67,9 @@ class CompareView(QWidget):
         top.addWidget(self.export_button)
         self._alert.setProperty("role", "alert")
         QVBoxLayout(self._alert).addWidget(self.caution)
-        scroller = QScrollArea(
-            widgetResizable=True, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.NoFocus
-        )
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroller.setWidget(self.chart)
         self._halves.addWidget(scroller)
         self._halves.addWidget(self.grid)

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from depotplan.gui.charts.lettering import paint_card
 from depotplan.gui.map.camera import Camera
 from depotplan.gui.map.frame import Frame
-from depotplan.gui.map.highlights import Pick, paint_drag, paint_highlight, paint_hint, pick_at
+from depotplan.gui.map.highlights import Pick, paint_drag, paint_highlight, paint_hint, paint_name, pick_at
 from depotplan.gui.map.scene import Scene
 from depotplan.gui.map.screen import MapScreen
 
@@ -103,6 +103,8 @@ class MapCanvas(MapScreen):
             paint_highlight(painter, frame, self.hovered, selected=self.hovered == self.selected)
             near = frame.position(self.hovered.number) if self._pointer is None else self._pointer
             paint_card(painter, self.hovered.details(frame.scene), near, frame.area, frame.lettering, theme)
+        elif self.selected:
+            paint_name(painter, frame, self.selected)
         if self.hasFocus() and self._by_keyboard:
             painter.setPen(QPen(QColor(theme.accent), 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)

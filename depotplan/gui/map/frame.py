@@ -128,7 +128,8 @@ class Frame:
         # A flow that passes a tier by bends towards the middle, so as not to seem to go through a hub.
         passes = np.abs(layout.x[destination] - layout.x[origin]) > 1.5 * layout.tier_pitch
         passes &= len(self.scene.network.hubs) > 0
-        return curves(start, end, passes * np.where(layout.y[origin] + layout.y[destination] < 1, _BEND, -_BEND))
+        sag = np.where(layout.y[origin] + layout.y[destination] < 1, _BEND, -_BEND)
+        return curves(start, end, np.where(passes, sag, 0.0))
 
     def position(self, point: int) -> QPointF:
         return QPointF(self.x[point], self.y[point])

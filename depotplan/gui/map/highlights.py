@@ -61,6 +61,17 @@ def paint_highlight(painter: QPainter, frame: Frame, pick: Pick, *, selected: bo
             painter.drawEllipse(frame.position(place), radius, radius)
 
 
+def paint_name(painter: QPainter, frame: Frame, pick: Pick) -> None:
+    """Most towns have no label, and one that was chosen in a table must not be taken for its labelled neighbour."""
+    place, scene = pick.ends(frame.scene)[-1], frame.scene
+    if (
+        place >= scene.network.first_town
+        and frame.in_view[place]
+        and (scene.layout.blocks or not scene.layout.is_diagram)
+    ):
+        paint_card(painter, [scene.label(place)], frame.position(place), frame.area, frame.lettering, scene.theme)
+
+
 def paint_drag(painter: QPainter, frame: Frame, facility: int, pointer: QPointF, town: int | None) -> None:
     scene, at = frame.scene, pointer if town is None else frame.position(town)
     painter.setPen(line_pen(QColor(scene.theme.text), 1.6, dashed=True))

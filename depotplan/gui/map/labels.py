@@ -18,7 +18,7 @@ _MOST_OBSTACLES = 600
 _MOST_FIGURES = 60
 _WIDEST_LETTERS = 16
 _PIXELS_FOR_A_TOWN_LABEL = 5000
-_FEWEST_TOWN_LABELS = 28
+_FEWEST_TOWN_LABELS, _ALL_TOWNS_LABELLED = 8, 40
 _LEADING_TOWNS = 16
 _LARGE_MARK = 3.5
 _NARROWEST_NAMED_COLUMN = 64
@@ -62,16 +62,10 @@ def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
     kept_clear = np.array([box.getCoords() for box in reserved]).reshape(-1, 4)
     space = _Space(area, np.vstack([_boxes(frame, points[is_facility][:_MOST_OBSTACLES]), kept_clear]))
     towns = points[~is_facility & (frame.radius[points] > 0)]
-    crowded = len(towns) > _MOST_OBSTACLES
-    avoided = towns[:0] if crowded else towns
+    avoided = towns[:0] if len(towns) > _MOST_OBSTACLES else towns
     town_marks = _Space(area, _boxes(frame, avoided))
     large_marks = _Space(area, _boxes(frame, avoided[frame.radius[avoided] > _LARGE_MARK]))
-    allowed = len(towns) if diagram else max(_FEWEST_TOWN_LABELS, _spread(frame, towns) / _PIXELS_FOR_A_TOWN_LABEL)
-    leading = 0 if diagram else _LEADING_TOWNS
-    if crowded:
-        allowed /= 8
-    if 0 < scene.layout.column_pitch * frame.transform.x_scale < _NARROWEST_NAMED_COLUMN:
-        allowed = 0
+    allowed, leading = _towns_to_label(frame, towns), 0 if diagram else _LEADING_TOWNS
     bold, small = frame.lettering.varied(bold=True), frame.lettering.varied(1 if diagram else 0.9)
     labels = []
     for rank, point in enumerate(points[:_MOST_TRIED].tolist(), -int(is_facility.sum())):
@@ -94,9 +88,16 @@ def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
     return labels + (_quantities(frame, space) if diagram else [])
 
 
-def _spread(frame: Frame, points: Ints) -> float:
-    """The area in pixels over which some points lie."""
-    return float(np.ptp(frame.x[points]) * np.ptp(frame.y[points])) if len(points) else 0
+def _towns_to_label(frame: Frame, towns: Ints) -> float:
+    """Enough to find one's way by, and not so many that they hide the plan."""
+    if frame.scene.layout.is_diagram:
+        return (
+            0 if 0 < frame.scene.layout.column_pitch * frame.transform.x_scale < _NARROWEST_NAMED_COLUMN else len(towns)
+        )
+    if len(towns) <= _ALL_TOWNS_LABELLED:
+        return len(towns)
+    allowed = _FEWEST_TOWN_LABELS + float(np.ptp(frame.x[towns]) * np.ptp(frame.y[towns])) / _PIXELS_FOR_A_TOWN_LABEL
+    return allowed / 8 if len(towns) > _MOST_OBSTACLES else allowed
 
 
 def _widest(frame: Frame, point: int) -> float:

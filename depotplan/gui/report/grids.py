@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from PySide6.QtCore import QRectF
 
 from depotplan.gui.charts.lettering import LEFT, RIGHT, Lettering
@@ -35,6 +36,8 @@ def add_table(document: Document, table: Table, most_rows: int, *, ends: bool = 
     summed = len(table) > 1 and any(column.summed for column in table.columns)
     columns: list[Column] = []
     for position, column in enumerate(table.columns):
+        if position and not column.kind.is_text and np.isnan(column.values).all():
+            continue
         decimals = decimals_of(column)
         entries = [Entry(_text(column, row, decimals)) for row in rows]
         if cut:
@@ -131,6 +134,8 @@ def _add_part(document: Document, columns: Sequence[Column], widths: Sequence[fl
 
     headings = [Entry(column.heading, bold=True) for column in columns]
     rows = list(zip(*(column.entries for column in columns), strict=True))
+    if rows and rows[-1][0].bold and not any(entry.text for entry in rows[-1][1:]):
+        rows.pop()  # The totals all belong to another part of the table.
     document.need(height_of(headings) + sum(map(height_of, rows[:3])))
     add_row(headings, is_heading=True)
     for row in rows:

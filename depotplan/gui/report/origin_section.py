@@ -19,10 +19,15 @@ def add_origin(
     document: Document, network: Network, scenarios: Sequence[Scenario], messages: Sequence[Message]
 ) -> None:
     settings = network.settings
-    sizes = {"depot": network.depots, "hub": network.hubs, "town": network.towns, "lane": network.lanes}
+    sizes = {
+        "depot": len(network.depots),
+        "hub": len(network.hubs),
+        "town": len(network.towns),
+        "lane": len(network.lanes),
+    }
     document.heading("Made from", keep=150)
     document.labelled("File", network.source.name)
-    document.labelled("Data", listed([counted(len(rows), noun) for noun, rows in sizes.items() if len(rows)]))
+    document.labelled("Data", listed([counted(count, noun) for noun, count in sizes.items() if count]))
     document.labelled("Made", f"{datetime.now():%Y-%m-%d %H:%M}, by depotplan {__version__}")
     for column in columns.SETTINGS.columns:
         value = getattr(settings, column.field)
@@ -35,7 +40,11 @@ def add_origin(
             edits.append(f"and {counted(len(scenario.edits) - _MOST_EDITS, 'more edit')}")
         document.labelled(scenario.name, "; ".join(edits) or "The data as read, with no edits")
     document.gap(6)
-    for message in sorted(messages, key=lambda each: list(Level).index(each.level))[:_MOST_MESSAGES]:
-        document.labelled(message.level.capitalize(), message.text)
+    shown = sorted(messages, key=lambda each: list(Level).index(each.level))[:_MOST_MESSAGES]
+    for message in shown:
+        if message.level is not Level.NOTE:
+            document.labelled(message.level.capitalize(), message.text)
+    if notes := [message.text for message in shown if message.level is Level.NOTE]:
+        document.labelled("Notes", " ".join(notes))
     if len(messages) > _MOST_MESSAGES:
         document.note(f"The first {_MOST_MESSAGES} of {len(messages):,} messages are shown. A workbook lists them all.")

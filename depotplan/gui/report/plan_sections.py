@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from depotplan.files.writing.summary_sheet import incomplete_text
 from depotplan.gui.charts.bars import Bar, Bars
 from depotplan.gui.map.plan_scene import Look, plan_scene
@@ -106,14 +108,16 @@ def add_plan_tables(document: Document, plan: Plan, today: Today | None) -> None
         return
     document.heading("Depots and hubs" if len(plan.network.hubs) else "Depots", keep=120)
     add_table(document, facilities_table(plan), _MOST_DEPOTS)
-    document.note("The marginal value is what one more unit of capacity would save.")
+    if not np.isnan(plan.marginal_value).all():
+        document.note("The marginal value is what one more unit of capacity would save.")
     if len(shortfalls := shortfalls_table(plan)):
         document.heading("Shortfalls", keep=120)
         add_table(document, shortfalls.taken((-shortfalls.column("Short").values).argsort(kind="stable")), _MOST_TOWNS)
     if 0 < len(plan.used_lanes) <= _MOST_SHIPMENTS:
         document.heading("Shipments", keep=120)
         add_table(document, shipments_table(plan), _MOST_SHIPMENTS)
-    if today:
+    # Towns that get nothing would show as savings.
+    if today and plan.complete:
         document.heading("Against today", keep=150)
         document.paragraph(today.summary)
         for message in today.messages[:_MOST_WARNINGS]:

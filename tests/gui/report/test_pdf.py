@@ -47,7 +47,7 @@ def test_the_report_has_the_headline_map_costs_depots_and_comparison(path):
 
 
 def test_an_incomplete_plan_says_so_before_anything_else(path):
-    plan = solved(CLOSE)
+    plan = solved(CLOSE, replace(small(), towns=replace(small().towns, current_depot=("Cork",) * 6)))
     write_report(plan, path)
     first_page = " ".join(pages_of(path)[0])
     assert "Cost of what is delivered" in first_page
@@ -55,6 +55,7 @@ def test_an_incomplete_plan_says_so_before_anything_else(path):
     assert plan.diagnosis.text in text_of(path)
     assert "Shortfalls" in text_of(path)
     assert "No other plan" not in first_page
+    assert "Saving" not in text_of(path)
 
 
 def test_estimates_and_warnings_are_on_the_first_page_and_the_rest_at_the_end(path):
