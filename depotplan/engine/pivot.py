@@ -58,10 +58,6 @@ class Tally:
     def is_unbounded(self) -> bool:
         return self.unbounded_arc >= 0
 
-    def count_pivot(self, *, degenerate: bool) -> None:
-        self.counts[_PIVOTS] += 1
-        self.counts[_DEGENERATE] += degenerate
-
     def note_unbounded_arc(self, arc: int) -> None:
         self.counts[_UNBOUNDED_ARC] = arc
 
@@ -76,9 +72,14 @@ def pivot_and_count(tree: Tree, entering: Candidate, counts: Int64s) -> tuple[bo
     if amount == UNLIMITED:
         counts[_UNBOUNDED_ARC] = entering.arc
         return False, leaving
-    counts[_PIVOTS] += 1
-    counts[_DEGENERATE] += amount == 0
+    count_pivot(counts, amount == 0)
     return True, leaving
+
+
+@inlined
+def count_pivot(counts: Int64s, degenerate: bool) -> None:
+    counts[_PIVOTS] += 1
+    counts[_DEGENERATE] += degenerate
 
 
 @inlined

@@ -14,13 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depotplan.engine.compiler import compiled, inlined
-from depotplan.engine.pivot import candidate, exchange, push, ratio_test
+from depotplan.engine.pivot import candidate, count_pivot, exchange, push, ratio_test
 from depotplan.engine.planting import NO_ARC
 from depotplan.engine.problem import Arcs, Int64s
 from depotplan.engine.tree import AT_LOWER, BASIC, UNLIMITED, Index, Tree
 
 Slack: TypeAlias = tuple[int, int]
 """A base and a slope. A value of μ is held as a slack that is zero there."""
+ENDLESS_MU: Slack = (-1, 0)
 
 PRIMAL, DUAL, OPTIMAL, INFEASIBLE, UNBOUNDED = range(5)
 
@@ -47,7 +48,35 @@ class Move(NamedTuple):
 
 
 @compiled
-def next_move(base: Layer, slope: Layer, below: NDArray[np.bool_]) -> Move:
+def move_batch(
+    base: Layer, slope: Layer, below: NDArray[np.bool_], mu: Slack, batch: int, counts: Int64s
+) -> tuple[Move, int]:
+    """Returns the last move, and the arc that left in it. `mu` is that of the move before the batch."""
+    while True:
+        move = _next_move(base, slope, below)
+        if move.kind != PRIMAL and move.kind != DUAL:
+            return move, NO_ARC
+        leaving = move.entering if move.top == len(below) else base.tree.arc[move.top]
+        for layer in (base, slope):
+            _make_move(layer, move.entering, move.top, move.on_rising_side, move.rose)
+        count_pivot(counts, _sign(move.mu, mu) == 0)
+        mu, batch = move.mu, batch - 1
+        if batch == 0:
+            return move, leaving
+
+
+@compiled
+def join_subtrees(layer: Layer, order: Int64s) -> None:
+    """Each arc in turn replaces an artificial one, if it joins two of the root's subtrees."""
+    arcs, tree = layer
+    for arc in order:
+        top = _top_of(tree, arcs.head[arc])
+        if top != _top_of(tree, arcs.tail[arc]):
+            _make_move(layer, arc, top, np.bool_(True), np.bool_(True))  # type: ignore[arg-type]
+
+
+@inlined
+def _next_move(base: Layer, slope: Layer, below: NDArray[np.bool_]) -> Move:
     """After a dual move, or none for want of an entering arc, `below` marks the subtree under the leaving arc."""
     arc, cost_mu = _blocking_cost(base, slope)
     top, rose, flow_mu = _blocking_flow(base.tree, slope.tree)
@@ -61,8 +90,8 @@ def next_move(base: Layer, slope: Layer, below: NDArray[np.bool_]) -> Move:
     return Move(PRIMAL if bounded else UNBOUNDED, cost_mu, arc, top, rose, rose)
 
 
-@compiled
-def make_move(layer: Layer, arc: int, top: int, on_rising_side: bool, rose: bool) -> None:
+@inlined
+def _make_move(layer: Layer, arc: int, top: int, on_rising_side: bool, rose: bool) -> None:
     """Pushes round the cycle whatever brings the leaving arc to its bound, which may be less than nothing."""
     arcs, tree = layer
     entering = candidate(arcs, tree, arc)
@@ -78,18 +107,6 @@ def make_move(layer: Layer, arc: int, top: int, on_rising_side: bool, rose: bool
     push(tree, start, end, apex, amount)
     flow = amount if forward else entering.room - amount
     exchange(tree, entering, flow, np.uint32(top), on_rising_side == forward, apex, rose)  # type: ignore[arg-type]
-
-
-@compiled
-def next_joining_arc(layer: Layer, order: Int64s, position: int) -> tuple[int, int]:
-    """The position of the next arc that joins two of the root's subtrees, and the top of the one that has its head."""
-    arcs, tree = layer
-    while position < len(order):
-        top = _top_of(tree, arcs.head[order[position]])
-        if top != _top_of(tree, arcs.tail[order[position]]):
-            return position, top
-        position += 1
-    return position, 0
 
 
 @inlined

@@ -7,7 +7,7 @@ import numpy as np
 
 from depotplan.engine.certificate import check_cut
 from depotplan.engine.classic import parametric
-from depotplan.engine.classic.parametric import Layer, Move, make_move, next_joining_arc, next_move
+from depotplan.engine.classic.parametric import ENDLESS_MU, Layer, Move, join_subtrees, move_batch
 from depotplan.engine.classic.run import Poll, Run, Stage
 from depotplan.engine.planting import NO_ARC, Basis, basis_of, plant
 from depotplan.engine.problem import Problem, read_only
@@ -33,19 +33,11 @@ class SelfDualRun(Run):
         return Fraction(-self.move.mu[0], self.move.mu[1]) if self.move else None
 
     def advance(self, pivots: int, poll: Poll) -> None:
-        root = len(self._below)
-        for _ in range(pivots):
-            earlier_mu = self.mu
-            self.move = move = next_move(self.base, self.slope, self._below)
-            if move.kind not in (parametric.PRIMAL, parametric.DUAL):
-                self.entering = self.leaving = NO_ARC
-                self.result = self._conclusion(move, poll)
-                return
-            self.entering = move.entering
-            self.leaving = move.entering if move.top == root else int(self.tree.arc[move.top])
-            for layer in (self.base, self.slope):
-                make_move(layer, move.entering, move.top, move.on_rising_side, move.rose)
-            self.tally.count_pivot(degenerate=self.mu == earlier_mu)
+        mu = self.move.mu if self.move else ENDLESS_MU
+        self.move, self.leaving = move_batch(self.base, self.slope, self._below, mu, pivots, self.tally.counts)
+        self.entering = NO_ARC if self.leaving == NO_ARC else self.move.entering
+        if self.entering == NO_ARC:
+            self.result = self._conclusion(self.move, poll)
 
     def _conclusion(self, move: Move, poll: Poll) -> FlowResult:
         if move.kind == parametric.INFEASIBLE:
@@ -68,11 +60,7 @@ class SelfDualRun(Run):
         at_a_time = 1 + 2**25 // (1 + nodes)
         for first in range(0, len(order), at_a_time):
             poll()
-            batch = order[first : first + at_a_time]
-            position, top = next_joining_arc(layer, batch, 0)
-            while position < len(batch):
-                make_move(layer, int(batch[position]), top, True, True)
-                position, top = next_joining_arc(layer, batch, position + 1)
+            join_subtrees(layer, order[first : first + at_a_time])
         return layer
 
 
