@@ -129,4 +129,4 @@ def _race_json(outcome: "Race") -> dict[str, Any]:
         for each in outcome.timings
     ]
     messages = messages_json(outcome.whole.network.messages)
-    return {"status": outcome.result.status, "messages": messages, "total_cost": outcome.total_cost, "rules": rules}
+    return {"status": outcome.status, "messages": messages, "total_cost": outcome.total_cost, "rules": rules}

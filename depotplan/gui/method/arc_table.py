@@ -73,7 +73,7 @@ class ArcTable(Grid):
         self._arcs.show_arcs(arcs)
         columns = self._arcs.table.columns
         longest = [sorted([column.title, *column.labels], key=len)[-5:] for column in columns]
-        widths = [min(220, max(map(metrics.horizontalAdvance, texts)) + 16) for texts in longest]
+        widths = [min(220, max(map(metrics.horizontalAdvance, texts)) + 20) for texts in longest]
         self._widths = list(map(max, widths, self._widths or widths)) if scene else []
         for position, width in enumerate(self._widths):
             self.setColumnWidth(position, int(width))

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import (
-    QComboBox,
     QDialog,
     QHBoxLayout,
     QPushButton,
@@ -31,7 +30,11 @@ from depotplan.planning.method.generating import generate
 if TYPE_CHECKING:
     from depotplan.planning.method.race import Race
 
-_INVITATION = "Choose a network and press Compare. Each rule and method solves it from the start."
+_INVITATION = "Choose a network and press Compare."
+_READING = (
+    "Auto is what Solve uses. Phase-one and self-dual are methods, and the rest are pricing rules. Time is processor "
+    "time for one whole solve. A degenerate pivot moves no flow, or in the self-dual method does not lower μ."
+)
 
 
 class RaceDialog(QDialog):
@@ -50,19 +53,17 @@ class RaceDialog(QDialog):
         self.run_button = QPushButton(default=True)
         self.run_button.setProperty("role", "primary")
         self.summary = label(_INVITATION, wrap=True, selectable=True)
-        self.table, self.chart, self.measure = TablePanel("Pricing rules"), BarChart(), QComboBox()
-        self.measure.addItems(["Chart the time", "Chart the pivots"])
-        self.measure.setAccessibleName("What the chart shows")
+        self.table, self.time_chart, self.pivot_chart = TablePanel("Pricing rules"), BarChart(), BarChart()
         self._lay_out()
         self.use_open.toggled.connect(self._network_changed)
         self.form.changed.connect(self._network_changed)
-        self.measure.currentIndexChanged.connect(self._draw)
         self.run_button.clicked.connect(self._run_or_stop)
-        self.resize(QSize(1240, 600).boundedTo(self.screen().availableSize() - QSize(40, 70)))
+        self.resize(QSize(1300, 660).boundedTo(self.screen().availableSize() - QSize(40, 70)))
         self._network_changed()
 
     def _lay_out(self) -> None:
-        choices, limit, results, layout = QVBoxLayout(), QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
+        choices, results, charts = QVBoxLayout(), QVBoxLayout(), QVBoxLayout()
+        limit, layout = QHBoxLayout(), QHBoxLayout(self)
         limit.addWidget(caption := label("&Time limit for each rule"), 1)
         limit.addWidget(self.time_limit)
         caption.setBuddy(self.time_limit)
@@ -73,13 +74,15 @@ class RaceDialog(QDialog):
         choices.addWidget(self.run_button)
         self.table.filter.hide()
         self.table.count.hide()
-        self.table.tools.insertWidget(0, self.measure)
-        results.addWidget(self.summary)
+        self.table.tools.insertWidget(0, self.summary, 20)
         results.addWidget(self.table, 1)
-        results.addWidget(self.chart, 1)
+        results.addWidget(label(_READING, role="muted", wrap=True))
+        charts.addWidget(self.time_chart)
+        charts.addWidget(self.pivot_chart)
         layout.addLayout(choices)
         layout.addSpacing(10)
-        layout.addLayout(results, 1)
+        layout.addLayout(results, 3)
+        layout.addLayout(charts, 2)
 
     def _network_changed(self) -> None:
         """Figures for another network must not stay beside this one's description."""
@@ -131,14 +134,10 @@ class RaceDialog(QDialog):
         self.summary.setText(text)
         set_role(self.summary, role)
         self.table.set_table(outcome.table() if outcome else None)
-        self.measure.setEnabled(outcome is not None)
         self.run_button.setText("&Stop" if self._jobs.running(self) else "&Compare")
         self.run_button.setEnabled(self.use_open.isChecked() or self.form.recipe is not None)
-        self._draw()
-
-    def _draw(self) -> None:
-        chart_of = _pivot_bars if self.measure.currentIndex() else _time_bars
-        self.chart.set_bars(chart_of(self.outcome) if self.outcome else None)
+        self.time_chart.set_bars(_time_bars(outcome) if outcome else None)
+        self.pivot_chart.set_bars(_pivot_bars(outcome) if outcome else None)
 
     def done(self, result: int) -> None:
         self._jobs.cancel(self)

@@ -11,7 +11,7 @@ from depotplan.gui.jobs import Jobs
 from depotplan.gui.method.arc_table import ArcTable
 from depotplan.gui.method.strokes import Legend
 from depotplan.gui.method.tree_view import TreeView
-from depotplan.gui.plain import label, set_role, tooltip
+from depotplan.gui.plain import label, tooltip
 from depotplan.model.messages import DepotplanError
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from depotplan.planning.method.lesson import Lesson
 
 _PLAY_MS = 1200
-_READING = "Nodes show their potential, and arcs their flow (▲ about to rise, ▼ to fall)."
+_READING = "Nodes show their potential, and arcs their flow, with (+) or (−) where it is to change."
 
 
 class StepDialog(QDialog):
@@ -148,7 +148,6 @@ class StepDialog(QDialog):
         if scene:
             self.heading.setText(scene.heading)
             self.sentence.setText(scene.sentence)
-        set_role(self.heading, "bad" if scene and scene.is_failure else "heading")
         self.totals.setText(scene.totals if scene else "")
         can_pick = can_go_on and self.rule_box.isEnabled()
         self.hint.setText(f"{_READING} Click an arc that violates to make it enter." if can_pick else _READING)

@@ -41,15 +41,29 @@ def _stroke(
 
 def paint_arrow(painter: QPainter, points: list[QPointF], stroke: Stroke) -> None:
     """Through the points, with a head at the last."""
-    colour, back = QColor(stroke.colour), QLineF(points[-1], points[-2])
-    back.setLength(5 + 1.6 * stroke.width)
-    across = QPointF(back.dy(), -back.dx()) * 0.45
-    shaft = [point for point in points if QLineF(point, points[-1]).length() > back.length()]
-    painter.setPen(QPen(colour, stroke.width, stroke.style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin))
-    painter.drawPolyline(QPolygonF([*shaft, back.p2()]))
+    shaft = [point for point in points if QLineF(point, points[-1]).length() > _head_length(stroke)] or points[:1]
+    paint_line(painter, [*shaft, paint_head(painter, shaft[-1], points[-1], stroke)], stroke)
+
+
+def paint_line(painter: QPainter, points: list[QPointF], stroke: Stroke) -> None:
+    cap, join = Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin
+    painter.setPen(QPen(QColor(stroke.colour), stroke.width, stroke.style, cap, join))
+    painter.drawPolyline(QPolygonF(points))
+
+
+def paint_head(painter: QPainter, behind: QPointF, tip: QPointF, stroke: Stroke) -> QPointF:
+    """Returns the middle of its base."""
+    back = QLineF(tip, behind)
+    back.setLength(_head_length(stroke))
+    across = QPointF(back.dy(), -back.dx()) * 0.55
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(colour)
-    painter.drawPolygon(QPolygonF([points[-1], back.p2() + across, back.p2() - across]))
+    painter.setBrush(QColor(stroke.colour))
+    painter.drawPolygon(QPolygonF([tip, back.p2() + across, back.p2() - across]))
+    return back.p2()
+
+
+def _head_length(stroke: Stroke) -> float:
+    return 5 + 1.6 * stroke.width
 
 
 def paint_cross(painter: QPainter, middle: QPointF, theme: Theme) -> None:

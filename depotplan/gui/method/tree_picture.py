@@ -2,11 +2,11 @@
 
 from itertools import pairwise
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from depotplan.gui.charts.lettering import CENTRE, Lettering
-from depotplan.gui.method.strokes import paint_arrow, paint_cross, stroke_of
+from depotplan.gui.method.strokes import paint_arrow, paint_cross, paint_head, paint_line, stroke_of
 from depotplan.gui.method.tree_layout import lay_out
 from depotplan.gui.theme import Theme
 from depotplan.planning.method.scene import ArcView, Part, Scene, Standing
@@ -26,12 +26,12 @@ class TreePicture:
         figures = [node.potential for node in scene.nodes] + [_label(arc) for arc in self._tree]
         names = min(5 * line, max(self._bold.width(node.name) for node in scene.nodes))
         box = QSizeF(max(2.6 * line, names, *map(self._plain.width, figures)) + 6, 2 * line + 2)
-        self._stem = line + 17
+        self._stem = line + 14
         joined, pitch = [(arc.tail, arc.head) for arc in self._tree], box.width() + _GAP
         spots, columns = lay_out(root, joined, staggered=False)
         if columns * pitch + 2 * _MARGIN > room.width():
             spots, columns = lay_out(root, joined, staggered=True)
-        level, drop = box.height() + self._stem + 8, box.height() + self._stem
+        level, drop = box.height() + self._stem + 9, box.height() + self._stem + 3
         depth = max(spot.level for spot in spots.values())
         ends = max(spot.level * level + spot.dropped * drop for spot in spots.values()) + box.height() + 3 * line
         least = QSizeF(columns * pitch + 2 * _MARGIN, ends + _MARGIN)
@@ -39,7 +39,7 @@ class TreePicture:
         self.size = (least * self.zoom).expandedTo(room)
         width, spare = self.size.width() / self.zoom, self.size.height() / self.zoom - least.height()
         pitch = min(_MOST_SPREAD * pitch, (width - 2 * _MARGIN) / columns)
-        level += min(spare / max(depth, 1), 1.3 * columns * line / 3)
+        level += min(spare / max(depth, 1), 0.8 * columns * line)
         left = (width - columns * pitch - box.width()) / 2
         self.boxes = {
             node: QRectF(QPointF(left + spot.column * pitch, _MARGIN + spot.level * level + spot.dropped * drop), box)
@@ -52,49 +52,69 @@ class TreePicture:
         outside = [arc for arc in self._scene.arcs if arc.standing is not Standing.IN_TREE]
         marked = [arc for arc in outside if arc.part is not Part.NONE]
         full = [arc for arc in outside if arc.part is Part.NONE and arc.standing is Standing.AT_UPPER]
-        routes = [(arc, *self._curve(arc)) for arc in full] + [(arc, *self._branch(arc)) for arc in self._tree]
-        routes += [(arc, *self._curve(arc)) for arc in marked]
-        for arc, points, _ in routes:
-            painter.setOpacity(0.6 if arc in full else 1)
-            paint_arrow(painter, points, stroke_of(arc, theme))
+        painter.setOpacity(0.7)
+        labels = [(arc, self._paint_curve(painter, arc, theme)) for arc in full]
         painter.setOpacity(1)
-        for arc, _, middle in routes:
+        labels += [(arc, self._paint_branch(painter, arc, theme)) for arc in self._tree]
+        labels += [(arc, self._paint_curve(painter, arc, theme)) for arc in marked]
+        for arc, middle in labels:
             self._paint_label(painter, arc, middle, theme)
         for node in self.boxes:
             self._paint_node(painter, node, theme)
 
-    def _branch(self, arc: ArcView) -> tuple[list[QPointF], QPointF]:
-        """Out from the parent and then straight down, so that flows stand over their own nodes and never collide."""
+    def branch(self, arc: ArcView) -> tuple[QPointF, QPointF, QPointF]:
+        """A tree arc goes out from the parent to a bend, and then straight down to the child."""
         parent, child = sorted((arc.tail, arc.head), key=lambda node: self.boxes[node].top())
         above, below = self.boxes[parent], self.boxes[child]
         reach = below.center().x() - above.center().x()
         start = QPointF(above.center().x() + 0.45 * above.width() * reach / (abs(reach) + 150), above.bottom())
-        points = [start, QPointF(below.center().x(), self._bends[child]), QPointF(below.center().x(), below.top())]
-        return points if parent == arc.tail else points[::-1], points[-1] - QPointF(0, 11 + self._plain.height / 2)
+        return start, QPointF(below.center().x(), self._bends[child]), QPointF(below.center().x(), below.top())
 
-    def _curve(self, arc: ArcView) -> tuple[list[QPointF], QPointF]:
+    def _paint_branch(self, painter: QPainter, arc: ArcView, theme: Theme) -> QPointF:
+        """The arrow and the flow go on the upright stem, where none can collide. Returns the place for the flow."""
+        start, bend, foot = self.branch(arc)
+        stroke, points_down = stroke_of(arc, theme), self.boxes[arc.tail].top() < self.boxes[arc.head].top()
+        tip = foot if points_down else foot - QPointF(0, self._stem - 2)
+        paint_line(painter, [start, bend, tip - QPointF(0, 5) if points_down else foot], stroke)
+        paint_head(painter, bend if points_down else foot, tip, stroke)
+        if stroke.struck:
+            paint_cross(painter, (start + bend) / 2, theme)
+        return foot - QPointF(0, (10 if points_down else 2) + self._plain.height / 2)
+
+    def _paint_curve(self, painter: QPainter, arc: ArcView, theme: Theme) -> QPointF:
+        points, stroke = self._curve(arc), stroke_of(arc, theme)
+        showing = _between(points, self.boxes[arc.tail], self.boxes[arc.head])
+        paint_arrow(painter, showing, stroke)
+        if stroke.struck:
+            paint_cross(painter, showing[len(showing) // 6], theme)
+        return points[_CURVE_POINTS // 2]
+
+    def _curve(self, arc: ArcView) -> list[QPointF]:
         """Of a few ways to bow an arc that is outside the tree, the one that runs through the fewest nodes."""
         start, end = self.boxes[arc.tail], self.boxes[arc.head]
         chord, line = QLineF(start.center(), end.center()), self._plain.height
         if not chord.length():
-            points = _sampled(start.center(), QPointF(7 * line, -3 * line), QPointF(7 * line, 3 * line), end.center())
-            return _between(points, start, end), points[_CURVE_POINTS // 2]
+            return _sampled(start.center(), QPointF(7 * line, -3 * line), QPointF(7 * line, 3 * line), end.center())
         normal, along = QPointF(-chord.dy(), chord.dx()) / chord.length(), QPointF(chord.dx(), chord.dy()) / 5
-        others = [box.adjusted(-3, -self._stem, 3, 3) for box in self.boxes.values() if box not in (start, end)]
-        frame, stems = (
-            QRectF(QPointF(), self.size / self.zoom),
-            [box.translated(0, -self._stem) for box in (start, end)],
+        others = [box.adjusted(-3, -3, 3, 3) for box in self.boxes.values() if box not in (start, end)]
+        obstacles, frame = (
+            [*others, *map(self._stem_area, self._tree)],
+            QRectF(QPointF(), self.size / self.zoom).adjusted(0, 0, 0, -line / 2),
         )
 
         def clashes(points: list[QPointF]) -> float:
-            middle, few = points[_CURVE_POINTS // 2], points[::3]
-            hidden = any(box.adjusted(-line, -line / 2, line, line / 2).contains(middle) for box in [*others, *stems])
-            crossed = sum(box.contains(point) for point in few for box in others)
-            return crossed + 3 * hidden + 9 * sum(not frame.contains(point) for point in few)
+            middle, few = points[_CURVE_POINTS // 2], points[::2]
+            hidden = any(box.adjusted(-line, -line / 2, line, line / 2).contains(middle) for box in obstacles)
+            crossed = sum(box.contains(point) for point in few for box in obstacles)
+            return crossed + 6 * hidden + 9 * sum(not frame.contains(point) for point in few)
 
-        bows = [normal * (bow * line) for bow in (3.5, -3.5, 5.5, -5.5, 8, -8)]
-        points = min((_sampled(start.center(), bow + along, bow - along, end.center()) for bow in bows), key=clashes)
-        return _between(points, start, end), points[_CURVE_POINTS // 2]
+        bows = [normal * (bow * line) for bow in (2, -2, 4, -4, 6, -6, 9, -9)]
+        return min((_sampled(start.center(), bow + along, bow - along, end.center()) for bow in bows), key=clashes)
+
+    def _stem_area(self, arc: ArcView) -> QRectF:
+        below = max(self.boxes[arc.tail], self.boxes[arc.head], key=QRectF.top)
+        width = self._bold.width(_label(arc)) + 14
+        return QRectF(below.center().x() - width / 2, below.top() - self._stem, width, self._stem)
 
     def _paint_label(self, painter: QPainter, arc: ArcView, middle: QPointF, theme: Theme) -> None:
         stroke, text = stroke_of(arc, theme), _label(arc)
@@ -103,21 +123,19 @@ class TreePicture:
         plate.moveCenter(middle)
         painter.fillRect(plate, QColor(theme.base))
         lettering.write(painter, middle.x(), middle.y(), text, stroke.colour, CENTRE)
-        if stroke.struck:
-            paint_cross(painter, QPointF(middle.x(), plate.top() - 6), theme)
 
     def _paint_node(self, painter: QPainter, node: int, theme: Theme) -> None:
         view, box, line = self._scene.nodes[node], self.boxes[node], self._plain.height
         painter.setPen(QPen(QColor(theme.bad if view.in_cut else theme.muted), 2.5 if view.in_cut else 1))
         painter.setBrush(QColor(theme.window if node == len(self.boxes) - 1 else theme.selection))
-        painter.drawRoundedRect(box, 5, 5, Qt.SizeMode.AbsoluteSize)
+        painter.drawRoundedRect(box, 5, 5)
         name, (x, y) = self._bold.shortened(view.name, box.width() - 5), (box.center().x(), box.center().y())
         self._bold.write(painter, x, y - line / 2 + 1, name, theme.bad if view.in_cut else theme.text, CENTRE)
         self._plain.write(painter, x, y + line / 2 - 1, view.potential, theme.text, CENTRE)
 
 
 def _label(arc: ArcView) -> str:
-    return arc.flow + {1: " ▲", -1: " ▼", 0: ""}[arc.change]
+    return arc.flow + {1: " (+)", -1: " (−)", 0: ""}[arc.change]
 
 
 def _sampled(start: QPointF, pull_at_start: QPointF, pull_at_end: QPointF, end: QPointF) -> list[QPointF]:

@@ -1,6 +1,8 @@
 """The basis tree on the screen. It scrolls only when it is too large to read at the size that would fit."""
 
-from PySide6.QtCore import QEvent, QPointF, QSizeF
+from functools import reduce
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
@@ -25,9 +27,9 @@ class TreeView(QAbstractScrollArea):
         arcs = scene.arcs if scene else ()
         flows = [f"{arc.name} carries {arc.flow}" for arc in arcs if arc.standing is Standing.IN_TREE]
         self.setAccessibleDescription(". ".join(flows))
-        entering = next((arc for arc in arcs if arc.part in (Part.ENTERS, Part.CHANGES_BOUND, Part.INTO_CUT)), None)
-        if self.picture and entering:
-            middle = self.picture.boxes[entering.tail].united(self.picture.boxes[entering.head]).center()
+        marked = [node for arc in arcs if arc.part is not Part.NONE for node in (arc.tail, arc.head)]
+        if self.picture and marked:
+            middle = reduce(QRectF.united, [self.picture.boxes[node] for node in marked]).center()
             self.horizontalScrollBar().setValue(round(middle.x() * self.picture.zoom - self.width() / 2))
             self.verticalScrollBar().setValue(round(middle.y() * self.picture.zoom - self.height() / 2))
 

@@ -18,8 +18,7 @@ def dimacs_messages(whole: WholeNetwork, progress: Progress) -> tuple[Message, .
         factors = f"costs are multiplied by {_plain(whole.cost_scale)} and quantities by {_plain(whole.quantity_scale)}"
         messages.append(Message(Level.NOTE, f"DIMACS holds only whole numbers, so {factors}."))
     if not whole.exact:
-        text = "Some figures had to be rounded even so. The total can differ in its last digits."
-        messages.append(Message(Level.WARNING, text))
+        messages.append(Message(Level.WARNING, whole.rounding))
     if _has_earning_loop(whole, progress):
         text = (
             "A loop of lanes earns money without limit, so this network has no optimum. DIMACS gives every arc a "

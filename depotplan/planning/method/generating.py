@@ -74,8 +74,10 @@ class Recipe:
 def recipe_for(kind: str, **given: Any) -> Recipe:
     """The usual recipe for a kind of network, changed by the fields that are given and not None."""
     given = {name: value for name, value in given.items() if value is not None}
-    has_middle, ends = kind == "capacitated", (given.get("sources"), given.get("sinks"))
-    nodes = given.get("nodes", ends[0] + ends[1] if all(ends) and not has_middle else 200 if not has_middle else 400)
+    has_middle, nodes = kind == "capacitated", 400 if kind == "capacitated" else 200
+    if not has_middle and "sources" in given and "sinks" in given:
+        nodes = given["sources"] + given["sinks"]
+    nodes = given.get("nodes", nodes)
     if has_middle:
         sources, sinks = given.get("sources", max(1, nodes // 50)), given.get("sinks", max(1, nodes * 3 // 20))
     else:
@@ -138,7 +140,7 @@ def _faults(recipe: Recipe) -> list[str]:
     )
     for limits in groups:
         faults = [
-            f"{name.replace('_', ' ').capitalize()} is {getattr(recipe, name):,}. Make it from {low:,} to {high:,}."
+            f"{name.replace('_', ' ').capitalize()} must be from {low:,} to {high:,}, not {getattr(recipe, name):,}."
             for name, (low, high) in limits.items()
             if not low <= getattr(recipe, name) <= high
         ]

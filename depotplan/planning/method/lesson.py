@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from depotplan.engine import NO_LIMIT, Status
+from depotplan.engine import NO_LIMIT
 from depotplan.engine.classic.run import Stage
 from depotplan.engine.classic.stepping import Event, Step, Stepper
 from depotplan.engine.problem import checked_problem
@@ -56,7 +56,6 @@ class Lesson:
             heading=narrator.heading(),
             sentence=narrator.sentence(),
             totals=narrator.totals(),
-            is_failure=step.result is not None and step.result.status is not Status.OPTIMAL,
         )
 
     def _arc(self, narrator: Narrator, arc: int, part: Part, change: int) -> ArcView:

@@ -6,7 +6,7 @@ import numpy as np
 
 from depotplan.engine import NO_LIMIT, FlowResult, Status
 from depotplan.engine.classic.run import Stage
-from depotplan.engine.classic.stepping import Event, Figures, Snapshot, Step
+from depotplan.engine.classic.stepping import Event, Figures, Step
 from depotplan.engine.problem import Int64s
 from depotplan.engine.tree import AT_UPPER
 from depotplan.model.wording import counted, listed, number
@@ -27,12 +27,12 @@ class Narrator:
 
     def cost(self, figures: Figures, at: int) -> str:
         """Phase one's costs are its own, and not in the planner's units."""
-        return _sum(figures, at, 1 if self._now.stage is Stage.PHASE_ONE else self._whole.cost_scale, self._now)
+        return self._sum(figures, at, 1 if self._now.stage is Stage.PHASE_ONE else self._whole.cost_scale)
 
     def quantity(self, figures: Figures, at: int) -> str:
         if figures.base[at] == NO_LIMIT:
             return "∞"
-        return _sum(figures, at, self._whole.quantity_scale, self._now)
+        return self._sum(figures, at, self._whole.quantity_scale)
 
     def arc(self, arc: int) -> str:
         return f"{self.names[self._now.tail[arc]]} → {self.names[self._now.head[arc]]}"
@@ -99,7 +99,8 @@ class Narrator:
         if result.cost is not None:
             why = "No arc violates" if self._step.mu is None else "Nothing stops μ from falling to 0"
             fixed = ", with the fixed costs" if self._whole.fixed_cost else ""
-            return f"{why}, so no flow is cheaper than this one. Its total cost is {self._money(result.cost)}{fixed}."
+            total = f"Its total cost is {self._money(result.cost)}{fixed}. {self._whole.rounding}"
+            return f"{why}, so no flow is cheaper than this one. {total}".rstrip()
         if result.status is Status.UNBOUNDED:
             earned = number(-sum(self._whole.cost[result.cycle].tolist()) / self._whole.cost_scale)
             return f"Each unit that goes round {self._cycle()} saves {earned}, and no arc on that cycle has a limit."
@@ -143,16 +144,18 @@ class Narrator:
         return self._whole.network.settings.quantity(amount / self._whole.quantity_scale)
 
     def _money(self, cost: int) -> str:
-        return self._whole.network.settings.money(self._whole.total_cost(cost))
+        whole = self._whole
+        return ("" if whole.exact else "about ") + whole.network.settings.money(whole.total_cost(cost))
 
     def _mu(self, mu: Fraction) -> str:
         return number(float(mu) / self._whole.cost_scale)
 
-
-def _sum(figures: Figures, at: int, scale: float, snapshot: Snapshot) -> str:
-    """Such as "−2M + 18" or "−3 + μ"."""
-    base, multiple = int(figures.base[at]) / scale, int(figures.multiple[at])
-    symbol = "μ" if snapshot.stage is Stage.SELF_DUAL else "M"
-    terms = [(base, number(abs(base))), (multiple, symbol if abs(multiple) == 1 else f"{abs(multiple)}{symbol}")]
-    signed = [f"{'−' if value < 0 else '+'} {text}" for value, text in terms[:: 1 if symbol == "μ" else -1] if value]
-    return " ".join(signed).replace(" ", "", 1).removeprefix("+") or "0"
+    def _sum(self, figures: Figures, at: int, scale: float) -> str:
+        """Such as "−2M + 18" or "−3 + μ". Once μ is zero it is left out."""
+        base, multiple = int(figures.base[at]) / scale, 0 if self._step.mu == 0 else int(figures.multiple[at])
+        symbol = "M" if self._step.mu is None else "μ"
+        terms = [(base, number(abs(base))), (multiple, symbol if abs(multiple) == 1 else f"{abs(multiple)}{symbol}")]
+        if symbol == "M":
+            terms.reverse()
+        signed = [f"{'−' if value < 0 else '+'} {text}" for value, text in terms if value]
+        return " ".join(signed).replace(" ", "", 1).removeprefix("+") or "0"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from depotplan.engine import FlowResult, min_cost_flow
+from depotplan.engine import FlowResult, Status, min_cost_flow
 from depotplan.engine.certificate import CertificateError
 from depotplan.engine.classic.rules import Rule
 from depotplan.model.columns import Kind
@@ -16,7 +16,7 @@ from depotplan.model.table import Table, TableColumn, text_column
 from depotplan.model.wording import counted, number
 from depotplan.planning.method.choices import AUTO, METHOD_NOTES, RULE_NOTES, TIME_LIMIT
 from depotplan.planning.method.whole_network import WholeNetwork
-from depotplan.planning.solve import warm_up
+from depotplan.planning.solve import solve, warm_up
 
 _LEAST_SECONDS = 0.1
 """A quick solve is repeated for this long. The processor clock of Windows ticks only 64 times a second."""
@@ -52,25 +52,21 @@ class Timing:
 
 @dataclass(frozen=True, eq=False)
 class Race:
-    """All who finished agree with `result`, which is the default solve's."""
+    """All who finished agree on the `status` and the cost. `total_cost` is the network's own, free of rounding."""
 
     whole: WholeNetwork
-    result: FlowResult
+    status: Status
+    total_cost: float | None
     timings: tuple[Timing, ...]
     time_limit: float
-
-    @property
-    def total_cost(self) -> float | None:
-        return None if self.result.cost is None else self.whole.total_cost(self.result.cost)
 
     @property
     def summary(self) -> str:
         size = f"{counted(len(self.whole.supply), 'node')} and {counted(len(self.whole.tail), 'arc')}"
         if self.total_cost is None:
-            answer = f"that the network is {self.result.status}"
+            answer = f"that the network is {self.status}"
         else:
-            about = "" if self.whole.exact else "about "
-            answer = f"the same total cost, {about}{self.whole.network.settings.money(self.total_cost)}"
+            answer = f"the same total cost, {self.whole.network.settings.money(self.total_cost)}"
         if late := sum(not each.finished for each in self.timings):
             return f"{size}. {late} stopped at the limit of {number(self.time_limit)} s. The rest found {answer}."
         return f"{size}. All found {answer}."
@@ -118,7 +114,11 @@ def race(
         if (result.status, result.cost) != (expected.status, expected.cost):
             raise CertificateError(f"{entrant.name} disagrees with the default solve")
         timings.append(Timing(entrant.name, seconds, result.pivots, result.degenerate_pivots))
-    return Race(whole, expected, tuple(timings), time_limit)
+    total = None if expected.cost is None else whole.total_cost(expected.cost)
+    if total is not None and not whole.exact:
+        plan = solve(whole.network, progress=progress)
+        total = plan.total_cost if plan.complete else None
+    return Race(whole, expected.status, total, tuple(timings), time_limit)
 
 
 def _timed(whole: WholeNetwork, entrant: Entrant, limit: float, check: Callable[[], None]) -> tuple[FlowResult, float]:

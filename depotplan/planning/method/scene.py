@@ -57,4 +57,3 @@ class Scene:
     heading: str
     sentence: str
     totals: str
-    is_failure: bool

@@ -1,21 +1,25 @@
 """A planner's network as plain arrays of whole numbers: to export, to time the rules on, and to step through."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from depotplan.engine.problem import NO_LIMIT, Int64s
+from depotplan.engine.problem import MOST_PATH_COST, NO_LIMIT, Int64s
 from depotplan.model.arrays import Floats
+from depotplan.model.columns import NO_LANE_COST
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network
 from depotplan.model.plan import tidy
+from depotplan.model.wording import number
 from depotplan.planning.diagnosis import explain_crossed_limits
 from depotplan.planning.flow_model import FlowModel, flow_model
 from depotplan.planning.scaling import Quantities, ScaledCosts, scale_costs, scale_quantities
 
 _DIGITS = 9
 """What a typical figure keeps where it has no short decimal form. More would overflow other programs' totals."""
+_LARGEST_IDLE_LIMIT = 1e10
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +55,12 @@ class WholeNetwork:
         facilities = self.network.facilities
         return tidy(float(facilities.fixed_cost[facilities.in_use].sum()))
 
+    @property
+    def rounding(self) -> str:
+        """A sentence for whoever is shown a total that comes of rounded figures. Empty if they are exact."""
+        steps = f"costs to steps of {number(1 / self.cost_scale)} and quantities to {number(1 / self.quantity_scale)}"
+        return "" if self.exact else f"Figures had to be rounded, {steps}, so the total is not exact."
+
     def total_cost(self, whole_cost: int) -> float:
         return tidy(whole_cost / self.scale + self.fixed_cost)
 
@@ -61,8 +71,8 @@ def whole_network(network: Network) -> WholeNetwork:
     if len(crossed := np.flatnonzero(model.lower > model.upper * (1 + 1e-14 * np.sign(model.upper)))):
         raise InputError(explain_crossed_limits(model, crossed).text)
     kept = (model.upper != 0) | (model.lower != 0)
-    (quantities, exact_quantities), (costs, exact_costs) = _quantities(model), _costs(model, model.cost * kept)
-    supply, upper = quantities.supply.copy(), quantities.upper
+    (quantities, exact_quantities), costs = _quantities(model), _costs(model, model.cost * kept)
+    supply, upper = quantities.supply.copy(), _with_idle_limits(model, quantities)
     lower = np.zeros(len(upper), np.int64) if quantities.lower is None else quantities.lower
     from_source = np.flatnonzero(kept & (model.tail == model.source))
     is_free = not costs.cost[from_source].any() and (model.head[from_source] < len(network.depots)).all()
@@ -72,26 +82,36 @@ def whole_network(network: Network) -> WholeNetwork:
     tail, head, cost, lower, upper = (
         column[kept].astype(np.int64) for column in (model.tail, model.head, costs.cost, lower, upper)
     )
-    names, exact = _node_names(model)[: len(supply)], exact_quantities and exact_costs
+    names, exact = _node_names(model)[: len(supply)], exact_quantities and costs.exact
     return WholeNetwork(network, names, tail, head, cost, supply, lower, upper, costs.scale, quantities.scale, exact)
 
 
-def _costs(model: FlowModel, cost: Floats) -> tuple[ScaledCosts, bool]:
+def _with_idle_limits(model: FlowModel, quantities: Quantities) -> Int64s:
+    """A solve drops the limits that no flow could reach, but someone who reads the figures expects to see them."""
+    upper, scaled = quantities.upper.copy(), model.upper * quantities.scale
+    idle = np.flatnonzero((upper == NO_LIMIT) & (scaled < _LARGEST_IDLE_LIMIT))
+    upper[idle] = _rounded(scaled[idle], 0, np.ceil)
+    return upper
+
+
+def _costs(model: FlowModel, cost: Floats) -> ScaledCosts:
     costs = scale_costs(cost, model.longest_path)
     if costs.exact:
-        return costs, True
-    for decimals in _decimals_to_try(cost):
-        # Up, so that rounding never makes a loop that earns money.
-        if (costs := scale_costs(_rounded(cost, decimals, np.ceil), model.longest_path)).exact:
-            break
-    return costs, False
+        return costs
+    # A cost that the DIMACS reader would take for no lane must not arise.
+    largest = min(NO_LANE_COST - 1, MOST_PATH_COST / 2 / (model.longest_path + 1))
+    decimals = min(_wanted_decimals(cost), math.floor(math.log10(largest / np.abs(cost).max())))
+    # Up, so that rounding never makes a loop that earns money.
+    rounded, scale = _rounded(cost, decimals, np.ceil), 10.0**decimals
+    exact = np.allclose(rounded, cost, rtol=1e-14, atol=0)
+    return ScaledCosts(np.rint(rounded * scale).astype(np.int64), scale, exact)
 
 
 def _quantities(model: FlowModel) -> tuple[Quantities, bool]:
     quantities = scale_quantities(model)
     if not quantities.dust:
         return quantities, True
-    for decimals in _decimals_to_try(np.append(model.demand, model.lower)):
+    for decimals in range(_wanted_decimals(np.append(model.demand, model.lower)), -1, -1):
         # Each limit gives a little, so that what could be done before still can.
         demand, lower = _rounded(model.demand, decimals, np.floor), _rounded(model.lower, decimals, np.floor)
         upper = _rounded(model.upper, decimals, np.ceil)
@@ -100,9 +120,10 @@ def _quantities(model: FlowModel) -> tuple[Quantities, bool]:
     return quantities, False
 
 
-def _decimals_to_try(figures: Floats) -> range:
-    typical = np.median(np.abs(figures[figures != 0])) if figures.any() else 1
-    return range(int(np.clip(_DIGITS - 1 - np.floor(np.log10(typical)), 0, 12)), -1, -1)
+def _wanted_decimals(figures: Floats) -> int:
+    """Judged by the lower quartile, as many figures may be huge stand-ins."""
+    typical = np.quantile(np.abs(figures[figures != 0]), 0.25, method="lower") if figures.any() else 1
+    return int(np.clip(_DIGITS - 1 - np.floor(np.log10(typical)), 0, 12))
 
 
 def _rounded(figures: Floats, decimals: int, towards: Callable[[Floats], Floats]) -> Floats:
