@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from depotplan.cli import method_commands, planning_commands, sample_command
+from depotplan.cli import method_commands, planning_commands, sample_command, siting_commands
 from depotplan.cli.answer import UNUSABLE, Answer
 from depotplan.model.messages import DepotplanError, InputError
 from depotplan.model.plan_json import messages_json
@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"depotplan {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="depotplan", required=True)
-    for module in (planning_commands, sample_command, method_commands):
+    for module in (planning_commands, siting_commands, sample_command, method_commands):
         module.add_commands(commands)
     try:
         if not words or (len(words) == 1 and words[0] not in commands.choices and _looks_like_a_file(words[0])):

@@ -50,6 +50,11 @@ def _place(network: Network, name: str, kinds: Sequence[PlaceKind]) -> int:
     return place
 
 
+def facility_named(network: Network, name: str) -> int:
+    """Raises with a suggestion if there is no such depot or hub."""
+    return _place(network, name, _FACILITY)
+
+
 def _town(network: Network, name: str) -> int:
     return _place(network, name, ("town",)) - network.first_town
 

@@ -1,0 +1,173 @@
+"""Runs the searches for sites, and hands a result to the window as a scenario."""
+
+from functools import partial
+from pathlib import Path
+from threading import Event
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from depotplan.gui.jobs import Jobs
+from depotplan.gui.plain import label
+from depotplan.gui.saving import save_as, suggested_path
+from depotplan.gui.sites.form import SearchForm
+from depotplan.gui.sites.request import Result, Search
+from depotplan.gui.sites.result_view import ResultView
+from depotplan.gui.theme import DepotColours
+from depotplan.model.messages import DepotplanError
+from depotplan.model.network import Network
+from depotplan.model.progress import Progress
+from depotplan.model.scenario import BASELINE, Scenario
+
+_PROMPT = "Click Search. Nothing changes until you make a result into a scenario."
+_STEPS = 1000
+
+
+class SitesDialog(QDialog):
+    scenario_made = Signal(object)
+    """A Scenario: the edits that were searched from, and those of the result."""
+
+    def __init__(self, jobs: Jobs, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Find sites")
+        self.resize(1120, 660)
+        self._jobs, self._stop, self._colours = jobs, Event(), DepotColours()
+        self._baseline: Network | None = None
+        self._scenario: Scenario | None = None
+        self._results: dict[Search, tuple[Result, str]] = {}
+        self.form, self.view = SearchForm(), ResultView(jobs)
+        self.status = label(role="muted")
+        self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
+        self.stop_button = QPushButton("S&top and keep the best", autoDefault=False)
+        self.make_button = QPushButton("&Make this a scenario", autoDefault=False)
+        self.export_button = QPushButton("E&xport…", autoDefault=False)
+        self._lay_out()
+        self.form.search_button.clicked.connect(self._search)
+        self.form.tabs.currentChanged.connect(self._show_current)
+        self.stop_button.clicked.connect(self._ask_to_stop)
+        self.make_button.clicked.connect(self._make_scenario)
+        self.export_button.clicked.connect(self._export)
+        self.view.activated.connect(self._make_scenario)
+        self.view.chosen.connect(self._offer_actions)
+        self._set_busy(False)
+        self._show_current()
+
+    def _lay_out(self) -> None:
+        close_button = QPushButton("Close", autoDefault=False)
+        close_button.clicked.connect(self.close)
+        self.bar.setFixedWidth(160)
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        foot = QHBoxLayout()
+        for widget in (self.bar, self.stop_button, self.status, self.make_button, self.export_button, close_button):
+            foot.addWidget(widget, int(widget is self.status))
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.form)
+        layout.addWidget(self.view, 1)
+        layout.addLayout(foot)
+
+    def set_network(self, baseline: Network, scenario: Scenario | None = None) -> None:
+        """What to search from. New data drops the results; each says which scenario it was searched from."""
+        if baseline is self._baseline and scenario == self._scenario:
+            return
+        if is_new := baseline is not self._baseline:
+            self._jobs.cancel(self)
+            self._results.clear()
+            self._colours = DepotColours(baseline.facilities.names)
+            self._show_current()
+        self._baseline, self._scenario = baseline, scenario
+        self.setWindowTitle(f"Find sites: {scenario.name if scenario else BASELINE}")
+        self.form.offer(baseline, scenario, afresh=is_new)
+
+    def choose_depot(self, place: int) -> None:
+        """Turns to "Best town for one depot", for this depot or hub of the scenario's network."""
+        self.form.tabs.setCurrentIndex(Search.ONE_DEPOT)
+        self.form.depot.setCurrentIndex(place)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            self._jobs.cancel(self)
+        super().hideEvent(event)
+
+    def _search(self) -> None:
+        if self._baseline is None or self._jobs.running(self):
+            return
+        request, self._stop = self.form.request(), Event()
+        origin = f'Searched from "{self._scenario.name}".' if self._scenario else ""
+        self._results.pop(request.search, None)
+        self.view.show_nothing("Searching…")
+        self._set_busy(True)
+        self._jobs.start(
+            self,
+            partial(request.run, self._baseline, self._scenario, self._stop),
+            partial(self._done, request.search, origin),
+            on_error=self._failed,
+            on_cancel=self._ended,
+            on_progress=self._show_progress,
+            owner=self,
+        )
+
+    def _ask_to_stop(self) -> None:
+        self._stop.set()
+        self.stop_button.setEnabled(False)
+        self.status.setText("Stopping")
+
+    def _show_progress(self, text: str, fraction: float | None) -> None:
+        if not self._stop.is_set():
+            self.status.setText(text)
+            self.bar.setValue(round(_STEPS * (fraction or 0)))
+
+    def _done(self, search: Search, origin: str, result: Result) -> None:
+        self._results[search] = result, origin
+        self._ended()
+
+    def _failed(self, error: DepotplanError) -> None:
+        self._set_busy(False)
+        self.view.show_nothing("", str(error))
+
+    def _ended(self) -> None:
+        self._set_busy(False)
+        self._show_current()
+
+    def _set_busy(self, busy: bool) -> None:
+        self.bar.setValue(0)
+        self.status.setText("Starting" if busy else "")
+        self.bar.setVisible(busy)
+        self.stop_button.setVisible(busy)
+        self.stop_button.setEnabled(busy)
+        self.form.setEnabled(not busy)
+        (self.stop_button if busy else self.form.search_button).setFocus()
+
+    def _show_current(self) -> None:
+        if self._jobs.running(self):
+            return
+        if kept := self._results.get(self.form.search):
+            self.view.show_result(*kept, self._colours)
+        else:
+            self.view.show_nothing(_PROMPT)
+
+    def _offer_actions(self) -> None:
+        self.make_button.setEnabled(self.view.scenario is not None)
+        self.export_button.setEnabled(self.view.result is not None)
+        if not self._jobs.running(self):
+            self.status.clear()
+
+    def _make_scenario(self) -> None:
+        if scenario := self.view.scenario:
+            self.scenario_made.emit(scenario)
+            self.status.setText(f'"{scenario.name}" is now a scenario in the main window.')
+
+    def _export(self) -> None:
+        if self.view.result is None or self._baseline is None:
+            return
+        table, plan, baseline = self.view.result.table(), self.view.plan, self._baseline
+
+        def write(path: Path, progress: Progress) -> None:
+            from depotplan.files.writing.export import export_plan, export_tables
+
+            if plan and path.suffix.lower() == ".xlsx":
+                export_plan(plan, path, progress, (table,))
+            else:
+                export_tables((table,), path, baseline, progress)
+
+        save_as(self, self._jobs, "Export sites", suggested_path(baseline, "sites"), (".xlsx", ".csv"), write)

@@ -1,0 +1,1 @@
+"""Searches for the best sites. docs/sites.md describes the method."""

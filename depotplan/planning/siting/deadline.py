@@ -1,0 +1,48 @@
+"""The time limit of a search."""
+
+import time
+
+from depotplan.model.progress import Progress
+
+DEFAULT_TIME_LIMIT = 60.0
+_REPORT_EVERY = 0.2
+
+
+class Deadline(Progress):
+    """Counts as cancelled once the time is up, so that whatever heeds Cancel also keeps to the limit."""
+
+    def __init__(self, seconds: float, outer: Progress | None = None) -> None:
+        super().__init__()
+        self.outer = outer or Progress()
+        self._began, self._seconds, self._reported = time.monotonic(), seconds, -_REPORT_EVERY
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def left(self) -> float:
+        return self._seconds - self.elapsed
+
+    @property
+    def share_gone(self) -> float:
+        return min(1.0, self.elapsed / self._seconds) if self._seconds > 0 else 1.0
+
+    @property
+    def cancelled(self) -> bool:
+        return self.outer.cancelled or self.left <= 0
+
+    @property
+    def report_is_due(self) -> bool:
+        return self.elapsed - self._reported >= _REPORT_EVERY
+
+    def keep_back(self, seconds: float) -> None:
+        """Ends the search sooner, to leave time for working out its result."""
+        self._seconds -= min(seconds, self._seconds / 2)
+
+    def report(self, text: str, fraction: float | None = None) -> None:
+        """Without a fraction, reports the share of the time that has gone."""
+        self.check()
+        if self.report_is_due:
+            self._reported = self.elapsed
+            self.outer.report(text, self.share_gone if fraction is None else fraction)

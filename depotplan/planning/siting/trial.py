@@ -1,0 +1,63 @@
+"""Costs one layout exactly, with the engine."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from depotplan.engine import Status
+from depotplan.model.network import Network
+from depotplan.model.progress import Progress
+from depotplan.planning.flow_model import flow_model
+from depotplan.planning.solution import Solution, solve_model
+
+TOLERANCE = 1e-9
+"""Totals that differ by less than this share count as equal."""
+
+
+class Score(NamedTuple):
+    """Delivering more comes before costing less. `short` is infinite where the minimums cannot be met."""
+
+    short: float
+    cost: float
+
+    @property
+    def total(self) -> float:
+        """Infinity unless the plan is complete."""
+        return math.inf if self.short else self.cost
+
+    def beats(self, other: "Score") -> bool:
+        if not math.isclose(self.short, other.short, rel_tol=TOLERANCE):
+            return self.short < other.short
+        return self.cost < other.cost and not math.isclose(self.cost, other.cost, rel_tol=TOLERANCE / 100)
+
+
+NO_PLAN = Score(math.inf, math.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    score: Score
+    solution: Solution | None = None
+
+
+class EndlessEarnings(Exception):
+    """The layout has a loop that earns money without limit, so no layout is the cheapest."""
+
+
+def try_layout(network: Network, progress: Progress, previous: Solution | None = None) -> Trial:
+    """What `solve` would find, without the marginal values and the diagnosis."""
+    model = flow_model(network)
+    if (model.lower > model.upper * (1 + 1e-14)).any():
+        return Trial(NO_PLAN)
+    solution = solve_model(model, previous, progress)
+    if solution.result.status is Status.INFEASIBLE:
+        solution = solve_model(model.allowing_shortfall(), previous, progress)
+    if solution.result.status is Status.INFEASIBLE:
+        return Trial(NO_PLAN)
+    if solution.result.status is Status.UNBOUNDED:
+        raise EndlessEarnings
+    fixed = float(np.sum(network.facilities.fixed_cost[network.facilities.in_use]))
+    short = float(solution.flow[solution.model.real_arcs :].sum())
+    return Trial(Score(short, solution.variable_cost + fixed), solution)
