@@ -89,7 +89,7 @@ class MapCanvas(MapScreen):
     def paint_beside(self, painter: QPainter, frame: Frame) -> None:
         layout = frame.scene.layout
         if layout.blocks:
-            paint_hint(painter, frame, "Each dot is a town. Zoom in to read their names.")
+            paint_hint(painter, frame, "Each dot is a town. Point at one, or zoom in.")
         elif self.editable and not layout.is_diagram:
             paint_hint(painter, frame, "Drag a depot onto a town to move it. Right-click a place for more.")
 

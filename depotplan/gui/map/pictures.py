@@ -47,8 +47,8 @@ def frame_image(frame: Frame, ratio: float, reserved: QRectF | None = None) -> Q
 
 
 def _write_svg(frame: Frame, buffer: QBuffer) -> None:
-    # SVG Tiny, the default, has no clipping, and the land would run on under the legend.
-    drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+    # SVG Tiny, the default, has no clipping for viewers to get wrong. The legend covers what runs on under it.
+    drawing = QSvgGenerator()
     drawing.setOutputDevice(buffer)
     drawing.setResolution(96)
     drawing.setSize(frame.size.toSize())

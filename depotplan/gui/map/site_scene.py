@@ -64,13 +64,13 @@ def site_scene(result: Plan | Network, heat: SiteValues, look: Look) -> Scene:
         marks.priority[places[works]] = 1 - np.searchsorted(ranked, values[works]) / len(ranked)
         marks.area[places[works]] = 0.6 - 0.05 * grade
         best = int(np.argmin(np.where(np.isfinite(heat.values), heat.values, np.inf)))
-        keys.append(Key(f"Best: {heat.sites[best]}, {heat.describe(ranked[0])}", Symbol.STAR, colours[0]))
+        keys.append(Key(f"Best: {heat.sites[best]}, {heat.describe(ranked[0])}", Symbol.STAR, look.theme.base))
         keys += [
             Key(f"Up to {heat.describe(limit)}", Symbol.DOT, shade) for limit, shade in zip(limits, shades, strict=True)
         ]
         if town[best] >= 0:
             place = network.first_town + int(town[best])
-            marks.put(place, Symbol.STAR, colours[0])
+            marks.put(place, Symbol.STAR, look.theme.base)
             marks.priority[place], labels[place] = TOP_PRIORITY, f"Best: {heat.sites[best]}"
     if not works.all():
         marks.put(places[~works], Symbol.CROSS, look.theme.muted)
