@@ -41,14 +41,16 @@ def launch(application: QApplication, path: Path | None, folder: Path | None = N
     sys.setswitchinterval(_SWITCH_SECONDS)
     folder = folder or Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppConfigLocation))
     preferences = Preferences(folder)
-    follow_theme(preferences.get("theme", THEMES[0]))
     window = MainWindow(folder)
+    # Last, since a style sheet is worked out afresh for a widget each time that it gets a new parent.
+    follow_theme(preferences.get("theme", THEMES[0]))
     application.setWindowIcon(window.windowIcon())
     application.styleHints().colorSchemeChanged.connect(lambda: follow_theme(preferences.get("theme", THEMES[0])))
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         sys.__excepthook__(kind, error, trace)
-        window.report_fault(error)
+        # The exception may have come in the middle of painting, when no dialog can open.
+        QTimer.singleShot(0, window, lambda: window.report_fault(error))
 
     def begin() -> None:
         if path:

@@ -22,6 +22,12 @@ QToolBar QToolButton {{ padding: 4px 6px; border: 1px solid transparent; border-
 QToolBar QToolButton:hover, QToolBar QToolButton:checked {{ background: {selection}; }}
 QToolBar QToolButton:focus {{ border-color: {accent}; }}
 QToolBar QToolButton::menu-indicator {{ image: none; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QMenu {{ background: {base}; border: 1px solid {line}; padding: 4px; }}
+QMenu::item {{ padding: 4px 22px 4px 10px; }}
+QMenu::item:selected {{ background: {selection}; }}
+QMenu::item:disabled {{ color: {faint}; }}
+QMenu::separator {{ background: {line}; height: 1px; margin: 4px 6px; }}
 QMenuBar {{ background: {window}; }}
 QStatusBar {{ border-top: 1px solid {line}; }}
 QStatusBar::item {{ border: none; }}
@@ -38,6 +44,13 @@ QHeaderView::section {{
 }}
 Grid::item {{ padding: 0 3px; }}
 Grid::item:selected {{ background: {selection}; color: {text}; }}
+QRadioButton::indicator:unchecked, QCheckBox::indicator:unchecked {{
+    width: 12px; height: 12px; background: {base}; border: 1px solid {muted};
+}}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+QProgressBar {{ background: {line}; border: none; border-radius: 3px; text-align: center; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
+QListView[role="messages"] {{ padding-left: 6px; }}
 QTreeView[role="scenarios"]::item {{ padding: 3px 4px 3px 0; }}
 QTreeView[role="scenarios"]::item:selected {{ background: {selection}; color: {text}; }}
 QListView[role="links"] {{ background: {window}; color: {accent}; }}
@@ -71,7 +84,12 @@ def apply_theme(application: QApplication, theme: Theme) -> None:
     application.setPalette(_palette(theme))
     points = application.font().pointSizeF()
     alert = "#4a3a1a" if theme.dark else "#fdf1d3"
-    application.setStyleSheet(_SHEET.format(**vars(theme), alert=alert, title=2.4 * points, figure=1.55 * points))
+    extras = {"alert": alert, "faint": _faint(theme), "title": 2.4 * points, "figure": 1.55 * points}
+    application.setStyleSheet(_SHEET.format(**vars(theme), **extras))
+
+
+def _faint(theme: Theme) -> str:
+    return "#6d747e" if theme.dark else "#9aa1ab"
 
 
 def _palette(theme: Theme) -> QPalette:
@@ -92,5 +110,5 @@ def _palette(theme: Theme) -> QPalette:
     for role, colour in colours.items():
         palette.setColor(role, QColor(colour))
     for role in texts:
-        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#6d747e" if theme.dark else "#9aa1ab"))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_faint(theme)))
     return palette

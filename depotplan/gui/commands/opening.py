@@ -167,7 +167,12 @@ class Opening(QObject):
         dialog.open()
 
     def _take_new(self, path: Path | None, reading: Reading) -> None:
+        stamp = stamp_of(path) if path else ()
+
         def take() -> None:
+            if path and stamp_of(path) != stamp:
+                self.open(path)  # The planner has just saved the open work over it.
+                return
             if path and not is_sample(path):
                 self._bench.preferences.add_recent(path)
             self._document.open(reading.network, path if path and is_project(path) else None, unsaved=not path)

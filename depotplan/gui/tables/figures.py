@@ -10,7 +10,7 @@ from depotplan.model.columns import Kind
 from depotplan.model.table import Table, TableColumn
 from depotplan.model.wording import number, percent
 
-_MOST_DECIMALS = {Kind.MONEY: 2, Kind.UNIT_COST: 3, Kind.DISTANCE: 1, Kind.LATITUDE: 4, Kind.LONGITUDE: 4}
+_MOST_DECIMALS = {Kind.MONEY: 2, Kind.UNIT_COST: 4, Kind.DISTANCE: 1, Kind.LATITUDE: 4, Kind.LONGITUDE: 4}
 _SAMPLE = 2000
 
 
@@ -20,7 +20,9 @@ def decimals_of(column: TableColumn) -> int:
         return 0
     values = column.values[:: max(1, len(column.values) // _SAMPLE)]
     values, most = values[np.isfinite(values)], _MOST_DECIMALS.get(column.kind, 3)
-    needed = next((places for places in range(most) if np.allclose(values, values.round(places), 0, 1e-9)), most)
+    exact = (places for places in range(most + 1) if np.allclose(values, values.round(places), 0, 1e-9))
+    is_average = column.kind is Kind.UNIT_COST and len(values) and np.abs(values).max() >= 10
+    needed = next(exact, 2 if is_average else most)
     return 2 if needed == 1 and column.kind in (Kind.MONEY, Kind.UNIT_COST) else needed
 
 

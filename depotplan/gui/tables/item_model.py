@@ -22,6 +22,7 @@ _DISPLAY, _ALIGNMENT, _DECORATION = _Role.DisplayRole, _Role.TextAlignmentRole, 
 _TOOLTIP, _EDIT = _Role.ToolTipRole, _Role.EditRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_TOP = Qt.AlignmentFlag.AlignTop
 _READABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _WRITABLE = _READABLE | Qt.ItemFlag.ItemIsEditable
 _ESTIMATED = "Estimated from coordinates, not measured."
@@ -117,10 +118,14 @@ class TableModel(QAbstractTableModel):
             return None
         column = self.table.columns[section]
         if role == _ALIGNMENT:
-            return _LEFT if column.kind.is_text else _RIGHT
+            return _TOP | (Qt.AlignmentFlag.AlignLeft if column.kind.is_text else Qt.AlignmentFlag.AlignRight)
         if role == _TOOLTIP:
             return tooltip(column.note) or None
-        return column.heading if role == _DISPLAY else None
+        if role != _DISPLAY:
+            return None
+        # The unit goes beneath the title, so that more columns fit.
+        arrow = {(column.title, False): "▴ ", (column.title, True): "▾ ", None: ""}.get(self.sorted_by, "")
+        return f"{column.title}\n{arrow}{column.unit}" if column.unit else arrow + column.title
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         editable = self.editable and index.isValid() and self.table.columns[index.column()].title in self.editable

@@ -44,6 +44,7 @@ class TablePanel(QWidget):
         self._scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._following = False
+        self._chosen: int | None = None
         self._lay_out()
         self._connect()
 
@@ -69,7 +70,6 @@ class TablePanel(QWidget):
     def _connect(self) -> None:
         header, hidden_bar = self.grid.horizontalHeader(), self.grid.horizontalScrollBar()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
         header.sortIndicatorChanged.connect(self._sort)
         hidden_bar.rangeChanged.connect(self._match_scroll_range)
@@ -78,7 +78,8 @@ class TablePanel(QWidget):
         self.filter.textChanged.connect(self._filter_typed)
         self._typing.timeout.connect(self._apply_filter)
         self.copy_button.clicked.connect(self._copy_table)
-        self.grid.selectionModel().currentRowChanged.connect(self._moved)
+        self.grid.selectionModel().selectionChanged.connect(self._moved)
+        self.model.modelReset.connect(self._moved)
         self.grid.activated.connect(self._activated)
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for text, slot in (("&Copy", self._copy_selection), ("Copy &table", self._copy_table)):
@@ -125,8 +126,9 @@ class TablePanel(QWidget):
         self.filter.clear()
 
     def current_row(self) -> int | None:
+        """None unless it is selected: merely taking the focus gives a view a current cell."""
         index = self.grid.currentIndex()
-        return int(self.model.rows[index.row()]) if index.isValid() else None
+        return int(self.model.rows[index.row()]) if self.grid.selectionModel().isSelected(index) else None
 
     def select_row(self, row: int | None, column: int | None = None) -> None:
         """Selects a row of the table, or one cell of it, without emitting `row_chosen`."""
@@ -178,9 +180,10 @@ class TablePanel(QWidget):
         self._scroll_bar.setSingleStep(40)
         self._scroll_bar.setVisible(most > least)
 
-    def _moved(self, index: QModelIndex) -> None:
-        if index.isValid() and not self._following:
-            self.row_chosen.emit(int(self.model.rows[index.row()]))
+    def _moved(self) -> None:
+        before, self._chosen = self._chosen, self.current_row()
+        if self._chosen not in (None, before) and not self._following:
+            self.row_chosen.emit(self._chosen)
 
     def _activated(self, index: QModelIndex) -> None:
         self.row_activated.emit(int(self.model.rows[index.row()]))

@@ -43,6 +43,7 @@ class Notices(QWidget):
             self.withdraw(topic)
             self.showing[topic] = Notice(text, offers or {}, alert=alert)
             self._layout.addWidget(self.showing[topic])
+            self.showing[topic].show()
 
     def withdraw(self, topic: str) -> None:
         if notice := self.showing.pop(topic, None):

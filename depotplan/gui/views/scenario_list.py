@@ -29,11 +29,13 @@ class ScenarioList(QWidget):
         super().__init__()
         self._document, self._results = bench.document, bench.results
         self._listed: object = None
+        self._marked: dict[int, object] = {}
         self._fault_icon = icon("error")
         self.tools = QToolBar("Scenario tools")
         self.tools.addWidget(label(" Scenarios", role="heading"))
         self.tree = QTreeWidget(columnCount=2)
         self.tree.setHeaderHidden(True)
+        self.tree.setAllColumnsShowFocus(True)
         self.tree.setIndentation(14)
         self.tree.setUniformRowHeights(True)
         self.tree.setAccessibleName("Scenarios")
@@ -102,6 +104,7 @@ class ScenarioList(QWidget):
         unfolded = {item.text(0): item.isExpanded() for item in items if item.childCount()}
         scrolled = self.tree.verticalScrollBar().value()
         self.tree.clear()
+        self._marked.clear()
         for position, scenario in enumerate(self._document.everything):
             item = self._add(scenario, renamable=bool(position))
             item.setExpanded(unfolded.get(scenario.name, len(scenario.edits) <= _MOST_UNFOLDED))
@@ -127,8 +130,12 @@ class ScenarioList(QWidget):
         item.setText(1, text)
         item.setToolTip(1, tooltip(hint))
         item.setForeground(1, QColor(getattr(theme, role)))
+        faults, row = outcome.faults if outcome else {}, self.tree.indexOfTopLevelItem(item)
+        if self._marked.get(row) == (theme, faults):
+            return  # A scenario may have thousands of edits.
+        self._marked[row] = (theme, faults)
         for position, child in enumerate(filter(None, map(item.child, range(item.childCount())))):
-            fault = outcome.faults.get(position) if outcome else None
+            fault = faults.get(position)
             child.setData(0, Qt.ItemDataRole.DecorationRole, self._fault_icon if fault else None)
             child.setForeground(0, QColor(theme.bad if fault else theme.muted))
             child.setToolTip(0, tooltip(fault or child.text(0)))

@@ -27,7 +27,7 @@ class StatusBar(QStatusBar):
         self.text.setContentsMargins(8, 0, 0, 0)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.bar = QProgressBar(textVisible=False)
-        self.bar.setFixedSize(180, 12)
+        self.bar.setFixedSize(180, 8)
         self.bar.setAccessibleName("Progress")
         self.cancel_button = QPushButton("Cancel")
         self.cancel_button.clicked.connect(self.cancel)

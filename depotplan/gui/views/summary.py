@@ -41,6 +41,7 @@ class Summary(QScrollArea):
 def _figures(plan: Plan) -> QGridLayout:
     grid, row = QGridLayout(), 0
     grid.setHorizontalSpacing(24)
+    grid.setVerticalSpacing(7)
     for figure in summary_figures(plan, band_limits(math.nan)):
         if math.isnan(figure.value):
             continue

@@ -12,6 +12,7 @@ from depotplan.gui.plain import label
 from depotplan.gui.state.outcome import Outcome
 from depotplan.gui.state.selection import Selection
 from depotplan.gui.state.workbench import Workbench
+from depotplan.gui.tables.frozen import FrozenNames
 from depotplan.gui.tables.panel import TablePanel
 from depotplan.gui.views.data_view import DataView
 from depotplan.gui.views.summary import Summary
@@ -74,6 +75,7 @@ class Tabs(QTabWidget):
             DataView(bench),
         )
         self.tables = {name: TablePanel(name) for name in _COLOURED}
+        FrozenNames(self.tables[GRID])
         self._today = label(wrap=True, selectable=True)
         self._today.setContentsMargins(10, 8, 10, 2)
         self.tables[TODAY].lines.insertWidget(0, self._today)

@@ -143,4 +143,6 @@ def _against(today: Today, plan: Plan) -> Reading:
         return Reading("–", "Cannot be costed", "warning", today.summary)
     if today.messages:
         return Reading(money(-today.saving, signed=True), "Today breaks a limit", "warning", today.summary)
-    return Reading(money(-today.saving, signed=True), f"Today {money(today.total_cost)}", hint=today.summary)
+    # In a scenario, today's allocation is costed with the edits too, so that is not what is paid today.
+    basis = "With these edits" if plan.scenario.edits else "Today"
+    return Reading(money(-today.saving, signed=True), f"{basis} {money(today.total_cost)}", hint=today.summary)

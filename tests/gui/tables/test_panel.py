@@ -85,6 +85,8 @@ def test_only_the_users_choice_is_announced_and_by_the_tables_own_row(qtbot, pan
     chosen = []
     panel.row_chosen.connect(chosen.append)
     click_heading(qtbot, panel, 0)
+    panel.grid.setFocus(Qt.FocusReason.TabFocusReason)
+    assert panel.current_row() is None
     panel.select_row(1)
     qtbot.keyClick(panel.grid, Qt.Key.Key_Down)
     assert chosen == [2]

@@ -16,6 +16,7 @@ import depotplan.files.writing.export
 import depotplan.planning.solve
 from depotplan import Edit
 from depotplan.gui.commands import reading
+from depotplan.gui.sites.request import Request
 from depotplan.gui.views.help import FaultDialog
 from tests.gui.window.planner import change_cells
 
@@ -163,6 +164,22 @@ def test_closing_during_an_export_asks_first(planner, gate):
     planner.wait()
     assert planner.window.close()
     assert (planner.folder / "plan.xlsx").exists()
+
+
+def test_closing_during_a_search_stops_it(planner, monkeypatch):
+    def endless(*arguments):
+        while True:
+            arguments[-1].report("Searching", 0.5)
+
+    planner.solve("six-towns")
+    monkeypatch.setattr(Request, "run", endless)
+    planner.press("Find sites")
+    sites = planner.window.what_if.sites
+    planner.click(sites.form.search_button)
+    planner.until(lambda: sites.status.text() == "Searching")
+    assert planner.window.close()
+    assert planner.bench.jobs.shutdown(0)
+    assert not sites.isVisible()
 
 
 def test_a_full_disk_keeps_the_window_and_the_work(planner, monkeypatch):

@@ -2,8 +2,9 @@
 
 import os
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QRadioButton
+from PySide6.QtWidgets import QComboBox
 
 import depotplan
 from depotplan.gui.importing.dialog import ImportDialog
@@ -37,7 +38,8 @@ def test_an_answer_is_remembered_for_a_reload_and_for_the_next_run(start, tmp_pa
     path.write_text(";Corrib;Derg;Supply\nAlder;1;4;3,000\nBirch;3;2;3,000\nDemand;2,000;2,500;\n")
     planner = start()
     planner.open(path)
-    planner.click(import_view(planner).findChildren(QRadioButton)[0])
+    question = import_view(planner).questions.findChild(QComboBox)
+    planner.qtbot.keyClick(question, Qt.Key.Key_Down)
     planner.click(import_view(planner).use_button)
     demand = planner.document.baseline.towns.demand.tolist()
     planner.press("Reload")

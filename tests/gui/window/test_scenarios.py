@@ -224,6 +224,29 @@ def test_closing_asks_about_unsaved_work(planner):
     assert depotplan.load(planner.folder / "kept.depotplan").scenarios[-1].name == "Scenario 1"
 
 
+def test_opening_a_project_again_after_saving_gives_what_was_just_saved(planner):
+    planner.solve("six-towns")
+    project = planner.write("Save project", "six.depotplan")
+    planner.press("New scenario")
+    planner.open(project)
+    planner.answer("Save")
+    planner.until(lambda: not planner.can("Undo"))
+    assert planner.names[-1] == "Scenario 1"
+
+
+def test_the_best_site_becomes_a_scenario(planner):
+    planner.solve("ireland")
+    before = planner.results.plan.total_cost
+    planner.tabs.map.best_site_requested.emit("Galway")
+    sites = planner.window.what_if.sites
+    planner.click(sites.form.search_button)
+    planner.wait()
+    planner.click(sites.make_button)
+    planner.wait()
+    assert [(edit.action, edit.place) for edit in planner.document.current.edits] == [("move", "Galway")]
+    assert planner.results.plan.total_cost < before
+
+
 def test_opening_another_file_asks_about_unsaved_work(planner):
     planner.solve("six-towns")
     planner.press("New scenario")

@@ -8,6 +8,7 @@ from PySide6.QtGui import QDropEvent, QGuiApplication
 
 import depotplan
 from depotplan.gui.state.selection import Selection
+from depotplan.gui.tables.frozen import FrozenNames
 from depotplan.gui.views.tabs import TAB_NAMES
 from depotplan.gui.views.totals_bar import CO2, DELIVERED, TODAY
 from depotplan.model.today import against_today
@@ -119,6 +120,18 @@ def test_the_selection_links_the_map_the_tables_and_the_explanation(planner):
     planner.click_cell(towns, 0, "Town")
     planner.until(lambda: "Abbeyfeale" in planner.workspace.why.text())
     assert planner.turn_to("Map").canvas.selected.number == towns.table.places[0]
+
+
+def test_a_wide_flow_grid_keeps_its_names_in_sight(planner):
+    planner.solve("hubs")
+    panel = planner.turn_to("Flow grid")
+    panel.grid.setColumnWidth(1, 2000)
+    planner.until(panel.grid.horizontalScrollBar().maximum)
+    names = panel.findChild(FrozenNames)
+    assert not names.isVisible()
+    panel.grid.horizontalScrollBar().setValue(300)
+    assert names.isVisible()
+    assert names.grab().width() == panel.grid.columnWidth(0)
 
 
 def test_an_unused_lane_is_explained_from_the_data(planner):
