@@ -114,13 +114,14 @@ def changes_table(before: Plan, after: Plan) -> Table:
     """
     settings, towns = after.network.settings, after.network.towns
     old_cost, new_cost = cost_to_serve(before), cost_to_serve(after)
-    change = tidy_all(new_cost - old_cost, 100 * old_cost)
+    # A town that goes without costs less to serve, but has not gained.
+    change = np.where(before.short == after.short, tidy_all(new_cost - old_cost, 100 * old_cost), np.nan)
     # Matched by name, since an added depot renumbers the places.
-    renumbered = np.append(after.network.place_names.find_all(before.network.place_names), -1)
-    switched = (
-        renumbered[main_supplier(before)]
-        != np.append(after.network.place_names.find_all(after.network.place_names), -1)[main_supplier(after)]
+    names = after.network.place_names
+    old_supplier, new_supplier = (
+        np.append(names.find_all(plan.network.place_names), -2)[main_supplier(plan)] for plan in (before, after)
     )
+    switched = old_supplier != new_supplier
     rows = np.flatnonzero(switched | (change != 0) | (before.delivered != after.delivered))
     rows = rows[np.argsort(change[rows], kind="stable")]
     was, now = supplier_column(before), supplier_column(after)
@@ -134,7 +135,12 @@ def changes_table(before: Plan, after: Plan) -> Table:
         figures_column(settings, "Cost before", Kind.MONEY, tidy_all(old_cost[rows]), summed=True),
         figures_column(settings, "Cost after", Kind.MONEY, tidy_all(new_cost[rows]), summed=True),
         figures_column(
-            settings, "Change", Kind.MONEY, change[rows], summed=True, note="In the cost to serve the town."
+            settings,
+            "Change",
+            Kind.MONEY,
+            change[rows],
+            summed=True,
+            note="In the cost to serve the town. Blank where its shortfall changes too.",
         ),
     )
     return Table("Changes", columns, places=after.network.first_town + rows)

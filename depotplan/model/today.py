@@ -126,7 +126,8 @@ def _changes(plan: Plan, current: Ints, cost: Floats) -> Table:
         network.first_town :
     ]
     rows = np.flatnonzero(((moved > 0) | (main_supplier(plan) != current)) & (towns.demand > 0))
-    saving = tidy_all(cost - planned, planned)
+    # A town that goes without costs less to serve, but that is no saving.
+    saving = np.where(plan.complete & (plan.short == 0), tidy_all(cost - planned, planned), np.nan)
     rows, supplier = rows[np.argsort(-saving[rows], kind="stable")], supplier_column(plan)
     columns = (
         text_column("Town", towns.names, rows),
@@ -136,7 +137,7 @@ def _changes(plan: Plan, current: Ints, cost: Floats) -> Table:
         figures_column(settings, "Moved", Kind.QUANTITY, tidy_all(moved[rows].astype(float)), summed=True),
         figures_column(settings, "Cost today", Kind.MONEY, tidy_all(cost[rows]), summed=True),
         figures_column(settings, "Cost in the plan", Kind.MONEY, tidy_all(planned[rows]), summed=True),
-        figures_column(settings, "Saving", Kind.MONEY, saving[rows], summed=True),
+        figures_column(settings, "Saving", Kind.MONEY, saving[rows], summed=plan.complete),
     )
     return Table("Against today", columns, places=network.first_town + rows)
 

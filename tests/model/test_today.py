@@ -1,7 +1,9 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from depotplan.model.comparison import changes_table
 from depotplan.model.network import Lanes
 from depotplan.model.today import against_today
 from depotplan.planning.solve import solve
@@ -43,3 +45,12 @@ def test_the_cheaper_of_two_lanes_fills_first():
 
 def test_without_the_column_there_is_nothing_to_compare():
     assert against_today(solve(network(["", ""]))) is None
+
+
+def test_going_short_is_never_shown_as_a_saving():
+    baseline = network(["Birch", "Birch"])
+    short = solve(baseline.with_facility(1, capacity=0))
+    today = against_today(short)
+    assert today.saving is None and np.isnan(today.table.column("Saving").total())
+    changes = changes_table(solve(baseline), short)
+    assert np.isnan(changes.column("Change").values[changes.places == 3]).all() and 3 in changes.places

@@ -37,7 +37,7 @@ def change_scene(before: Plan, after: Plan, look: Look) -> Scene:
     layout = lay_out(network, after, serving_facility(network, after), look, before.network)
     marks, facility_keys = facility_marks(network, layout, look, named=False)
     places, towns = table.places, table.places - network.first_town
-    change, switched = table.column("Change").values, table.column("Changes depot").values > 0
+    change, switched = np.nan_to_num(table.column("Change").values), table.column("Changes depot").values > 0
     # A town that goes without costs less to serve, but that is no gain; nor is it a loss to be served at last.
     shorter, fuller = after.short[towns] > before.short[towns], after.short[towns] < before.short[towns]
     gains, losses = fuller | (~shorter & (change < 0)), ~shorter & ~fuller & (change > 0)
@@ -129,10 +129,11 @@ def _about_change(network: Network, table: Table, row: int) -> list[str]:
         was, now = text(before), text(after)
         return f"{title}: {now}" if was == now else f"{title}: {was} → {now}"
 
-    change = network.settings.money(table.column("Change").values[row], signed=True)
+    change = table.column("Change").values[row]
+    by = "" if np.isnan(change) else f" ({network.settings.money(change, signed=True)})"
     return [
         text("Town"),
         pair("Served from", "Was served from", "Now served from"),
         pair("Delivered", "Delivered before", "Delivered after"),
-        f"{pair('Cost to serve', 'Cost before', 'Cost after')} ({change})",
+        f"{pair('Cost to serve', 'Cost before', 'Cost after')}{by}",
     ]
