@@ -8,12 +8,13 @@ The public interface is the `__all__` of this package, of `depotplan.engine` and
 the attributes that the manual lists. Everything else may change.
 """
 
-from depotplan.api import as_dict, compare, export, load, solve
+from depotplan.api import as_dict, compare, export, load, locate, rank_sites, relocate, solve
 from depotplan.model.comparison import Comparison
 from depotplan.model.messages import DepotplanError, InputError, Message, OutputError
 from depotplan.model.network import Network
 from depotplan.model.plan import Plan
 from depotplan.model.scenario import Edit, Scenario
+from depotplan.planning.siting.results import Ranking, SiteChoice
 from depotplan.version import __version__
 
 __all__ = [
@@ -25,11 +26,16 @@ __all__ = [
     "Network",
     "OutputError",
     "Plan",
+    "Ranking",
     "Scenario",
+    "SiteChoice",
     "__version__",
     "as_dict",
     "compare",
     "export",
     "load",
+    "locate",
+    "rank_sites",
+    "relocate",
     "solve",
 ]

@@ -12,14 +12,17 @@ from depotplan.model.messages import OutputError
 from depotplan.model.network import Network
 from depotplan.model.plan import Plan
 from depotplan.model.plan_json import comparison_json, plan_json
-from depotplan.model.scenario import Scenario
+from depotplan.model.scenario import BASELINE, Scenario
 from depotplan.model.table import Table
 from depotplan.planning.method.choices import chosen_engine
+from depotplan.planning.siting.deadline import DEFAULT_TIME_LIMIT
+from depotplan.planning.siting.results import Ranking, SiteChoice
+from depotplan.planning.siting.results_json import siting_json
 
 if TYPE_CHECKING:
     from depotplan.engine.classic.rules import Rule
 
-EXPORT_SUFFIXES = (".xlsx", ".csv", ".pdf")
+Result = Plan | Comparison | Ranking | SiteChoice
 
 # Each function imports its layer when called: the compiler and Qt take longer to load than a small job takes.
 
@@ -48,8 +51,8 @@ def solve(
     """
     from depotplan.planning import solve as planning
 
-    chosen, engine = _scenario(network, scenario) if scenario else None, chosen_engine(pricing, method)
-    return planning.solve(network, chosen, previous=previous, engine=engine)
+    engine = chosen_engine(pricing, method)
+    return planning.solve(network, _scenario(network, scenario), previous=previous, engine=engine)
 
 
 def compare(network: Network, scenarios: Sequence[Scenario | str] | None = None) -> Comparison:
@@ -59,35 +62,80 @@ def compare(network: Network, scenarios: Sequence[Scenario | str] | None = None)
     return planning.compare(network, None if scenarios is None else [_scenario(network, each) for each in scenarios])
 
 
-def export(result: Plan | Comparison, path: str | os.PathLike[str]) -> None:
+def rank_sites(
+    network: Network, depot: str, scenario: Scenario | str | None = None, *, time_limit: float = DEFAULT_TIME_LIMIT
+) -> Ranking:
+    """Every town as a site for one depot or hub, cheapest first, each by its own re-optimised total."""
+    from depotplan.planning.siting import ranking
+
+    return ranking.rank_sites(network, depot, _scenario(network, scenario), time_limit=time_limit)
+
+
+def relocate(
+    network: Network, scenario: Scenario | str | None = None, *, time_limit: float = DEFAULT_TIME_LIMIT
+) -> SiteChoice:
+    """The best towns for all the depots, each keeping its supply and costs. Those that are `required` stay."""
+    from depotplan.planning.siting.relocate import relocate_all
+
+    return relocate_all(network, _scenario(network, scenario), time_limit=time_limit)
+
+
+def locate(
+    network: Network,
+    scenario: Scenario | str | None = None,
+    *,
+    depots: int | None = None,
+    single_source: bool = False,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+) -> SiteChoice:
+    """Which depots and hubs to use: optionally exactly so many `depots`, and only one supplier for each town."""
+    from depotplan.planning.siting import locate as locating
+
+    start = _scenario(network, scenario)
+    return locating.locate(network, start, depots=depots, single_source=single_source, time_limit=time_limit)
+
+
+def export(result: Result, path: str | os.PathLike[str]) -> None:
     """Writes an .xlsx, .csv or .pdf file. Raises OutputError, and never overwrites the input."""
-    write_result(result, Path(path))
-
-
-def write_result(result: Plan | Comparison, path: Path, extra_tables: Sequence[Table] = ()) -> None:
-    """As `export`, with more tables to go beside a plan. Not public."""
     from depotplan.files.writing.export import export_comparison, export_plan
     from depotplan.planning.explain import explanation_tables
 
-    if path.suffix.lower() not in EXPORT_SUFFIXES:
-        raise OutputError(f"Cannot write {path.name}: end the name with .xlsx, .csv or .pdf.")
-    if isinstance(result, Plan):
-        extra_tables = (*extra_tables, *explanation_tables(result))
-    plan, comparison = (result.plans[0], result) if isinstance(result, Comparison) else (result, None)
+    path = Path(path)
+    check_export_name(path)
+    if isinstance(result, Comparison):
+        plan, comparison, tables = result.plans[0], result, []
+    else:
+        plan, comparison = result if isinstance(result, Plan) else result.plan, None
+        tables = [*([] if isinstance(result, Plan) else [result.table()]), *explanation_tables(plan)]
     if path.suffix.lower() == ".pdf":
-        from depotplan.gui.report.pdf import write_report
-
-        write_report(plan, path, comparison, extra_tables)
+        _write_report(plan, path, comparison, tables)
     elif comparison:
         export_comparison(comparison, path)
     else:
-        export_plan(plan, path, extra_tables=extra_tables)
+        export_plan(plan, path, extra_tables=tables)
 
 
-def as_dict(result: Plan | Comparison) -> dict[str, Any]:
+def as_dict(result: Result) -> dict[str, Any]:
     """The object that `--json` prints, as plain lists and dictionaries."""
-    return comparison_json(result) if isinstance(result, Comparison) else plan_json(result)
+    if isinstance(result, Plan):
+        return plan_json(result)
+    return comparison_json(result) if isinstance(result, Comparison) else siting_json(result)
 
 
-def _scenario(network: Network, scenario: Scenario | str) -> Scenario:
-    return scenario_named(network, scenario) if isinstance(scenario, str) else scenario
+def check_export_name(path: Path) -> None:
+    if path.suffix.lower() not in (".xlsx", ".csv", ".pdf"):
+        raise OutputError(f"Cannot write {path.name}: end the name with .xlsx, .csv or .pdf.")
+
+
+def _write_report(plan: Plan, path: Path, comparison: Comparison | None, tables: Sequence[Table]) -> None:
+    try:
+        from depotplan.gui.report.pdf import write_report
+    except ImportError as error:
+        raise OutputError(
+            f"Cannot write {path.name}: {error}. The README lists the libraries that Qt needs."
+        ) from error
+    write_report(plan, path, comparison, tables)
+
+
+def _scenario(network: Network, scenario: Scenario | str | None) -> Scenario:
+    return scenario if isinstance(scenario, Scenario) else scenario_named(network, scenario or BASELINE)

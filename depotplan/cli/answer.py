@@ -51,8 +51,8 @@ def add_planning_command(commands: Commands, name: str, run: Run, summary: str) 
 def read_input(arguments: argparse.Namespace) -> Network:
     """Also refuses a hopeless --out now, rather than after the work."""
     out: Path | None = getattr(arguments, "out", None)
-    if out and out.suffix.lower() not in api.EXPORT_SUFFIXES:
-        raise OutputError(f"Cannot write {out.name}: end the name with .xlsx, .csv or .pdf.")
+    if out:
+        api.check_export_name(out)
     if out and not out.absolute().parent.is_dir():
         raise OutputError(f"Cannot write {out.name}: there is no folder {out.parent}. Make it, or choose another.")
     return api.load(arguments.file, **reading_choices(arguments))

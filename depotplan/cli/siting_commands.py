@@ -71,7 +71,7 @@ def _read(arguments: argparse.Namespace, began: float) -> tuple[Network, Scenari
 
 def _answer(result: Ranking | SiteChoice, arguments: argparse.Namespace) -> Answer:
     if arguments.out:
-        api.write_result(result.plan, arguments.out, (result.table(),))
+        api.export(result, arguments.out)
     answer = plan_answer(result.plan)
     messages = tuple(message for message in answer.messages if message.text != result.summary)
     return replace(answer, text=partial(_text, result), json=partial(siting_json, result), messages=messages)

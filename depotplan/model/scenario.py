@@ -1,5 +1,6 @@
 """A scenario: a named list of edits over the baseline. `actions.py` says what each edit does."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 BASELINE = "Baseline"
@@ -16,7 +17,11 @@ class Edit:
     lane: int | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Scenario:
     name: str
-    edits: tuple[Edit, ...] = ()
+    edits: tuple[Edit, ...]
+
+    def __init__(self, name: str, edits: Iterable[Edit] = ()) -> None:
+        object.__setattr__(self, "name", name)
+        object.__setattr__(self, "edits", tuple(edits))
