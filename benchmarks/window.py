@@ -2,7 +2,7 @@
 
     python benchmarks/window.py
 
-With no display, set QT_QPA_PLATFORM=offscreen. Every time runs until the window has been painted.
+With no display, set QT_QPA_PLATFORM=offscreen. Unless it says otherwise, a time includes painting.
 """
 
 import os
@@ -102,11 +102,17 @@ def time_moves(window: MainWindow, what: str, count: int) -> None:
     bench, network = window.bench, window.bench.document.baseline
     window.solve()
     wait(lambda: bench.jobs.idle)
-    seconds = []
+    seconds, known_at = [], []
+    bench.changed.connect(lambda: bench.results.plan and known_at.append(time.perf_counter()))
+    to_total = []
     for site in network.towns.names[60 : 60 + count]:
         edit = Edit("move", network.depots.names[0], site)
+        known_at.clear()
+        began = time.perf_counter()
         seconds.append(timed(window, lambda edit=edit: bench.document.add_edit(edit), lambda: bench.results.plan))
+        to_total.append(known_at[0] - began)
         wait(lambda: bench.jobs.idle)
+    report(f"{what}: move a depot, to the new total (unpainted)", to_total)
     report(f"{what}: move a depot, to the new total and map", seconds)
 
 

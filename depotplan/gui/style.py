@@ -38,7 +38,7 @@ QTabBar::tab {{ padding: 7px 11px; color: {muted}; border: none; border-bottom: 
 QTabBar::tab:hover {{ color: {text}; }}
 QTabBar::tab:selected {{ color: {accent}; border-bottom-color: {accent}; }}
 QHeaderView {{ background: {window}; }}
-QHeaderView::section {{
+QHeaderView::section, QTableCornerButton::section {{
     background: {window}; color: {muted}; padding: 4px 6px;
     border: none; border-bottom: 1px solid {line}; border-right: 1px solid {line};
 }}

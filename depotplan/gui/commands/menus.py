@@ -209,12 +209,16 @@ class Menus(QObject):
         bar.setIconSize(QSize(18, 18))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         groups = (("Open", "Reload", "Save project"), ("Solve",), ("New scenario", "Add edit", "Find sites"))
-        for names in (*groups, ("Undo", "Redo")):
+        for names in groups:
             bar.addActions([self.actions[name] for name in names])
             bar.addSeparator()
         bar.addAction(self.export.menuAction())
         if isinstance(button := bar.widgetForAction(self.export.menuAction()), QToolButton):
             button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        bar.addSeparator()
+        for name in ("Undo", "Redo"):
+            self.actions[name].setPriority(QAction.Priority.LowPriority)  # Shown without its text.
+            bar.addAction(self.actions[name])
 
     def _scenario_tools(self) -> None:
         scenarios, spacer = self._workspace.scenarios, QWidget()

@@ -1,5 +1,6 @@
 """The open data and its scenarios. Every change to a scenario can be undone."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -12,6 +13,8 @@ from depotplan.model.actions import describe
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network
 from depotplan.model.scenario import BASELINE, Edit, Scenario
+
+_COPY_MARKS = re.compile(r"( copy| \(\d+\))+$")
 
 
 @dataclass(frozen=True)
@@ -163,7 +166,7 @@ class Document(QObject):
     def _set_edits(self, title: str, edits: tuple[Edit, ...]) -> None:
         name, old = self.current.name, self.current.edits
         # A scenario that is named after an edit must not go on claiming one that it has lost.
-        if old and edits[:1] != old[:1] and name.removesuffix(" copy").startswith(self._described(old[0])):
+        if old and edits[:1] != old[:1] and _COPY_MARKS.sub("", name) == self._described(old[0]):
             name = free_name(self._described(edits[0]) if edits else "Scenario", self._without(self.position))
         self._replace(title, self.position, Scenario(name, edits))
 

@@ -50,7 +50,8 @@ class Grid(QTableView):
             longest = max((model.text(row, position) for row in rows), key=len, default="")
             cells = metrics.horizontalAdvance(longest) + (46 if column.title in model.coloured else 24)
             ends = max(metrics.horizontalAdvance(text) for text in (column.title, column.unit, totals[position]))
-            self.setColumnWidth(position, min(_WIDEST_COLUMN, max(cells, int(ends * 1.1) + 22, 64)))
+            widest = _WIDEST_COLUMN * (2 if column is model.table.columns[-1] else 1)
+            self.setColumnWidth(position, min(widest, max(cells, int(ends * 1.1) + 22, 64)))
 
     def selected_cells(self) -> tuple[Ints, list[int]]:
         """The table's rows and the columns that the selection touches, found without visiting each cell."""

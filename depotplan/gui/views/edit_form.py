@@ -17,6 +17,7 @@ from depotplan.model.messages import InputError
 from depotplan.model.names import name_key
 from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Network
 from depotplan.model.scenario import Edit
+from depotplan.model.settings import Settings
 from depotplan.model.survey import Survey
 
 _CAPTIONS: dict[Role, str] = {
@@ -55,7 +56,7 @@ class EditForm(QDialog):
         self._form.addRow("&Action", self.action)
         for field, caption in self._captions.items():
             caption.setBuddy(field)
-            caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("Value (€/pallets)"))
+            caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("Maximum distance (miles)"))
             self._form.addRow(caption, field)
         self._form.addRow(self.verdict)
         self._form.addRow(self.buttons)
@@ -93,8 +94,7 @@ class EditForm(QDialog):
                 box.setModel(QStringListModel(names, box))
                 box.setEditText(typed if typed in names else "")
                 box.lineEdit().setPlaceholderText("All towns" if role == "town or all" else "")  # type: ignore[union-attr]
-        unit = self._network.settings.unit(action.value) if action.value else ""
-        self._caption(self.value, "" if not action.value else f"Value ({unit})" if unit else "Value")
+        self._caption(self.value, _value_caption(action, self._network.settings))
         blank = "" if action.blank is None else "Blank: no limit" if math.isinf(action.blank) else "Blank: none"
         self.value.setPlaceholderText("115% or 1.15 for 15% more" if action.value is Kind.SHARE else blank)
         self._preview()
@@ -106,9 +106,7 @@ class EditForm(QDialog):
 
     def _names(self, role: Role) -> list[str]:
         network = self._network
-        if role == "new name":
-            return []
-        if role == "site":
+        if role in ("site", "new name"):
             return sorted(self._survey.site_names, key=name_key)
         if role in ("town", "town or all"):
             return sorted(network.towns.names, key=name_key)
@@ -165,6 +163,14 @@ class EditForm(QDialog):
     def _say(self, text: str, role: str) -> None:
         self.verdict.setText(text)
         set_role(self.verdict, role)
+
+
+def _value_caption(action: Action, settings: Settings) -> str:
+    if action.value is None:
+        return ""
+    by_kind = {Kind.QUANTITY: "supply", Kind.SHARE: "factor"}.get(action.value, "value")
+    name = action.name.removeprefix("set ") if action.name.startswith("set ") else by_kind
+    return name.capitalize() + (f" ({unit})" if (unit := settings.unit(action.value)) else "")
 
 
 def _name_box() -> QComboBox:

@@ -42,7 +42,7 @@ def show_help(parent: QWidget) -> None:
 
 
 def show_about(parent: QWidget) -> None:
-    _show_page(parent, "About depotplan", _ABOUT, 580, 360)
+    _show_page(parent, "About depotplan", _ABOUT, 600, 300)
 
 
 def _show_page(parent: QWidget, title: str, markdown: str, width: int, height: int) -> None:

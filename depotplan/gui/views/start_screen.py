@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QPushButton,
+    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -22,14 +23,16 @@ from depotplan.gui.icons import application_icon
 from depotplan.gui.plain import label, tooltip
 
 
-class StartScreen(QWidget):
+class StartScreen(QScrollArea):
     open_requested = Signal()
     paste_requested = Signal()
     template_requested = Signal()
     file_chosen = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.open_button = QPushButton("Open a workbook…")
         self.open_button.setProperty("role", "primary")
         self.open_button.clicked.connect(self.open_requested)
@@ -48,10 +51,12 @@ class StartScreen(QWidget):
         column = QWidget()
         column.setMaximumWidth(860)
         self._fill(QVBoxLayout(column))
-        centred = QHBoxLayout(self)
+        page = QWidget()
+        centred = QHBoxLayout(page)
         centred.addStretch(1)
         centred.addWidget(column, 100)
         centred.addStretch(1)
+        self.setWidget(page)
 
     def set_recent(self, paths: Sequence[Path]) -> None:
         self.recent.clear()

@@ -28,6 +28,7 @@ _COLOURED = {
     GRID: (),
     TODAY: ("Today", "In the plan"),
 }
+_TODAY_WITH_EDITS = "Both are costed with this scenario's edits. Baseline shows what is paid today."
 TAB_NAMES = (MAP, SUMMARY, *_COLOURED, COMPARE, DATA)
 
 
@@ -85,6 +86,7 @@ class Tabs(QTabWidget):
             self.addTab(page, name)
         self.tabBar().setAccessibleName("Views")
         self.tabBar().setExpanding(False)
+        self.setMinimumHeight(230)  # So that the window fits a 1920 × 1080 screen at 200%.
         for panel in (*self.tables.values(), self.data):
             panel.row_chosen.connect(partial(self._choose_row, panel))
         self.map.place_selected.connect(lambda place: self.chosen.emit(Selection(place=place)))
@@ -168,7 +170,8 @@ class Tabs(QTabWidget):
             table = flow_grid_table(plan) if name == GRID else outcome.tables.get(name)
             if name == TODAY and outcome.today:
                 table = outcome.today.table
-                self._today.setText(" ".join([outcome.today.summary, *(each.text for each in outcome.today.messages)]))
+                lines = [outcome.today.summary, *(each.text for each in outcome.today.messages)]
+                self._today.setText(" ".join(lines + [_TODAY_WITH_EDITS] * bool(outcome.scenario.edits)))
             self.tables[name].set_table(table, colours=colours, coloured=_COLOURED[name])
             if table is None:
                 return "This grid would be too large to show. Shipments lists the same flows."

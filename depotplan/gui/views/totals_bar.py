@@ -73,7 +73,8 @@ class TotalsBar(QFrame):
         outcome, plan = results.current, results.plan
         if outcome and plan and plan.costs:
             self._readings = {TOTAL_COST: _total(plan, results.comparison), **_service(plan)}
-            if outcome.today and plan.complete:
+            # A scenario costs today's allocation with its edits too, which is not what is paid today.
+            if outcome.today and plan.complete and not plan.scenario.edits:
                 self._readings[TODAY] = _against(outcome.today, plan)
         else:
             kept = self._readings if results.working and not outcome else (TOTAL_COST, DELIVERED)
@@ -143,6 +144,4 @@ def _against(today: Today, plan: Plan) -> Reading:
         return Reading("–", "Cannot be costed", "warning", today.summary)
     if today.messages:
         return Reading(money(-today.saving, signed=True), "Today breaks a limit", "warning", today.summary)
-    # In a scenario, today's allocation is costed with the edits too, so that is not what is paid today.
-    basis = "With these edits" if plan.scenario.edits else "Today"
-    return Reading(money(-today.saving, signed=True), f"{basis} {money(today.total_cost)}", hint=today.summary)
+    return Reading(money(-today.saving, signed=True), f"Today {money(today.total_cost)}", hint=today.summary)

@@ -12,6 +12,7 @@ from depotplan.gui.views.scenario_list import ScenarioList
 from depotplan.gui.views.tabs import COMPARE, Tabs
 from depotplan.gui.views.totals_bar import TotalsBar
 from depotplan.gui.why_panel import WhyPanel
+from depotplan.model.actions import describe
 from depotplan.model.network import Network
 
 _VERDICT = "verdict"
@@ -53,7 +54,7 @@ class Workspace(QWidget):
 
     def _lay_out(self) -> None:
         views = self._splitter("views", Qt.Orientation.Horizontal, {self.tabs: 820, self.why: 280})
-        below = self._splitter("messages", Qt.Orientation.Vertical, {views: 500, self.messages: 92})
+        below = self._splitter("messages", Qt.Orientation.Vertical, {views: 500, self.messages: 82})
         right = QWidget()
         column = QVBoxLayout(right)
         for part in (self.totals, self.notices):
@@ -103,7 +104,9 @@ class Workspace(QWidget):
     def _post_verdict(self, outcome: Outcome | None) -> None:
         diagnosis = outcome.plan.diagnosis if outcome and outcome.plan else None
         if outcome and outcome.faults:
-            self.notices.post(_VERDICT, f"{' '.join(outcome.errors)} Change the marked edit, or remove it.")
+            edits, settings = outcome.scenario.edits, outcome.network.settings
+            faults = " ".join(f"{describe(edits[at], settings)}: {fault}" for at, fault in outcome.faults.items())
+            self.notices.post(_VERDICT, f"{faults} Change or remove each edit that is marked in the list.")
         elif outcome and (diagnosis or not outcome.plan):
             self.notices.post(_VERDICT, diagnosis.text if diagnosis else " ".join(outcome.errors))
         else:

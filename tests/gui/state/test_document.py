@@ -64,6 +64,14 @@ def test_every_step_is_undone_and_redone():
             assert (document.scenarios, document.modified) == (state, bool(state))
 
 
+def test_a_name_that_the_planner_chose_outlasts_its_edits():
+    document = Document()
+    document.open(NETWORK)
+    document.add(Scenario("Close Alder in winter", SHUT.edits))
+    document.remove_edit(0)
+    assert document.current.name == "Close Alder in winter"
+
+
 def test_a_reload_is_unsaved_work_only_for_a_project(tmp_path):
     for project in (None, tmp_path / "mine.depotplan"):
         document = Document()

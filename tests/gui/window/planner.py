@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMessageBox
 
 from depotplan.files.samples import SAMPLES
 from depotplan.gui.main_window import MainWindow
+from depotplan.gui.style import follow_theme
 from depotplan.gui.views.totals_bar import STATUS
 from depotplan.model.plan_tables import TOTAL_COST
 
@@ -19,7 +20,9 @@ PATIENCE_MS = 180_000  # The first solve may have to compile the engine.
 class Planner:
     def __init__(self, qtbot, folder, choose_file):
         self.qtbot, self.folder, self.choose_file = qtbot, folder, choose_file
+        QApplication.instance().setStyleSheet("")  # The program too is styled last, which is quicker.
         self.window = MainWindow(folder / "settings")
+        follow_theme("Light")
         self.bench, self.workspace = self.window.bench, self.window.workspace
         self.document, self.results, self.tabs = self.bench.document, self.bench.results, self.workspace.tabs
         self.window.resize(1366, 700)

@@ -85,7 +85,8 @@ def test_the_window_fits_a_small_screen(planner):
     planner.solve("ireland")
     for name in TAB_NAMES:
         planner.turn_to(name)
-    assert (planner.window.width(), planner.window.height()) == (1366, 700)
+    least = planner.window.minimumSizeHint()
+    assert least.width() <= 1366 and least.height() <= 700
 
 
 def test_the_layout_is_remembered(start):

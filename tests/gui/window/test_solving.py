@@ -34,6 +34,8 @@ def test_ireland_is_opened_solved_and_exported(planner):
     summary = rows_of(planner.write("Plan workbook", "plan.xlsx"), "Summary")
     assert next(row[1] for row in summary if row[0] == "Total cost") == pytest.approx(plan.total_cost, rel=1e-12)
     assert planner.window.status.text.text() == f"Saved {planner.folder / 'plan.xlsx'}"
+    planner.select_scenario("Cork to Mallow")
+    assert not tiles[TODAY].isVisible()
 
 
 def test_the_other_exports(planner):
