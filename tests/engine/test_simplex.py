@@ -29,7 +29,7 @@ def test_agrees_with_highs_on_every_status(degenerate):
 def test_agrees_with_highs_on_few_depots_and_many_towns():
     seen = set()
     for seed in range(30):
-        network = planners_network(seed, depots=4 + seed % 12)
+        network = planners_network(seed, depots=4 + seed % 12, towns=1800 if seed % 2 else 300)
         expected = highs(**network)
         assert outcome(network) == expected, seed
         seen.add(expected[0])
@@ -154,7 +154,7 @@ def test_a_warm_start_needs_far_fewer_pivots():
 def test_no_index_is_out_of_bounds():
     script = (
         "from depotplan.engine import min_cost_flow; from tests.engine.reference import *\n"
-        "for make, count in ((random_network, 500), (planners_network, 20)):\n"
+        "for make, count in ((random_network, 500), (lambda seed: planners_network(seed, towns=400 * seed), 20)):\n"
         "    for seed in range(count):\n"
         "        min_cost_flow(**make(seed), start=min_cost_flow(**make(seed)).basis)"
     )
