@@ -73,7 +73,9 @@ class Report:
             text = f"{question.text} Choose in the Import view, or give {listed(ways, 14, 'or')}."
             self._restate(Message(Level.ERROR, text, cell))
 
-    def choose(self, text: str, options: Sequence[Option], *, may_add: bool = False) -> list[int]:
+    def choose(
+        self, text: str, options: Sequence[Option], *, may_add: bool = False, cell: Cell | None = None
+    ) -> list[int]:
         """The options that the planner has picked. Until there is an answer, the first stands in for it."""
         answers = {name_key(answer) for answer in self.choices.use}
         keys = [{name_key(option.value), name_key(str(option.area or option.value))} for option in options]
@@ -87,5 +89,5 @@ class Report:
         question = Question("use", text, (*options, *([Option("add them up", ADD_UP)] if may_add else [])))
         if picked:
             question = replace(question, answer=options[picked[0]].value if len(picked) == 1 else ADD_UP)
-        self.ask(question, options[0].area.first if options[0].area else None)
+        self.ask(question, options[0].area.first if options[0].area else cell)
         return picked or [0]

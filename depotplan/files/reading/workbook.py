@@ -8,7 +8,7 @@ from depotplan.files.reading.building.scope import build_model
 from depotplan.files.reading.choices import Choices, Question, UnsettledError
 from depotplan.files.reading.finding import find_tables
 from depotplan.files.reading.finding.marked import find_marked
-from depotplan.files.reading.finding.page import Page, figures_in
+from depotplan.files.reading.finding.page import Lexicon, Page
 from depotplan.files.reading.formats.cells import Area, Workbook
 from depotplan.files.reading.report import Report
 from depotplan.model.messages import InputError, Message
@@ -65,19 +65,19 @@ def read_workbook(book: Workbook, path: Path | None, choices: Choices, progress:
 
 
 def _read(book: Workbook, report: Report, progress: Progress) -> Network | None:
-    figures = [figures_in(sheet, progress) for sheet in book.sheets]
-    clues = {figure.clue for found in figures for figure in found.values()} - {""}
-    decimal = report.choices.decimal or (clues.pop() if len(clues) == 1 else "")
-    if not decimal and book.point_is_decimal:
-        texts = (
-            sheet.texts[code]
-            for sheet, found in zip(book.sheets, figures, strict=True)
-            for code in found
-            if found[code].is_ambiguous
-        )
-        decimal = "" if any("," in text for text in texts) else "."
-    pages = [Page.of(sheet, found, decimal, progress) for sheet, found in zip(book.sheets, figures, strict=True)]
+    lexicon = Lexicon(book.sheets, progress)
+    decimal = report.choices.decimal or _decimal_mark(book, lexicon)
+    pages = [Page.of(sheet, lexicon, decimal) for sheet in book.sheets]
     marked = find_marked(pages, report)
     if report.failed:
         return None
     return build_model(find_tables(pages, progress), marked, Context(book, report, decimal, progress))
+
+
+def _decimal_mark(book: Workbook, lexicon: Lexicon) -> str:
+    """The one that all the numbers typed as text agree on, or nothing."""
+    clues = {figure.clue for figure in lexicon.figures.values()} - {""}
+    if len(clues) == 1:
+        return clues.pop()
+    has_doubtful_comma = any(figure.is_ambiguous and "," in text for text, figure in lexicon.figures.items())
+    return "." if book.point_is_decimal and not has_doubtful_comma and not clues else ""

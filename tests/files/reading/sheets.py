@@ -20,7 +20,7 @@ def rows_of(text):
 
 
 def _typed(cell):
-    is_number = cell.lstrip("-").replace(".", "", 1).isdigit() and not (cell.startswith("0") and cell[1:2].isdigit())
+    is_number = cell.lstrip("-").replace(".", "", 1).isdecimal() and not (cell.startswith("0") and cell[1:2].isdigit())
     return float(cell) if is_number else cell
 
 

@@ -1,16 +1,18 @@
 """Turns the chosen grids into the network's charts, and into Lanes rows for what a chart cannot say."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
 from depotplan.files.reading.building.context import Context
 from depotplan.files.reading.building.entries import check_names
-from depotplan.files.reading.building.grids import is_standard
+from depotplan.files.reading.building.grids import GridUse, is_standard
 from depotplan.files.reading.building.links import Link
 from depotplan.files.reading.building.naming import check_grid_names, places_of
 from depotplan.files.reading.finding.vocabulary import Role
-from depotplan.model.arrays import Floats
+from depotplan.model.arrays import Floats, Ints
 from depotplan.model.columns import LANES
 from depotplan.model.names import Names, name_key
 from depotplan.model.network import Chart, Lanes, Network
@@ -37,13 +39,18 @@ def read_grids(links: Sequence[Link], network: Network, context: Context, *, lis
     grids = [link for link in links if link.use]
     unreached = _unreached(links, network)
     read: dict[Role, list[tuple[Link, Floats]]] = {role: [] for role in _FIELDS}
+    between_places: set[GridUse] = set()
     for link in grids:
         assert link.use
         context.progress.check()
         for axis in link.grid.axes:
             check_names(axis, context.report)
-        check_grid_names(link, places_of(link, network), unreached, network, context.report)
-        read[link.use.role].append((link, _values(link, network, context)))
+        places = places_of(link, network)
+        check_grid_names(link, places, unreached, network, context)
+        values = _values(link, _sizes(places, network), context)
+        is_chart = link.use.role in (Role.COST, Role.DISTANCE) and _is_between_places(link)
+        read[link.use.role].append(_completed(link, values, context) if is_chart else (link, values))
+        between_places.update([link.use] if is_chart else [])
     for link, rates in read[Role.RATE]:
         distances = _gathered(link, read[Role.DISTANCE])
         read[Role.COST].append(
@@ -52,8 +59,10 @@ def read_grids(links: Sequence[Link], network: Network, context: Context, *, lis
     charts, rows = [], Lanes.of()
     for role in (Role.COST, Role.DISTANCE):
         for link, values in read[role]:
-            holds = "cost" if role is Role.COST else "distance"
-            charts.append(Chart(holds, link.origin_names, link.destination_names, values, _is_between_places(link)))  # type: ignore[arg-type]
+            holds: Literal["cost", "distance"] = "cost" if role is Role.COST else "distance"
+            charts.append(Chart(holds, link.origin_names, link.destination_names, values, link.use in between_places))
+            if listed and not read[Role.CAPACITY] and not read[Role.MINIMUM]:
+                continue
             if role is Role.COST or np.isnan(_gathered(link, read[Role.COST])).all():
                 rows = rows.joined(_further_rows(link, values, read, network, context, listed))
     return charts, rows
@@ -80,14 +89,12 @@ def _is_between_places(link: Link) -> bool:
     )
 
 
-def _values(link: Link, network: Network, context: Context) -> Floats:
+def _values(link: Link, sizes: str, context: Context) -> Floats:
     assert link.use
     column, total = LANES.column(_FIELDS[link.use.role]), np.zeros(())
     first = link.grid
     for grid in link.use.grids:
-        context.report.read(
-            _CAPTIONS[link.use.role], grid.block.area, _sizes(link, network), names=grid.side.areas + grid.top.areas
-        )
+        context.report.read(_CAPTIONS[link.use.role], grid.block.area, sizes, names=grid.side.areas + grid.top.areas)
         values = context.values.read(grid.block, column)
         if grid is not first:
             turned = grid.side.keys != first.side.keys
@@ -98,43 +105,40 @@ def _values(link: Link, network: Network, context: Context) -> Floats:
     values = np.ascontiguousarray(total.T if link.is_transposed else total)
     if link.use.role in (Role.COST, Role.DISTANCE):
         _warn_of_zeros(link, values, context)
-        if _is_between_places(link):
-            _complete(link, values, context)
     return values
 
 
-def _sizes(link: Link, network: Network) -> str:
+def _sizes(places: tuple[Ints, Ints], network: Network) -> str:
     parts = []
-    for found, names in zip(places_of(link, network), (link.origin_names, link.destination_names), strict=True):
+    for found in places:
         tiers = np.unique(np.searchsorted([0, len(network.depots), network.first_town], found, "right"))
-        parts.append(counted(len(names), ("place", "depot", "hub", "town")[tiers[0] if len(tiers) == 1 else 0]))
+        parts.append(counted(len(found), ("place", "depot", "hub", "town")[tiers[0] if len(tiers) == 1 else 0]))
     return " × ".join(parts)
 
 
-def _complete(link: Link, values: Floats, context: Context) -> None:
-    """Fills in the diagonal of a place-to-place chart, and mirrors it where one whole triangle is empty."""
+def _completed(link: Link, given: Floats, context: Context) -> tuple[Link, Floats]:
+    """A place-to-place chart made square, with its diagonal filled in, and mirrored if one whole triangle is empty."""
     assert link.use
-    column_of, row_of = (
-        link.destination_names.find_all(link.origin_names),
-        link.origin_names.find_all(link.destination_names),
-    )
-    rows = np.flatnonzero(column_of >= 0)
-    square = values[rows[:, None], column_of[rows]]
-    above = np.triu(np.ones(square.shape, bool), 1)
-    given = [~np.isnan(square[above]), ~np.isnan(square.T[above])]
-    fuller = max(part.mean() for part in given)
+    tops, sides = link.destination_names, link.origin_names
+    # The name that a triangular chart has on one side only is the very first or the very last.
+    first, second = (sides, tops) if tops.find(sides[0]) is None else (tops, sides)
+    names = Names([*first, *(name for name in second if first.find(name) is None)])
+    values = np.full((len(names), len(names)), np.nan)
+    values[names.find_all(sides)[:, None], names.find_all(tops)] = given
+    above = np.triu(np.ones(values.shape, bool), 1)
+    filled = [float(np.mean(~np.isnan(triangle[above]))) for triangle in (values, values.T)]
     # A table of costs with lanes in one direction only has an empty triangle too, but a sparse other one.
-    if not all(part.any() for part in given) and (
-        fuller > 0.9 or link.use.role is Role.DISTANCE or is_standard(link.grid)
-    ):
-        columns = np.flatnonzero(row_of >= 0)
-        at = rows[:, None], columns
-        values[at] = np.where(np.isnan(values[at]), values[row_of[columns][:, None], column_of[rows]].T, values[at])
+    if not min(filled) and (max(filled) > 0.9 or link.use.role is Role.DISTANCE or is_standard(link.grid)):
+        values = np.where(np.isnan(values), values.T, values)
         area = link.grid.block.area
         context.report.note(f"{area} has one triangle empty, so the other serves both ways.", area.first)
-    diagonal = values[rows, column_of[rows]]
-    is_void = np.isnan(diagonal) | (np.isinf(diagonal) & (link.use.role is Role.DISTANCE))
-    values[rows, column_of[rows]] = np.where(is_void, 0, diagonal)
+    elif link.starts != link.ends:
+        return link, given
+    diagonal = values.diagonal()
+    np.fill_diagonal(
+        values, np.where(np.isnan(diagonal) | (np.isinf(diagonal) & (link.use.role is Role.DISTANCE)), 0, diagonal)
+    )
+    return replace(link, origin_names=names, destination_names=names), values
 
 
 def _warn_of_zeros(link: Link, values: Floats, context: Context) -> None:
@@ -173,7 +177,7 @@ def _further_rows(
     assert link.use
     starts, ends = places_of(link, network)
     unusual = (starts >= network.first_town)[:, None] | (ends < len(network.depots))
-    is_map = link.use.role is Role.DISTANCE and _is_between_places(link) and np.isfinite(values).all()
+    is_map = link.use.role is Role.DISTANCE and link.starts == link.ends and np.isfinite(values).all()
     wanted = unusual & (not listed and not is_map)
     if not wanted.any() and not read[Role.CAPACITY] and not read[Role.MINIMUM]:
         return Lanes.of()
@@ -183,12 +187,12 @@ def _further_rows(
     for row, column in context.report.first_of(
         np.argwhere(wanted & (minimum > capacity)), "minimums are above capacity"
     ):
-        lane, cell = (
-            f"{link.origin_names[row]} to {link.destination_names[column]}",
-            read[Role.MINIMUM][0][0].grid.block.cell(0),
+        area = read[Role.MINIMUM][0][0].grid.block.area
+        context.report.error(
+            f"{area}: the minimum from {link.origin_names[row]} to {link.destination_names[column]} is above the "
+            f"lane's capacity of {capacity[row, column]:g}. Lower the minimum or raise the capacity.",
+            area.first,
         )
-        text = f"The lane from {lane} has a minimum of {minimum[row, column]:g}, above its capacity of {capacity[row, column]:g}."
-        context.report.error(f"{text} Lower the minimum in the grid at {cell}, or raise the capacity.", cell)
     rows, columns = np.nonzero(wanted)
     return Lanes.of(
         starts[rows],

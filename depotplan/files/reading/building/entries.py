@@ -16,7 +16,6 @@ from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.report import Report
 from depotplan.model.columns import Column, Kind
 from depotplan.model.messages import Cell
-from depotplan.model.names import name_key
 from depotplan.model.wording import counted
 
 
@@ -164,7 +163,7 @@ def _read(series: Series, column: Column, context: Context, signed: bool) -> dic
         rows = rows[(rows == firsts[which]) | (~np.isnan(values) & (values != values[firsts[which]]))]
     entries: dict[str, Entry] = {}
     for row, text, value in zip(rows.tolist(), which[rows].tolist(), values[rows].tolist(), strict=True):
-        key, entry = name_key(names[text]), Entry(names[text], value, series, row)
+        key, entry = axis.name_keys[text], Entry(names[text], value, series, row)
         earlier = entries.setdefault(key, entry)
         if earlier is entry:
             continue
@@ -186,8 +185,9 @@ def check_names(axis: Axis, report: Report, *, may_repeat: bool = False) -> None
             fault = f"the error value {block.text(row)}" if block.text(row) else "a formula with no stored result"
             report.error(f"{block.cell(row)}: the name is {fault}. Type the name.", block.cell(row))
         for row in report.first_of(np.flatnonzero(block.contents[:, 0] == Content.BLANK), "names are missing"):
-            report.error(f"{block.cell(row)}: this row has no name. Type one, or clear the row.", block.cell(row))
-    if axis.repeats or may_repeat:
+            line = "column" if axis.page.is_turned else "row"
+            report.error(f"{block.cell(row)}: this {line} has no name. Type one, or clear the {line}.", block.cell(row))
+    if axis.repeats or may_repeat or len(axis.keys) == len(axis):
         return
     first_rows = firsts[names.find_all(names)][which]
     for row in report.first_of(np.flatnonzero(first_rows != np.arange(len(axis))), "names are listed twice"):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from depotplan.files.reading.building.context import Context
+from depotplan.files.reading.finding.page import Is
 from depotplan.files.reading.finding.tables import Axis, Grid, Series, loose_key
 from depotplan.files.reading.finding.vocabulary import Role
 from depotplan.model.arrays import Floats
@@ -20,10 +21,11 @@ def holds_shipments(grid: Grid, series: Sequence[Series], context: Context) -> b
     if context.is_adjustable(grid.block):
         return True
     titled_price = grid.title.role in PRICE_ROLES
-    if titled_price and not looks_like_plan(grid):
-        return False
     inputs = [each for each in series if each.role in (Role.DEMAND, Role.SUPPLY, Role.CAPACITY) or each.sign]
-    if grid.size >= 4 and any(sums_to(grid, each) for each in inputs):
+    # Two sums may agree by chance, so against a title it takes more.
+    least = 3 if titled_price and not looks_like_plan(grid) else 2
+    typed = [each for each in inputs if not (titled_price and each.block.is_computed)]
+    if grid.size >= 4 and grid.title.role is not Role.CAPACITY and any(sums_to(grid, each, least) for each in typed):
         return True
     if titled_price or grid.title.role in (Role.CAPACITY, Role.MINIMUM):
         return False
@@ -31,10 +33,15 @@ def holds_shipments(grid: Grid, series: Sequence[Series], context: Context) -> b
     return constrained or (grid.title.role is Role.FLOW and bool(grid.title.text) and looks_like_plan(grid))
 
 
+def is_summed(grid: Grid, series: Sequence[Series]) -> bool:
+    """People add up shipments, but not the costs of one unit."""
+    return any(each.role in (Role.TOTAL, Role.FLOW, Role.NONE) and sums_to(grid, each) for each in series)
+
+
 def looks_like_plan(grid: Grid) -> bool:
     """A best plan uses fewer lanes than there are places, and one not yet solved has the same figure throughout."""
     numbers = np.nan_to_num(grid.block.numbers)
-    used = np.count_nonzero(np.abs(numbers) > 1e-7)
+    used = np.count_nonzero((np.abs(numbers) > 1e-7) | (grid.block.kinds > Is.NUMBER))
     return bool(used < min(grid.size, 1.5 * sum(numbers.shape)) or (grid.size > 2 and np.ptp(numbers) == 0))
 
 
@@ -76,10 +83,17 @@ def same_figures(first: Floats | None, second: Floats | None) -> bool:
 
 
 def is_cost_of_plan(grid: Grid, prices: Sequence[Grid], plans: Sequence[Grid]) -> bool:
-    """Whether it is one grid of prices times one of shipments."""
+    """Whether it is prices times shipments: by its figures, or by being 0 just where nothing is shipped."""
+    if len(prices) < 2:
+        return False
     own = np.nan_to_num(grid.block.numbers)
+    shipped = [np.nan_to_num(plan) for other in plans if (plan := aligned(other, grid)) is not None]
+    rates = [
+        np.nan_to_num(price) for other in prices if other is not grid and (price := aligned(other, grid)) is not None
+    ]
+    has_zeros = bool((grid.block.numbers == 0).any())
     return any(
-        price is not None and plan is not None and np.allclose(own, np.nan_to_num(price * plan), rtol=1e-6)
-        for price in (aligned(other, grid) for other in prices if other is not grid)
-        for plan in (aligned(other, grid) for other in plans)
+        (has_zeros and np.array_equal(own != 0, plan != 0))
+        or any(np.allclose(own, price * plan, rtol=1e-6) for price in rates)
+        for plan in shipped
     )

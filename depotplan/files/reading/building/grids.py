@@ -1,7 +1,8 @@
 """Picks the grids that give the lanes' costs, distances and limits."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from depotplan.files.reading.building.flows import (
     figures_along,
     holds_shipments,
     is_cost_of_plan,
+    is_summed,
     looks_like_plan,
     same_figures,
 )
@@ -53,7 +55,8 @@ def between_places(grids: Sequence[Grid], listed: set[str]) -> list[Grid]:
             and not beyond.shares(far.keys)
             and (is_listed(far) or is_listed(beyond))
             and (
-                axis.page.is_turned != near.page.is_turned
+                len(near) > len(axis)
+                or axis.page.is_turned != near.page.is_turned
                 or _priced(grid)
                 or _priced(other)
                 or axis.heading.names_places
@@ -114,12 +117,20 @@ def same_pairs(first: Grid, second: Grid) -> bool:
 def split_plans(grids: Sequence[Grid], series: Sequence[Series], context: Context) -> tuple[list[Grid], list[Grid]]:
     """The grids that may be inputs, and those that hold old shipments."""
     plans = [grid for grid in grids if holds_shipments(grid, series, context)]
+    # Weaker signs count only where they leave some other grid to give the costs.
+    signs: tuple[Callable[[Grid], bool], ...] = (
+        looks_like_plan,
+        lambda grid: is_summed(grid, series),
+        lambda grid: grid.title.role in (Role.FLOW, Role.QUANTITY, Role.RESULT),
+    )
     for group in groups([grid for grid in grids if grid not in plans], same_pairs):
-        if any(not looks_like_plan(grid) or _priced(grid) for grid in group):
-            doubtful = [grid for grid in group if grid.title.role not in (*_ROLES, Role.TIME) and not grid.marked]
-            said = [grid for grid in doubtful if grid.title.role in (Role.FLOW, Role.QUANTITY, Role.RESULT)]
-            said = said if len(said) < len(group) else []
-            plans += [grid for grid in doubtful if grid in said or (looks_like_plan(grid) and len(group) > 1)]
+        for sign in signs if len(group) > 1 else ():
+            left = [grid for grid in group if grid not in plans]
+            shown = [
+                grid for grid in left if grid.title.role not in (*_ROLES, Role.TIME) and not grid.marked and sign(grid)
+            ]
+            if any(grid not in shown and grid.title.role not in (Role.CAPACITY, Role.MINIMUM) for grid in left):
+                plans += shown
     return [grid for grid in grids if grid not in plans], plans
 
 
@@ -143,6 +154,8 @@ def _by_role(group: list[Grid], context: Context) -> dict[Role, list[Grid]]:
     if untitled and Role.COST in roles and not any(grid.title.text for grid in roles[Role.COST]):
         # The name of a sheet does not say which of its grids is meant.
         roles[Role.COST] += [grid for grid in untitled if grid.block.page.sheet is roles[Role.COST][0].block.page.sheet]
+    elif untitled and Role.COST in roles and all(looks_like_plan(grid) for grid in roles[Role.COST]):
+        roles[Role.COST] += untitled
     elif untitled and not priced and Role.PROFIT not in roles:
         roles[Role.COST] = preferred(untitled, lambda grid: grid.title.role not in _NOT_FOR_LANES)
     elif not priced and len(roles) == 1 and not group[0].title.pure and Role.PROFIT not in roles:
@@ -162,9 +175,10 @@ def _by_role(group: list[Grid], context: Context) -> dict[Role, list[Grid]]:
 
 def _settle(role: Role, rivals: list[Grid], series: Sequence[Series], context: Context) -> list[GridUse]:
     rivals = best(rivals, lambda grid: context.rank(grid.block, marked=grid.marked, standard=is_standard(grid)))
-    if all(is_standard(grid) for grid in rivals) and len({grid.block.page.sheet for grid in rivals}) == len(rivals):
-        if not any(aligned(grid, other) is not None for grid in rivals for other in rivals if other is not grid):
-            return [GridUse(role, (grid,)) for grid in rivals]
+    # Standard sheets may overlap: the first that has a pair gives it.
+    one_to_a_sheet = len({grid.block.page.sheet for grid in rivals if is_standard(grid)}) == len(rivals)
+    if one_to_a_sheet and all(aligned(first, second) is None for first, second in combinations(rivals, 2)):
+        return [GridUse(role, (grid,)) for grid in rivals]
     largest = max(grid.size for grid in rivals)
     distinct: list[Grid] = []
     for grid in rivals:

@@ -126,8 +126,7 @@ def sort_places(
     kinds = Kinds()
     for axis in lists:
         assert axis.declared
-        for name in filter(None, axis.distinct[0]):
-            kinds.add(axis.declared, name)
+        kinds.places[axis.declared] |= zip(axis.name_keys, axis.distinct[0], strict=True)
     declared = {axis.declared for axis in lists}
     for key, entry in supplies.items():
         if not kinds.has(key, DEPOTS, HUBS) and (sheet := _sender(key, entry, demands.get(key), structure, context)):
@@ -204,7 +203,7 @@ def add_unlimited_depots(kinds: Kinds, structure: Structure, context: Context, *
     if is_expected:
         context.report.warn(f"No supply was found for {listed(sources)}, so they have no limit.")
     else:
-        text = f'No supply was found for {listed(sources)}. Head its figures "Supply" or mark them, unless there is no limit.'
+        text = f'No supply was found for {listed(sources)}. Head its figures "Supply", or say that there is no limit.'
         context.report.choose(text, [Option(NO_LIMIT, NO_LIMIT)])
     for name in sources:
         kinds.places[HUBS].pop(name_key(name), None)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from depotplan.files.reading.building.context import Context
-from depotplan.files.reading.building.flows import sums_to
+from depotplan.files.reading.building.flows import looks_like_plan, sums_to
 from depotplan.files.reading.finding.page import Is, Page, are_values, shifted
 from depotplan.files.reading.finding.tables import Block, Findings, Grid, Series
 from depotplan.files.reading.finding.vocabulary import Role
@@ -11,6 +11,7 @@ from depotplan.model.wording import listed
 
 _HARMLESS = (Role.FLOW, Role.TOTAL, Role.RESULT, Role.ASIDE, Role.SPLIT, Role.STATUS, Role.LATITUDE, Role.LONGITUDE)
 _WEIGHTY = (Role.COST, Role.RATE, Role.FIXED, Role.HANDLING, Role.SHORTAGE, Role.CAPACITY, Role.MINIMUM, Role.PROFIT)
+_AMOUNTS = (Role.SUPPLY, Role.CAPACITY, Role.DEMAND, Role.BALANCE)
 _MOST_WARNINGS = 12
 
 
@@ -28,12 +29,19 @@ def warn_of_leftovers(
         if grid.size >= 4 and all(axis.shares(places) for axis in grid.axes) and is_left(grid.block):
             left.append((grid.title.text, grid.block))
             accounted.append(grid.block.area)
+    accounted += [grid.block.area for grid in findings.bare_grids if looks_like_plan(grid)]
     # A bare quantity in a list of lanes is an old shipment.
     in_lists = [each for listing in findings.lanes for each in listing.series if each.role is not Role.QUANTITY]
     for each in [*series, *in_lists]:
         if each.axis.shares(places) and is_left(each.block) and _may_matter(each, plans):
             left.append((each.heading.text, each.block))
             accounted.append(each.block.area)
+    used = [each.block for each in series if each.marked or (not is_left(each.block) and each.role in _AMOUNTS)]
+    used += [block for grid in findings.grids if grid.marked for block in (grid.block, grid.block.turned)]
+    for label, block in (line for block in used for line in _next_lines(block)):
+        if is_left(block):
+            left.append((label, block))
+            accounted.append(block.area)
     sheets = {area.sheet for _, area in report.found}
     pages = {grid.block.page.sheet: grid.block.page for grid in findings.grids if grid.block.page.sheet.name in sheets}
     left += [(label, block) for page in pages.values() for label, block in _loose_figures(page) if is_left(block)]
@@ -54,6 +62,17 @@ def _may_matter(series: Series, plans: list[Grid]) -> bool:
     is_index = len(numbers) > 2 and bool((np.diff(numbers) == 1).all())
     is_flag = bool(np.isin(numbers, (0, 1)).all())
     return not is_index and not is_flag and not any(sums_to(plan, series, least=1) for plan in plans)
+
+
+def _next_lines(block: Block) -> list[tuple[str, Block]]:
+    """Named figures just before or after a range that was read, as when a table has outgrown its marked range."""
+    page, found = block.page, []
+    for row in (int(block.rows[0]) - 1, int(block.rows[-1]) + 1):
+        if page.kind(row, int(block.columns[0])) is Is.NUMBER:
+            labels = np.flatnonzero(page.kinds[row, : block.columns[0]] >= Is.NAME)
+            if len(labels) and page.kind(row, labels[-1]) is Is.NAME and page.kind(block.rows[0], labels[-1]):
+                found.append((page.text(row, labels[-1]), Block(page, np.array([row]), block.columns)))
+    return found
 
 
 def _loose_figures(page: Page) -> list[tuple[str, Block]]:

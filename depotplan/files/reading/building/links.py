@@ -9,7 +9,7 @@ import numpy as np
 from depotplan.files.reading.building.context import Context
 from depotplan.files.reading.building.grids import GridUse, is_standard
 from depotplan.files.reading.finding.tables import Axis, Grid, Series, loose_key
-from depotplan.files.reading.finding.vocabulary import Role, Tier
+from depotplan.files.reading.finding.vocabulary import Role, Tier, term_of
 from depotplan.model.names import Names, name_key
 from depotplan.model.wording import listed
 
@@ -68,12 +68,12 @@ class Link:
 
 def respelt(links: list[Link], lists: Sequence[Axis], context: Context) -> list[Link]:
     """With the listed spelling of names that differ in leading zeros, or stand in the same order on one sheet."""
-    spellings = {loose_key(name): name for axis in reversed(lists) for name in axis.distinct[0]}
-    exact = {name_key(name) for axis in lists for name in axis.distinct[0]}
+    spellings = {loose_key(key): key for axis in reversed(lists) for key in axis.name_keys if key.isdigit()}
+    exact = {key for axis in lists for key in axis.name_keys}
     linked = {key for link in links for axis in (link.origins, link.destinations) for key in axis.keys}
 
     def names(link: Link, axis: Axis, given: Names) -> Names:
-        if all(name_key(name) in exact for name in given):
+        if exact.issuperset(axis.name_keys):
             return given
         given = Names(name if name_key(name) in exact else spellings.get(loose_key(name), name) for name in given)
         rivals = [other for other in lists if link.use and _same_order(axis, other, exact, linked)]
@@ -123,13 +123,14 @@ def directed(links: list[Link], supplies: Sequence[Series], demands: Sequence[Se
         level = sum((key in sinks) - (key in sources) for key in keys) / len(keys)
         nearness = 0 if keys & sinks else -min(steps.get(key, 99) for key in keys)
         heading = axis.heading
+        tiers = (heading.tier, term_of(axis.names[0].rstrip("0123456789")).tier, Tier.MIDDLE)
         return (
             bool(keys & sinks),
             nearness,
             level,
             _margin_side(axis, keys, needing) - _margin_side(axis, keys, supplying),
             {"from": -1, "to": 1}.get(heading.end, 0),
-            Tier.MIDDLE if heading.tier is None else heading.tier,
+            next(tier for tier in tiers if tier is not None),
         )
 
     def turned(link: Link) -> Link:
@@ -145,12 +146,11 @@ def directed(links: list[Link], supplies: Sequence[Series], demands: Sequence[Se
 
 
 def _having(series: Sequence[Series], others: Sequence[Axis]) -> set[str]:
-    """In a list that has both supplies and demands, only the names with a figure count."""
+    """Only the names with a figure count, unless the list is a standard one. Beside the other amounts, 0 is none."""
     keys: set[str] = set()
     for each in series:
-        names, _, which = each.axis.distinct
-        given = each.block.filled[:, 0] & (each.numbers != 0) if each.axis in others else slice(None)
-        keys.update(name_key(names[at]) for at in np.unique(which[given]).tolist())
+        given = each.block.filled[:, 0] & ((each.numbers != 0) | (each.axis not in others)) | bool(each.axis.declared)
+        keys.update(each.axis.name_keys[at] for at in np.unique(each.axis.distinct[2][given]).tolist())
     return keys
 
 
@@ -159,7 +159,7 @@ def _margin_side(axis: Axis, keys: set[str], lists: Sequence[Axis]) -> int:
     return any(
         other.page.sheet is axis.page.sheet
         and other.page.is_turned == axis.page.is_turned
-        and set(map(name_key, other.distinct[0])) == keys
+        and set(other.name_keys) == keys
         for other in lists
     )
 

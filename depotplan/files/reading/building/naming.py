@@ -1,27 +1,39 @@
 """Finds the place that each name in a table of lanes stands for, and reports those that stand for none."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from depotplan.files.reading.building.context import Context
 from depotplan.files.reading.building.grids import is_standard
 from depotplan.files.reading.building.links import Link
+from depotplan.files.reading.choices import Option
+from depotplan.files.reading.finding.tables import Axis
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.report import MOST_OF_A_KIND, Report
 from depotplan.model.arrays import Ints
-from depotplan.model.messages import Level
+from depotplan.model.messages import Cell
 from depotplan.model.names import Names, name_key
-from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Network
+from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Network, PlaceKind
 from depotplan.model.wording import listed
 
+LEAVE_OUT = "leave out"
 _MOST_SUGGESTED = 2000
 
 
 def places_of(link: Link, network: Network) -> tuple[Ints, Ints]:
     """The place of each of the link's origin names and destination names, or -1."""
-    starts, ends = (
-        np.array([-1 if (place := network.find_place(name, kinds)) is None else place for name in names], np.int32)
-        for names, kinds in ((link.origin_names, AS_ORIGIN), (link.destination_names, AS_DESTINATION))
-    )
-    return starts, ends
+    return _places(link.origin_names, AS_ORIGIN, network), _places(link.destination_names, AS_DESTINATION, network)
+
+
+def _places(names: Names, kinds: Sequence[PlaceKind], network: Network) -> Ints:
+    places = np.full(len(names), -1)
+    if kinds[0] == "town":  # all at once, as there may be very many
+        places = network.towns.names.find_all(names)
+        places[places >= 0] += network.first_town
+    for at in np.flatnonzero(places < 0).tolist():
+        places[at] = -1 if (place := network.find_place(names[at], kinds)) is None else place
+    return places.astype(np.int32)
 
 
 def check_list_names(link: Link, places: tuple[Ints, Ints], network: Network, report: Report) -> None:
@@ -56,7 +68,7 @@ def _suggestion(name: str, names: Names) -> str:
 
 
 def check_grid_names(
-    link: Link, places: tuple[Ints, Ints], unreached: tuple[Names, Names], network: Network, report: Report
+    link: Link, places: tuple[Ints, Ints], unreached: tuple[Names, Names], network: Network, context: Context
 ) -> None:
     """A grid may have lines for possible sites. A line that is nearly the name of a place with none is a slip."""
     sites = network.facilities.stands_at
@@ -64,20 +76,36 @@ def check_grid_names(
     for (axis, names), found, missing in zip(sides, places, unreached, strict=True):
         unknown = [at for at in np.flatnonzero(found < 0).tolist() if sites.find(names[at]) is None]
         filled = link.grid.block.filled.any(axis=int(axis is link.grid.side))
-        unknown = [at for at in unknown if filled[at]]
+        unknown = [at for at in unknown if filled[at] and names[at]]
         spare, few = [], Names(missing[:_MOST_SUGGESTED])
         for count, at in enumerate(unknown):
             if count < MOST_OF_A_KIND and (meant := few.closest(names[at])):
                 cell = axis.block.cell(at)
-                report.error(f'{cell}: "{names[at]}" is not a depot, hub or town. Did you mean "{meant}"?', cell)
+                context.report.error(
+                    f'{cell}: "{names[at]}" is not a depot, hub or town. Did you mean "{meant}"?', cell
+                )
             else:
                 spare.append(at)
         if spare:
-            cell, extra = axis.block.cell(spare[0]), listed([f'"{names[at]}"' for at in spare])
-            harmless = link.starts == link.ends or (is_standard(link.grid) and axis is link.origins and not missing)
-            report.say(
-                Level.NOTE if harmless else Level.WARNING,
-                f"{axis.block.area} also has {extra}, with no supply or demand. Nothing is shipped from or to there"
-                + (", but a depot can be moved there." if axis is link.origins else "."),
-                cell,
-            )
+            _report_spare(link, axis, [names[at] for at in spare], axis.block.cell(spare[0]), bool(missing), context)
+
+
+def _report_spare(link: Link, axis: Axis, names: list[str], cell: Cell, others_missing: bool, context: Context) -> None:
+    """A name that also stands on the sheet of the supplies or demands is more likely misread than spare."""
+    report = context.report
+    quoted = listed([f'"{name}"' for name in names])
+    text = f"{axis.block.area} also has {quoted}, with no supply or demand."
+    with_amounts = {area.sheet for role, area in report.found if role in ("supply", "capacity", "demand")}
+    sheets = [sheet for sheet in context.book.sheets if sheet.name in with_amounts]
+    amounts_beside = cell.sheet in with_amounts or any(not set(names).isdisjoint(sheet.texts) for sheet in sheets)
+    is_map, are_sites = link.starts == link.ends, axis is link.origins
+    if amounts_beside and not is_map:
+        report.choose(
+            f"{text} Add those figures, or say that these places are left out.",
+            [Option(LEAVE_OUT, LEAVE_OUT)],
+            cell=cell,
+        )
+    elif is_map or (is_standard(link.grid) and are_sites and not others_missing):
+        report.note(f"{text} A depot can be moved there.", cell)
+    else:
+        report.warn(f"{text} Nothing is shipped {'from' if are_sites else 'to'} there.", cell)

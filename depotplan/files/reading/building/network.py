@@ -60,8 +60,10 @@ def build_network(findings: Findings, context: Context) -> Network | None:
     laid = lay_lanes(network, context.progress)
     _check_prices(network.lanes, lists, laid, context)
     _check_reach(laid, selection, context)
+    if report.failed:
+        return None
     warn_of_leftovers(findings, selection.series, selection.plans, set(map(loose_key, laid.place_names)), context)
-    return None if report.failed else laid
+    return laid
 
 
 def _joined(parts: list[Lanes]) -> Lanes:
@@ -146,7 +148,7 @@ def _check_prices(rows: Lanes, lists: list[Link], laid: Network, context: Contex
 
 def _check_reach(network: Network, selection: Selection, context: Context) -> None:
     report, lanes = context.report, network.lanes
-    if not len(lanes) and not selection.links and not network.roads:
+    if not len(lanes) and not network.charts and not network.roads and all(link.use for link in selection.links):
         report.error(f"No costs or distances between the depots and the towns were found, nor coordinates. {_HOW}")
         return
     idle = np.flatnonzero(np.bincount(lanes.origin, minlength=network.first_town)[: network.first_town] == 0)

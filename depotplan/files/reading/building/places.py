@@ -87,7 +87,7 @@ class PlaceReader:
         about_towns, about_facilities = Role.DEMAND in roles, bool(roles & set(SUPPLIES))
         if about_towns != about_facilities and about_towns != (sheet is TOWNS):
             return False
-        return not self.kinds.places[sheet].keys().isdisjoint(map(name_key, axis.distinct[0]))
+        return not self.kinds.places[sheet].keys().isdisjoint(axis.name_keys)
 
     def _texts(self, candidates: list[Series], column: Column, keys: list[str]) -> list[Any]:
         texts: dict[str, Any] = {}
@@ -121,12 +121,8 @@ class PlaceReader:
 
 
 def _column_of(series: Series, sheet: Sheet) -> Column | None:
-    role = series.role
-    # "Cost per unit" beside a depot can only be what it costs to make or handle one.
-    if role is Role.COST and series.heading.has({"unit", "per"}) and not series.block.is_computed:
-        role = Role.HANDLING
-    column = column_for(sheet, series.heading, role)
-    if column is sheet.columns[0] or (column and role is Role.RESULT):
+    column = column_for(sheet, series.heading, series.role)
+    if column is sheet.columns[0] or series.role is Role.RESULT:
         return None
     if column and not series.axis.declared and (column.kind.is_text != series.is_text):
         return None

@@ -6,11 +6,15 @@ from dataclasses import replace
 
 from depotplan.files.reading.building.context import Context, preferred
 from depotplan.files.reading.building.flows import sums_to
+from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.tables import Axis, Grid, Series
 from depotplan.files.reading.finding.vocabulary import Role, Tier
+from depotplan.files.reading.finding.words import FILLER, MINIMUM
+from depotplan.model.columns import TOWNS
 
 SUPPLIES = (Role.SUPPLY, Role.CAPACITY)
 _FROM_TITLE = (*SUPPLIES, Role.DEMAND, Role.BALANCE, Role.FIXED, Role.HANDLING, Role.SHORTAGE)
+_SITE_COSTS = {"fixed cost": Role.FIXED, "handling cost": Role.HANDLING, "neither": Role.ASIDE}
 _VAGUE = (Role.NONE, Role.QUANTITY, Role.TOTAL, Role.FLOW)
 
 
@@ -96,3 +100,27 @@ def capacity_as_demand(series: list[Series], ends: Sequence[tuple[Axis, Axis]]) 
     receiving = max(reversed(sides), key=receives)
     doubt = "There is no demand, only a capacity on the receiving side"
     return [replace(each, role=Role.DEMAND, doubt=doubt) if each in receiving else each for each in series]
+
+
+def settle_site_costs(series: list[Series], senders: set[str], context: Context) -> list[Series]:
+    """A cost beside each depot is paid either on each unit or once. Where its heading does not say, the planner must."""
+    has_fixed, settled = keys_with(series, Role.FIXED), []
+    for each in series:
+        role, heading = each.role, each.heading
+        is_typed = each.count and not each.block.is_computed and not each.axis.repeats
+        if (
+            role is Role.COST
+            and is_typed
+            and each.axis.declared is not TOWNS
+            and (each.axis.declared or each.axis.shares(senders))
+        ):
+            if heading.has({"annual", "yearly", "year", "monthly", "month", "weekly", "week"}) and not has_fixed:
+                role = Role.FIXED
+            elif heading.has({"unit", "per"}) or "/" in heading.text:
+                role = Role.HANDLING
+            elif (len(heading.words) > 1 and not heading.has(FILLER | MINIMUM)) or each.axis.declared:
+                text = f'Is "{heading.text}" in {each.block.area} paid once, or on each unit?'
+                options = [Option(label, label) for label in _SITE_COSTS]
+                role = list(_SITE_COSTS.values())[context.report.choose(text, options, cell=each.block.cell(0))[0]]
+        settled.append(each if role is each.role else replace(each, role=role))
+    return settled

@@ -8,7 +8,14 @@ from depotplan.files.reading.building.grids import between_places, choose_grids,
 from depotplan.files.reading.building.links import Link, directed, respelt
 from depotplan.files.reading.building.listings import choose_listings, place_series
 from depotplan.files.reading.building.reshaping import adopt_nameless, peel_margins, split_stages, with_tier_names
-from depotplan.files.reading.building.roles import SUPPLIES, by_elimination, capacity_as_demand, keys_with, with_roles
+from depotplan.files.reading.building.roles import (
+    SUPPLIES,
+    by_elimination,
+    capacity_as_demand,
+    keys_with,
+    settle_site_costs,
+    with_roles,
+)
 from depotplan.files.reading.building.splits import unsplit
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.tables import Axis, Findings, Grid, Series, loose_key
@@ -33,6 +40,8 @@ def select(findings: Findings, context: Context) -> Selection:
     findings = unsplit(replace(findings, series=with_roles(findings.series, findings.grids, context)), context)
     from_lanes = place_series(findings.lanes, has_supply=bool(keys_with(findings.series, *SUPPLIES, Role.BALANCE)))
     series = findings.series + from_lanes
+    for axis in (axis for listing in findings.lanes for axis in listing.axes):
+        context.progress.report(f"Matching the {len(axis.keys):,} names in {axis.block.area}")
     listed = _listed(findings, series)
     grids, plans = split_plans(between_places(findings.grids, listed), series, context)
     lane_lists = choose_listings(findings.lanes, from_lanes, grids, listed, context)
@@ -49,12 +58,14 @@ def select(findings: Findings, context: Context) -> Selection:
     links = respelt(links, list(dict.fromkeys(findings.lists + named)), context)
     if not findings.lists:
         links = _one_model(links, context)
+    names_demand = bool(keys_with(series, Role.DEMAND, Role.BALANCE))
     series = _without_balances(_about(series, links), links, plans, context)
-    if not keys_with(series, Role.DEMAND, Role.BALANCE):
+    if not names_demand:
         series = capacity_as_demand(series, [(link.origins, link.destinations) for link in links if link.use])
     supplies = [each for each in series if each.role in (*SUPPLIES, Role.FIXED)]
     links = directed(links, supplies, [each for each in series if each.role is Role.DEMAND])
-    return Selection(findings.lists, _completed(series, links, grids), links, plans)
+    series = settle_site_costs(_completed(series, links, grids), set().union(*(link.starts for link in links)), context)
+    return Selection(findings.lists, series, links, plans)
 
 
 def _last_resort(

@@ -18,7 +18,10 @@ _SOLVER_REPORTS = ("answer report", "sensitivity report", "limits report", "feas
 def find_tables(pages: list[Page], progress: Progress) -> dict[Page, Findings]:
     """Lists with known headings are taken first, as their rows are certain. The rest is found in what is left."""
     pages = [page for page in pages if page.kinds.size and not _is_solver_report(page)]
-    parts = {page: [find_standard(page)] for page in pages}
+    parts = {}
+    for page in pages:
+        progress.check()
+        parts[page] = [find_standard(page)]
     known = {key for found in parts.values() for axis in found[0].lists for key in axis.keys}
     for page in pages:
         progress.report(f"Finding the tables on {page.sheet.name}")
@@ -28,7 +31,7 @@ def find_tables(pages: list[Page], progress: Progress) -> dict[Page, Findings]:
     relabel(with_figures, known, progress)
     for page in with_figures:
         frames = find_frames(page, progress)
-        parts[page] += [frames, Findings(series=find_constraints(page, frames)), find_nameless(page, frames)]
+        parts[page] += [frames, find_constraints(page, frames), find_nameless(page, frames)]
     for page in pages:
         page.give_back()
     return {page: Findings.joined(found) for page, found in parts.items()}

@@ -48,7 +48,8 @@ def _runs(page: Page, column: int, first_values: Ints) -> Iterator[Ints]:
     # Each name is judged by the cell where the next name with figures has its first one.
     model = first_values[with_figures[np.minimum(np.searchsorted(with_figures, rows), len(with_figures) - 1)]]
     is_heading = (kinds[rows, model] >= Is.NAME) & (first_values[rows] < 0)
-    is_heading &= ~are_values(kinds[rows, np.minimum(model + 1, kinds.shape[1] - 1)]) | (model == column + 1)
+    following = np.minimum(model[:, None] + [1, 2], kinds.shape[1] - 1)
+    is_heading &= ~are_values(kinds[rows[:, None], following]).any(axis=1) | (model == column + 1)
     rows = rows[~is_heading]
     pieces = [
         piece for piece in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if (first_values[piece] >= 0).any()
@@ -73,7 +74,9 @@ def _trimmed(page: Page, column: int, rows: Ints, first_values: Ints) -> Ints:
     firsts = first_values[rows]
     usual = int(np.bincount(firsts[firsts >= 0]).argmax())
     between = page.kinds[rows, column + 1 : usual + 2]
-    belongs = np.flatnonzero((firsts >= 0) | are_values(between).any(axis=1) | ~between.any(axis=1))
+    figures = are_values(page.kinds[rows, column + 1 : usual + 30])
+    like_others = figures[:, figures.mean(axis=0) > 0.6].any(axis=1)
+    belongs = np.flatnonzero((firsts >= 0) | like_others | are_values(between).any(axis=1) | ~between.any(axis=1))
     return rows[belongs[0] : belongs[-1] + 1]
 
 

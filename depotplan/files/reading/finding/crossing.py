@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from depotplan.files.reading.finding.page import Is, are_values
+from depotplan.files.reading.finding.page import Is, Page, are_values
 from depotplan.files.reading.finding.standard import is_chart_sheet
 from depotplan.files.reading.finding.tables import Axis, Block, Grid, loose_key
 from depotplan.files.reading.finding.titles import grid_title
 from depotplan.model.arrays import Flags
+
+_MOST_LOOSE = 300
 
 
 def grid_between(side: Axis, top: Axis, right_end: int, bottom_end: int) -> Grid | None:
@@ -54,3 +56,31 @@ def _inner(axis: Axis, filled: Flags, other: Axis, end: int) -> Flags:
         has_margin = are_values(axis.page.kinds[axis.rows[line], axis.column : end]).any()
         kept[line] = has_margin or loose_key(axis.block.text(line)) in other.keys
     return (np.cumsum(kept) > 0) & (np.cumsum(kept[::-1])[::-1] > 0)
+
+
+def fault_inner_texts(page: Page, sides: list[Axis], tops: list[Axis]) -> bool:
+    """A text where a row of names and a column of names cross is a figure gone wrong. Says whether there was one."""
+    sides, tops = ([axis for axis in axes if _is_solid(axis)] for axes in (sides, tops))
+    loose = page.kinds == Is.NAME
+    for axis in (*sides, *tops):
+        (loose.T if axis.page.is_turned else loose)[axis.rows, axis.column] = False
+    found = False
+    for row, column in np.argwhere(loose)[:_MOST_LOOSE].tolist():
+        side, top = _nearest(sides, row, column), _nearest(tops, column, row)
+        if side and top and side.rows[0] > top.column and top.rows[0] > side.column:
+            block = Block(page, side.rows, top.rows)
+            if block.filled.sum() > (block.kinds >= Is.NAME).sum():
+                page.kinds[row, column], found = Is.FAULT, True
+    return found
+
+
+def _is_solid(axis: Axis) -> bool:
+    """Whether two or more of its names have figures close by."""
+    beside = axis.page.kinds[axis.rows[:200], axis.column + 1 : axis.column + 9]
+    return bool(are_values(beside).any(axis=1).sum() > 1)
+
+
+def _nearest(axes: list[Axis], row: int, column: int) -> Axis | None:
+    return max(
+        (axis for axis in axes if axis.column < column and row in axis.rows), key=lambda axis: axis.column, default=None
+    )

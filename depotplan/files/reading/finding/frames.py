@@ -3,8 +3,8 @@
 import numpy as np
 
 from depotplan.files.reading.finding.axes import find_axes
-from depotplan.files.reading.finding.crossing import grid_between
-from depotplan.files.reading.finding.page import SIGNS, Is, Page, are_values
+from depotplan.files.reading.finding.crossing import fault_inner_texts, grid_between
+from depotplan.files.reading.finding.page import Is, Page, are_values, sign_of
 from depotplan.files.reading.finding.tables import Axis, Findings, Series
 from depotplan.files.reading.finding.titles import heading_over, list_title
 from depotplan.files.reading.finding.vocabulary import Role, Term
@@ -18,6 +18,8 @@ _LOOK_BACK = 3
 
 def find_frames(page: Page, progress: Progress) -> Findings:
     sides, tops = find_axes(page, progress), find_axes(page.turned, progress)
+    if fault_inner_texts(page, sides, tops):
+        sides, tops = find_axes(page, progress), find_axes(page.turned, progress)
     findings, grid_ends = Findings(), {}
     for axes in (sides, tops):
         ends = {}
@@ -92,8 +94,8 @@ def _series(axis: Axis, columns: Ints) -> list[Series]:
             heading = _label_after(axis, column)
         if not has_figures and not (heading.text and kinds[:, at].any()):
             continue
-        sign_rows = axis.rows[page.kinds[axis.rows, column - 1] == Is.SIGN]
-        sign = {SIGNS[page.text(row, column - 1).strip("'\"")] for row in sign_rows[:100].tolist()}
+        follows_sign = (page.kinds[axis.rows, column - 1] == Is.SIGN) & (column > axis.column + 2)
+        sign = {sign_of(page.text(row, column - 1)) for row in axis.rows[follows_sign][:100].tolist()}
         compared = at + 1 < len(signs) and bool(signs[at + 1])
         given = (sign.pop() if len(sign) == 1 else "=") if sign else ""
         found.append(Series(axis, column, heading, heading.role, upper if upper.role else title, given, compared))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from depotplan.files.reading.finding.nameless import numbered_axis
-from depotplan.files.reading.finding.page import Is, Page, are_values
+from depotplan.files.reading.finding.page import Is, Page
 from depotplan.files.reading.finding.tables import Axis, Block, Findings, Grid, Listing, Series
 from depotplan.files.reading.finding.vocabulary import Role, Term, term_of
 from depotplan.files.reading.formats.cells import Area
@@ -53,7 +53,6 @@ def find_marked(pages: list[Page], report: Report) -> Findings:
     figures = [mark for mark in marks if mark.role in LANE_ROLES or mark.role in PLACE_ROLES]
     findings = Findings()
     for mark in figures:
-        _warn_if_outgrown(mark, marks, report)
         if mark.role in PLACE_ROLES:
             findings.series += _series(mark, names, report)
         else:
@@ -139,19 +138,3 @@ def _add_lanes(findings: Findings, mark: _Mark, names: list[Axis]) -> None:
     earlier = next((listing for listing in findings.lanes if listing.origins[0] is ends["from"]), None)
     findings.lanes = [listing for listing in findings.lanes if listing is not earlier]
     findings.lanes.append(Listing((ends["from"],), (ends["to"],), (*(earlier.series if earlier else ()), series)))
-
-
-def _warn_if_outgrown(mark: _Mark, marks: list[_Mark], report: Report) -> None:
-    """A remembered range does not grow with the table."""
-    for block in (mark.block, mark.block.turned):
-        following = Block(block.page, block.rows[-1:] + 1, block.columns)
-        if len(block.rows) == 1 or following.rows[0] >= len(block.page.kinds):
-            continue
-        has_name = (block.page.kinds[following.rows[0], : block.columns[0]] == Is.NAME).any()
-        is_free = not any(following.area.overlaps(other.block.area) for other in marks)
-        if has_name and is_free and are_values(following.kinds).all():
-            report.warn(
-                f"{following.area} has figures just past the range marked as {mark.role}, and was not read with it. "
-                "If the table has grown, mark it again.",
-                following.area.first,
-            )

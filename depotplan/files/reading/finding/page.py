@@ -1,5 +1,6 @@
 """A sheet with each cell classed as a figure, a name or a heading, which can be looked at either way round."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
@@ -13,11 +14,13 @@ from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.messages import Cell
 from depotplan.model.progress import Progress
 
-SIGNS = {
-    **dict.fromkeys(("<=", "≤", "=<", "<", "⩽", "≦"), "<="),
-    **dict.fromkeys((">=", "≥", "=>", ">", "⩾", "≧"), ">="),
-    **dict.fromkeys(("=", "=="), "="),
+_SIGNS = {
+    # In the Symbol font, which older models use, £ and ³ look like ≤ and ≥.
+    **dict.fromkeys(("<=", "≤", "=<", "<", "⩽", "≦", "£", "atmost"), "<="),
+    **dict.fromkeys((">=", "≥", "=>", ">", "⩾", "≧", "³", "atleast"), ">="),
+    **dict.fromkeys(("=", "==", "equals", "equalto"), "="),
 }
+_NO_TERM = Term()
 _NEVER_MARGINS = (Role.DISTANCE, Role.TIME, Role.SPLIT, Role.ASIDE)
 
 
@@ -33,6 +36,11 @@ class Is(IntEnum):
     PHRASE = 6  # has a heading word among others: "Bushels available", but also "Acme Supply"
     TERM = 7  # heads figures, in heading words alone: "Annual demand (t)"
     HEAD = 8  # heads names: "Customer", "From"
+
+
+def sign_of(text: str) -> str:
+    """ "<=", ">=", "=" or nothing."""
+    return _SIGNS.get(text.strip("'\"").replace(" ", ""), "")
 
 
 def are_values(kinds: Ints) -> Flags:
@@ -65,17 +73,12 @@ class Page:
     is_turned: bool = False
 
     @classmethod
-    def of(cls, sheet: CellSheet, figures: dict[int, Figure], decimal: str, progress: Progress) -> "Page":
-        terms, text_kinds = [], np.full(len(sheet.texts), Is.NUMBER, np.int8)
-        text_numbers, plain = np.full(len(sheet.texts), np.nan), Term()
-        for code, text in enumerate(sheet.texts):
-            if code % 5000 == 0:
-                progress.check()
-            terms.append(plain if code in figures else term_of(text))
-            if code in figures:
-                text_numbers[code] = figures[code].value(decimal)
-            else:
-                text_kinds[code] = _kind_of(terms[-1])
+    def of(cls, sheet: CellSheet, lexicon: "Lexicon", decimal: str) -> "Page":
+        terms = [lexicon.terms[text] for text in sheet.texts]
+        figures = {code: lexicon.figures[text] for code, text in enumerate(sheet.texts) if text in lexicon.figures}
+        text_kinds = np.array([lexicon.kinds[text] for text in sheet.texts], np.int8)
+        text_numbers = np.full(len(sheet.texts), np.nan)
+        text_numbers[list(figures)] = [figure.value(decimal) for figure in figures.values()]
         kinds = np.array([Is.BLANK, Is.NUMBER, Is.NAME, Is.FAULT, Is.FAULT], np.int8)[sheet.contents]
         numbers = np.where(sheet.contents == Content.NUMBER, sheet.values, np.nan)
         is_text = sheet.contents == Content.TEXT
@@ -135,19 +138,25 @@ class Page:
         return (column, row) if self.is_turned else (row, column)
 
 
-def figures_in(sheet: CellSheet, progress: Progress) -> dict[int, Figure]:
-    """The sheet's texts that are numbers, by their position."""
-    figures = {}
-    for code, text in enumerate(sheet.texts):
-        if code % 5000 == 0:
-            progress.check()
-        if figure := parse_figure(text):
-            figures[code] = figure
-    return figures
+class Lexicon:
+    """What each text of a workbook is, worked out once however many sheets have it."""
+
+    def __init__(self, sheets: Iterable[CellSheet], progress: Progress) -> None:
+        self.figures: dict[str, Figure] = {}
+        self.terms: dict[str, Term] = {}
+        self.kinds: dict[str, Is] = {}
+        for count, text in enumerate(dict.fromkeys(text for sheet in sheets for text in sheet.texts)):
+            if count % 5000 == 0:
+                progress.check()
+            if (figure := parse_figure(text)) and not sign_of(text):
+                self.figures[text], self.terms[text], self.kinds[text] = figure, _NO_TERM, Is.NUMBER
+            else:
+                term = self.terms[text] = term_of(text)
+                self.kinds[text] = _kind_of(term)
 
 
 def _kind_of(term: Term) -> Is:
-    if term.text.strip("'\"") in SIGNS:
+    if sign_of(term.text):
         return Is.SIGN
     if is_mark(term.text):
         return Is.MARK

@@ -36,7 +36,12 @@ def _begins_table(page: Page, row: int, column: int, before: list[int]) -> bool:
     ends_given = {"from", "to"} <= {page.term(row, each).end for each in before}
     if page.kind(row, column) is Is.HEAD and ends_given and has_figures and not page.term(row, column).end:
         return True
-    return gap > _WIDEST_GAP or (empty_gap and names_follow and (has_figures or Is.HEAD not in kinds))
+    unheaded_names = gap > 1 and page.kind(row + 1, column - 1) is not Is.BLANK and not page.kind(row + 1, column - 2)
+    return (
+        gap > _WIDEST_GAP
+        or (unheaded_names and has_figures)
+        or (empty_gap and names_follow and (has_figures or Is.HEAD not in kinds))
+    )
 
 
 def record_rows(
@@ -50,7 +55,8 @@ def record_rows(
     rows = np.arange(header + 1, len(page.kinds))
     used, has_figures = named.any(axis=1) | rest.any(axis=1), are_values(rest).any(axis=1)
     columns = [*keys, *others]
-    repeated = (page.stored[header + 1 :, columns] == page.stored[header, columns]).all(axis=1) & ~has_figures & used
+    repeated = used & ~has_figures
+    repeated[repeated] = (page.stored[rows[repeated, None], columns] == page.stored[header, columns]).all(axis=1)
     lone = (named != Is.BLANK).sum(axis=1) + (rest != Is.BLANK).sum(axis=1) == 1
     after_gap = np.append(False, ~used[:-1])[: len(used)]
     after_break = after_gap | np.append(False, (lone & after_gap)[:-1])[: len(used)]

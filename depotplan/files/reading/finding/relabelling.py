@@ -6,8 +6,6 @@ from depotplan.files.reading.finding.page import Is, Page, are_values, shifted
 from depotplan.files.reading.finding.standard import is_chart_sheet
 from depotplan.files.reading.finding.tables import loose_key
 from depotplan.files.reading.finding.vocabulary import Role
-from depotplan.files.reading.formats.cells import Content
-from depotplan.files.reading.numbers import is_dash
 from depotplan.model.arrays import Flags
 from depotplan.model.names import name_key
 from depotplan.model.progress import Progress
@@ -44,65 +42,77 @@ def _restore_known(page: Page, known_names: set[str]) -> None:
 
 
 def _name_edges(page: Page, known_names: set[str]) -> None:
-    """On a standard grid, the first row and column that are mostly listed names are names throughout."""
-    for view in (page, page.turned):
-        for column in np.flatnonzero(view.kinds.any(axis=0))[:4].tolist():
-            rows = np.flatnonzero(view.kinds[:, column])
-            known = np.array([loose_key(view.text(row, column)) in known_names for row in rows.tolist()])
-            if 2 * known.sum() > len(rows) or (known.any() and not are_values(view.kinds[rows, column]).any()):
-                is_code = np.isin(view.kinds[rows, column], (Is.NUMBER, Is.MARK))
-                view.kinds[rows[known | is_code], column] = Is.NAME
-                break
-            if are_values(view.kinds[:, column]).any():
-                break
+    """On a standard grid, the edges that are mostly listed names are names throughout, and all within is figures."""
+    side, top = _edge(page, known_names), _edge(page.turned, known_names)
+    if side is None or top is None:
+        return
+    kinds = page.kinds
+    for line in (kinds[top + 1 :, side], kinds[top, side + 1 :]):
+        line[(line == Is.NUMBER) | (line == Is.MARK)] = Is.NAME
+    for row, column in np.argwhere(kinds[top + 1 :, side + 1 :] == Is.NAME)[:_MOST_TRIED] + (top + 1, side + 1):
+        if all(loose_key(page.text(*at)) in known_names for at in ((row, side), (top, column))):
+            kinds[row, column] = Is.FAULT
 
 
-def _may_be_code(page: Page) -> Flags:
-    whole = (page.kinds == Is.NUMBER) & (page.numbers == np.round(page.numbers)) & (page.numbers >= 0)
-    marks = (page.kinds == Is.MARK) & (page.contents == Content.TEXT)
-    lettered = np.array([bool(term.words) and not is_dash(term.text) for term in page.terms], bool)
-    marks[marks] = lettered[page.stored[marks].astype(np.int64)]
-    return whole | marks
+def _edge(page: Page, known_names: set[str]) -> int | None:
+    for column in np.flatnonzero(page.kinds.any(axis=0))[:4].tolist():
+        rows = np.flatnonzero(page.kinds[:, column])[:_MOST_TRIED]
+        if 2 * sum(loose_key(page.text(row, column)) in known_names for row in rows.tolist()) >= len(rows):
+            return int(column)
+        if are_values(page.kinds[:, column]).any():
+            break
+    return None
+
+
+def _lettered_marks(page: Page) -> Flags:
+    marks = page.kinds == Is.MARK
+    codes, which = np.unique(page.stored[marks], return_inverse=True)
+    marks[marks] = np.array([bool(page.terms[int(code)].words) for code in codes], bool)[which]
+    return marks
 
 
 def _name_codes(page: Page) -> None:
-    """Finds columns of numbers, such as 1, 2, 3 or 101, 205, 310, that stand where names belong."""
-    kinds, codes = page.kinds, _may_be_code(page)
+    """Finds columns of numbers, such as 1, 2, 3 or 101, 205, A7, that stand where names belong."""
+    kinds, numbers = page.kinds, page.numbers
+    codes = ((kinds == Is.NUMBER) & (numbers == np.round(numbers)) & (numbers >= 0)) | _lettered_marks(page)
     values = are_values(kinds)
     starts = codes & ~shifted(values | (kinds == Is.SIGN), down=-1) & ~shifted(values, right=-1)
     for row, column in np.argwhere(starts)[:_MOST_TRIED].tolist():
         if kinds[row, column] == Is.NAME:
             continue
-        goes_on = codes[row:, column] | (kinds[row:, column] == Is.NAME)
-        end = row + int(np.argmin(np.append(goes_on, False)))
-        if not Is.NUMBER <= page.kind(end, column) <= Is.FAULT and _are_codes(page, row, end, column):
+        is_name = kinds[:, column] == Is.NAME
+        end = row + int(np.argmin(np.append(codes[row:, column] | is_name[row:], False)))
+        first_name = row - int(np.argmin(np.append(is_name[:row][::-1], False)))
+        if Is.NUMBER <= page.kind(end, column) <= Is.FAULT:
+            continue
+        if any(_are_codes(page, start, end, column) for start in {row, first_name}):
             kinds[row:end, column] = Is.NAME
 
 
 def _are_codes(page: Page, row: int, end: int, column: int) -> bool:
     kinds, numbers = page.kinds, page.numbers[row:end, column]
-    above, beside_above = page.kind(row - 1, column), page.kind(row - 1, column + 1)
-    before = kinds[row:end, max(column - 1, 0) : column]
-    after = kinds[row:end, column + 1 : column + 5]
-    if not are_values(after).any() or are_values(before).any() or (before == Is.SIGN).any():
+    corner, beside_corner = page.kind(row - 1, column), page.kind(row - 1, column + 1)
+    before, count = kinds[row:end, max(column - 1, 0) : column], end - row
+    if not are_values(kinds[row:end, column + 1 : column + 5]).any() or ((before > 0) & (before < Is.NAME)).any():
         return False
-    if above is Is.HEAD and beside_above in (Is.TERM, Is.PHRASE) and not (page.is_turned and before.any()):
+    if corner is Is.HEAD and beside_corner in (Is.TERM, Is.PHRASE) and not (page.is_turned and before.any()):
+        return True
+    counts_up = count > 1 and bool((np.diff(numbers) == 1).all())
+    open_corner = corner in (Is.BLANK, Is.HEAD)
+    if counts_up and numbers[0] == 1 and open_corner and (count > 2 or Is.NAME not in before):
         return True
     given = numbers[~np.isnan(numbers)]
-    counts_up = len(numbers) > 1 and bool((np.diff(numbers) == 1).all())
-    is_index = (
-        counts_up and numbers[0] == 1 and above in (Is.BLANK, Is.HEAD) and (len(numbers) > 2 or Is.NAME not in before)
-    )
-    if is_index or len(np.unique(given)) < len(given) or (before >= Is.NAME).sum() > max(1, len(numbers) - 1):
-        return bool(is_index)
-    if counts_up and above in (Is.BLANK, Is.HEAD) and (len(numbers) > 2 or (beside_above and not before.any())):
+    if len(np.unique(given)) < len(given) or (before >= Is.NAME).sum() > max(1, count - 1):
+        return False
+    if counts_up and ((open_corner and count > 2) or (beside_corner in (Is.NAME, Is.NUMBER) and not before.any())):
         return True
-    # Otherwise they must be the first thing in their rows, under the corner of a table.
-    nothing_before = not are_values(kinds[row:end, :column][:, -8:]).any()
-    nothing_before = nothing_before and (kinds[row:end, :column][:, -8:] == Is.NAME).sum() < max(1, len(numbers) - 1)
-    if above in (Is.BLANK, Is.HEAD):
-        return nothing_before and beside_above is not Is.BLANK and (len(numbers) > 1 or beside_above is Is.NAME)
-    return nothing_before and (counts_up or (row == 1 and column == 0 and len(numbers) > 1 and beside_above >= Is.NAME))
+    # Other codes must be the first thing in their rows, under the corner of a table.
+    earlier = kinds[row:end, max(column - 8, 0) : column]
+    if are_values(earlier).any() or (earlier == Is.NAME).sum() >= max(1, count - 1):
+        return False
+    if open_corner:
+        return beside_corner is not Is.BLANK and (count > 1 or beside_corner is Is.NAME)
+    return counts_up or ((row, column) == (1, 0) and count > 1 and corner > Is.NAME and beside_corner == Is.NAME)
 
 
 def _name_tagged(page: Page) -> None:
@@ -120,9 +130,9 @@ def _name_phrases(page: Page) -> None:
     kinds = page.kinds
     candidates = np.argwhere((kinds == Is.PHRASE) & shifted(kinds != Is.BLANK, right=1))[:_MOST_TRIED].tolist()
     for row, column in candidates + candidates[::-1]:
-        if kinds[row, column] == Is.PHRASE and Is.NAME in (page.kind(row - 1, column), page.kind(row + 1, column)):
-            if _has_own_amount(page, row, column):
-                kinds[row, column] = Is.NAME
+        among_names = Is.NAME in (page.kind(row - 1, column), page.kind(row + 1, column))
+        if among_names and kinds[row, column] == Is.PHRASE and _has_own_amount(page, row, column):
+            kinds[row, column] = Is.NAME
 
 
 def _has_own_amount(page: Page, row: int, column: int) -> bool:
@@ -143,16 +153,18 @@ def _has_own_amount(page: Page, row: int, column: int) -> bool:
 
 
 def _name_neighbours(page: Page) -> None:
-    """A cell in a column of names, with figures beside it like them, is a name too: X, 101, Warehouse, Acme Supply."""
-    kinds, codes = page.kinds, _may_be_code(page)
-    for _ in range(8):
-        values = are_values(kinds)
+    """A cell in a column of names, with figures beside it like them, is a name too: X, Warehouse, Acme Supply."""
+    kinds = page.kinds
+    letters = _lettered_marks(page)
+    for _ in range(4):
+        values, names = are_values(kinds), kinds == Is.NAME
         has_figure = shifted(values, right=1)
-        named = (kinds == Is.NAME) & (has_figure | shifted(has_figure & (kinds == Is.BLANK), right=1))
-        above, below = shifted(named, down=-1), shifted(named, down=1)
-        open_before = ~shifted((kinds != Is.BLANK) & (kinds != Is.HEAD), right=-1)
-        joins = codes & values & open_before & (above | below) & (has_figure | (above & below))
-        joins |= (kinds == Is.HEAD) & has_figure & (above | below | shifted(kinds == Is.NAME, down=-1, right=1))
+        has_figure_near = has_figure | shifted(has_figure & ~values, right=1)
+        above, below = shifted(names & has_figure_near, down=-1), shifted(names & has_figure_near, down=1)
+        between = shifted(names, down=-1) & shifted(names, down=1) & ~shifted(values, right=-1)
+        comes_first = ~shifted((kinds != Is.BLANK) & (kinds != Is.HEAD), right=-1)
+        joins = letters & values & (between | (comes_first & (above | below) & has_figure_near))
+        joins |= (kinds == Is.HEAD) & has_figure & (above | below | shifted(names, down=-1, right=1))
         joins |= (kinds == Is.PHRASE) & above & below
         if not joins.any():
             return
@@ -167,4 +179,5 @@ def _fault_strays(page: Page) -> None:
     in_column = above | (below & shifted(kinds == Is.TERM, down=-1))
     heads_table = shifted(labels & below, right=1)
     after_name = shifted(names & (shifted(names, down=-1) | shifted(names, down=1)), right=-1)
-    kinds[names & ((before & (above | below)) | (in_column & after_name & ~heads_table))] = Is.FAULT
+    after_sign = shifted(kinds == Is.SIGN, right=-1) & shifted(values, right=-2)
+    kinds[names & ((before & (above | below)) | (in_column & after_name & ~heads_table) | after_sign)] = Is.FAULT

@@ -113,7 +113,8 @@ class Axis:
         identities = np.where(contents == Content.NUMBER, stored, -(2.0**52) - 8 * stored - contents)
         _, firsts, which = np.unique(identities, return_index=True, return_inverse=True)
         order = np.argsort(firsts)
-        names = Names(" ".join(self.block.text(entry).split()) for entry in firsts[order].tolist())
+        texts = map(self.page.sheet.written, contents[firsts[order]].tolist(), stored[firsts[order]].tolist())
+        names = Names(" ".join(text.split()) for text in texts)
         firsts, which = firsts[order], np.argsort(order)[which]
         if self.part is None:
             return names, firsts, which
@@ -125,11 +126,16 @@ class Axis:
     def names(self) -> Names:
         """One for each entry. Not for lists of lanes, which are too long to have an object a row."""
         names, _, which = self.distinct
-        return Names(names[each] for each in which.tolist())
+        return names if len(names) == len(which) else Names(names[each] for each in which.tolist())
+
+    @cached_property
+    def name_keys(self) -> list[str]:
+        """For each distinct name."""
+        return list(map(name_key, self.distinct[0]))
 
     @cached_property
     def keys(self) -> frozenset[str]:
-        return frozenset(map(loose_key, self.distinct[0])) - {""}
+        return frozenset(loose_key(key) if key[0] == "0" else key for key in self.name_keys if key)
 
     def shares(self, keys: frozenset[str] | set[str]) -> bool:
         """Whether the two are, by and large, about the same places."""

@@ -1,7 +1,5 @@
 """Finds the headings and titles that say what figures are."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from depotplan.files.reading.finding.page import Is, Page, are_values
@@ -65,7 +63,7 @@ def list_title(axis: Axis) -> Term:
 
 def sheet_title(page: Page) -> Term:
     """Not `pure`, since a sheet's name says less about one table than that table's own title."""
-    return replace(term_of(page.sheet.name), pure=False, text="")
+    return term_of(page.sheet.name)._replace(pure=False, text="")
 
 
 def grid_title(side: Axis, top: Axis) -> Term:
@@ -85,11 +83,14 @@ def grid_title(side: Axis, top: Axis) -> Term:
         page.term(row, column)
         for row, column in places
         if page.term(row, column).role not in (Role.NONE, Role.ASIDE, Role.SPLIT)
-        and not _labels_figure(page, row, column)
+        and not _labels_figure(page, row, column, first_row, first)
     ]
     return telling[0] if telling else sheet_title(page)
 
 
-def _labels_figure(page: Page, row: int, column: int) -> bool:
-    """As "Total cost" does, with its figure beside it."""
-    return Is.NUMBER <= page.kind(row, column + 1) <= Is.FAULT
+def _labels_figure(page: Page, row: int, column: int, first_row: int, first_column: int) -> bool:
+    """As "Total cost" does, with its figure beside it, or the heading of a column in another table."""
+    heads_column = Is.NUMBER <= page.kind(row + 1, column) <= Is.FAULT and (
+        row + 1 < first_row or column < first_column
+    )
+    return heads_column or Is.NUMBER <= page.kind(row, column + 1) <= Is.FAULT

@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 from functools import lru_cache
+from typing import NamedTuple
 
 from depotplan.files.reading.finding import words as w
 from depotplan.model.columns import Column, Sheet
@@ -46,8 +46,7 @@ class Tier(IntEnum):
     SINK = 2
 
 
-@dataclass(frozen=True)
-class Term:
+class Term(NamedTuple):
     """`words` leaves out what stands in brackets. `pure` says that all of them are heading words."""
 
     text: str = ""
@@ -85,7 +84,9 @@ _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 _PER_DISTANCE = re.compile(r"(per|/) ?(\w+[ ./-]+(per )?){0,2}(mile|mi|km|kilomet|distance)", re.I)
 _MONEY_PER = re.compile(r"([$€£]|eur|usd|gbp) ?(/|per)", re.I)
 _PLACE_WORDS = w.FROM | w.TO | w.SOURCES | w.MIDDLES | w.HUBS | w.SINKS | w.PLACES
+_NOUNS = _PLACE_WORDS - w.FROM - w.TO
 _PLACE_HEADING = _PLACE_WORDS | w.FILLER | {"number", "ship"}
+_MISTYPED = {word[0]: sorted(each for each in w.OFTEN_MISTYPED if each[0] == word[0]) for word in w.OFTEN_MISTYPED}
 _FIELDS = {
     Role.SUPPLY: "capacity",
     Role.CAPACITY: "capacity",
@@ -112,6 +113,8 @@ def term_of(text: str) -> Term:
         len(every) > 1 and not w.SYMBOLS.isdisjoint(every) and len(w.KNOWN & set(every)) < 2
     ):
         return Term(text, every)
+    if w.KNOWN.intersection(every) <= _NOUNS and every[-1].isdigit():
+        return Term(text, every)  # "Store 117": a short cut, as there may be very many
     words = _split(_BRACKETS.sub(" ", plain)) or every
     found = set(every)
     # "Supply city" and "Demand points" head names, not figures.
@@ -146,7 +149,7 @@ def _known_form(word: str) -> str:
         return word[:-1]
     if len(word) < 5 or word.isdigit():
         return word
-    return next((known for known in w.OFTEN_MISTYPED if known[0] == word[0] and _one_slip(word, known)), word)
+    return next((known for known in _MISTYPED.get(word[0], ()) if _one_slip(word, known)), word)
 
 
 def _one_slip(typed: str, meant: str) -> bool:
@@ -161,6 +164,8 @@ def _one_slip(typed: str, meant: str) -> bool:
 
 
 def _role(words: set[str], text: str) -> Role:
+    if "method" in words:  # "Least cost method" heads a plan
+        return Role.FLOW
     if words & w.PROFIT:
         return Role.PROFIT
     priced = words & w.COST and not (words & w.COST == {"rate"} and words & (w.SUPPLY | w.DEMAND | w.FLOW - {"ship"}))

@@ -14,8 +14,8 @@ CAPACITY = _words(
     "capaciteit kapasitas kapasite"
 )
 DEMAND = _words(
-    "demand demanded bj dj requirement required require req reqd need needed order ordered forecast consumption request "
-    "requested demanda demande besoin nachfrage bedarf domanda vraag permintaan kebutuhan talep procura"
+    "demand demanded bj dj requirement required require req reqd need needed order ordered forecast consumption "
+    "request requested demanda demande besoin nachfrage bedarf domanda vraag permintaan kebutuhan talep procura"
 )
 COST = _words(
     "cost rate freight price tariff fare charge fee expense cij costo coste custo cout kosten transportkosten costi "

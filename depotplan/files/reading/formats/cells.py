@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from enum import IntEnum
 
 import numpy as np
@@ -24,6 +25,10 @@ class Content(IntEnum):
     TEXT = 2
     ERROR = 3
     UNCOMPUTED = 4
+
+
+# Plain numbers, since looking up an enum's member takes longer than the rest of reading a cell.
+_NUMBER, _WORDED = Content.NUMBER.value, (Content.TEXT.value, Content.ERROR.value)
 
 
 def column_number(letters: str) -> int:
@@ -92,10 +97,10 @@ class CellSheet:
     hidden: bool = False
 
     def text(self, row: int, column: int) -> str:
-        content, value = self.contents[row, column], self.values[row, column]
-        if content == Content.NUMBER:
-            return number_text(value)
-        return self.texts[int(value)] if content in (Content.TEXT, Content.ERROR) else ""
+        return self.written(self.contents.item(row, column), self.values.item(row, column))
+
+    def written(self, content: int, value: float) -> str:
+        return self.texts[int(value)] if content in _WORDED else number_text(value) if content == _NUMBER else ""
 
     def cell(self, row: int, column: int) -> Cell:
         return Cell(self.name, int(self.rows[row]), int(self.columns[column]))
@@ -126,6 +131,11 @@ def number_text(value: float) -> str:
     return f"{value:.0f}" if value == round(value) and abs(value) < 1e18 else f"{value:.15g}"
 
 
+def date_text(serial: float) -> str:
+    """A date is no figure: in some countries Excel makes one of a typed 1.5. So it is kept as text."""
+    return (date(1899, 12, 30) + timedelta(min(max(serial, 0), 2_900_000))).isoformat()
+
+
 class SheetBuilder:
     """Gathers cells in any order, in batches of arrays."""
 
@@ -135,10 +145,6 @@ class SheetBuilder:
         self._batches: list[tuple[Ints, Ints, Ints, Floats, Flags]] = []
         self._single: list[tuple[int, int, int, float, bool]] = []
         self._count = 0
-
-    @property
-    def text_count(self) -> int:
-        return len(self._codes)
 
     def code(self, text: str) -> int:
         """The text's position in the sheet's texts, or -1 for mere spaces."""
@@ -158,8 +164,10 @@ class SheetBuilder:
             values[unnamed] = self.code("#ERROR")
         kept = (contents != Content.BLANK) & ~((contents == Content.TEXT) & (values < 0))
         self._count += int(kept.sum())
-        if self._count > MOST_CELLS or (len(rows) and not 0 <= rows.min() <= max(rows.max(), columns.max()) < 2**31):
+        if self._count > MOST_CELLS or max(rows.max(initial=0), columns.max(initial=0)) >= 2**31 - _KEPT_GAP:
             raise too_large(self.name)
+        if min(rows.min(initial=0), columns.min(initial=0)) < 0:
+            raise ValueError("a cell has no address")
         if kept.any():
             places = rows[kept].astype(np.int32), columns[kept].astype(np.int32)
             self._batches.append((*places, contents[kept], values[kept], formulas[kept]))
@@ -173,7 +181,7 @@ class SheetBuilder:
         contents, values, formulas = np.zeros(shape, np.int8), np.zeros(shape), np.zeros(shape, bool)
         while self._batches:
             at_rows, at_columns, *batch = self._batches.pop(0)
-            at = np.searchsorted(rows, at_rows), np.searchsorted(columns, at_columns)
+            at = _positions(rows, at_rows), _positions(columns, at_columns)
             contents[at], values[at], formulas[at] = batch
         return CellSheet(self.name, contents, values, formulas, list(self._codes), rows, columns, self._hidden)
 
@@ -192,6 +200,10 @@ class SheetBuilder:
         before_gaps = used[:-1][np.diff(used) > 1]
         gaps = (before_gaps[:, None] + np.arange(1, _KEPT_GAP + 1)).ravel()
         return np.union1d(used, gaps[gaps < used[-1]]).astype(np.int32)
+
+
+def _positions(lines: Ints, wanted: Ints) -> Ints:
+    return wanted if lines[-1] == len(lines) - 1 else np.searchsorted(lines, wanted)
 
 
 def too_large(name: str) -> InputError:

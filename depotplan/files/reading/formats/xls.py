@@ -7,9 +7,8 @@ from typing import Any
 import xlrd
 
 from depotplan.files.reading.formats.archive import password_needed
-from depotplan.files.reading.formats.cells import Area, CellSheet, Content, SheetBuilder, Workbook
+from depotplan.files.reading.formats.cells import Area, CellSheet, Content, SheetBuilder, Workbook, date_text
 from depotplan.files.reading.formats.solver import solver_settings
-from depotplan.files.reading.formats.xlsx_sheet import date_text
 from depotplan.model.progress import Progress
 
 _ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")
