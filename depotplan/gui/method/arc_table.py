@@ -15,7 +15,7 @@ from depotplan.model.table import Table, text_column
 from depotplan.planning.method.scene import ArcView, Part, Scene
 
 _Role = Qt.ItemDataRole
-_FIGURES, _REDUCED_COST = range(1, 5), 4
+_FIGURES, _TELL_OF_VIOLATION = range(2, 6), (1, 2)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -29,11 +29,11 @@ class _ArcModel(TableModel):
         note = "Cost + the tail's potential − the head's.\nAn arc violates if changing its flow would save."
         columns = (
             text_column("Arc", [arc.name for arc in arcs]),
+            text_column("State", [arc.part or ("violates" if arc.violates else arc.standing) for arc in arcs]),
+            text_column("Reduced", [arc.reduced_cost for arc in arcs], note=note),
+            text_column("Flow", [arc.flow for arc in arcs]),
             text_column("Cost", [arc.cost for arc in arcs]),
             text_column("Bounds", [arc.bounds for arc in arcs]),
-            text_column("Flow", [arc.flow for arc in arcs]),
-            text_column("Reduced", [arc.reduced_cost for arc in arcs], note=note),
-            text_column("State", [arc.part or ("violates" if arc.violates else arc.standing) for arc in arcs]),
         )
         self.set_table(Table("Arcs", columns))
 
@@ -45,11 +45,11 @@ class _ArcModel(TableModel):
         arc, theme = self.arcs[index.row()], theme_of(QApplication.palette())
         if role == _Role.BackgroundRole:
             return None if arc.part is Part.NONE else faded(stroke_of(arc, theme).colour, 0.18)
-        return QColor(theme.warning) if arc.violates and index.column() >= _REDUCED_COST else None
+        return QColor(theme.warning) if arc.violates and index.column() in _TELL_OF_VIOLATION else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        if role == _Role.TextAlignmentRole and section in _FIGURES:
-            return _RIGHT
+        if role == _Role.TextAlignmentRole:
+            return _RIGHT if section in _FIGURES else Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
         return super().headerData(section, orientation, role)
 
 
@@ -85,7 +85,7 @@ class ArcTable(Grid):
 
     @property
     def natural_width(self) -> int:
-        return int(sum(self._widths)) + self.verticalScrollBar().sizeHint().width() + 30
+        return int(sum(self._widths)) + self.verticalScrollBar().sizeHint().width() + 12
 
     def _pick(self, index: QModelIndex) -> None:
         self.picked.emit(index.row())

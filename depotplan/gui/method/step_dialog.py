@@ -5,7 +5,17 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QComboBox, QDialog, QFrame, QHBoxLayout, QPushButton, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QFrame,
+    QHBoxLayout,
+    QPushButton,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
 
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.method.arc_table import ArcTable
@@ -42,6 +52,8 @@ class StepDialog(QDialog):
         self.heading, self.totals, self.hint = label(role="heading"), label(role="heading"), label(role="muted")
         self.sentence, self._note = label(wrap=True, selectable=True), label(role="muted")
         self.tree, self.table, self._splitter = TreeView(), ArcTable(), QSplitter(childrenCollapsible=False)
+        self.fit_box = QCheckBox("Shrink to &fit")
+        self.fit_box.toggled.connect(self.tree.show_whole)
         self.start_button = self._button("&Start", "Ctrl+Home", self._rewind)
         self.back_button = self._button("&Back", "Alt+Left", self._back)
         self.next_button = self._button("&Next", "Alt+Right", self._next)
@@ -76,6 +88,7 @@ class StepDialog(QDialog):
             choices.addWidget(box)
             choices.addSpacing(8)
         choices.addWidget(self._note, 1)
+        choices.addWidget(self.fit_box)
         self._note.setMinimumWidth(1)
         headline.addWidget(self.heading, 1)
         headline.addWidget(self.totals)

@@ -13,13 +13,16 @@ from depotplan.planning.method.scene import ArcView, Part, Scene, Standing
 
 _MARGIN, _GAP = 10, 8
 _LEAST_ZOOM, _MOST_ZOOM, _MOST_SPREAD = 0.8, 1.4, 2.6
-_CURVE_POINTS = 80
+_CURVE_POINTS = 60
 
 
 class TreePicture:
-    """Fits `room` if it can still be read that small. `size` is in the widget's pixels, and `boxes` before `zoom`."""
+    """Fits `room` if it can still be read that small, or if the `whole` tree is wanted at any size.
 
-    def __init__(self, scene: Scene, lettering: Lettering, room: QSizeF) -> None:
+    `size` is in the widget's pixels, and `boxes` are before the `zoom`.
+    """
+
+    def __init__(self, scene: Scene, lettering: Lettering, room: QSizeF, *, whole: bool) -> None:
         self._scene, self._plain, self._bold = scene, lettering.varied(0.92), lettering.varied(0.92, bold=True)
         self._tree = [arc for arc in scene.arcs if arc.standing is Standing.IN_TREE]
         line, root = self._plain.height, len(scene.nodes) - 1
@@ -31,11 +34,13 @@ class TreePicture:
         spots, columns = lay_out(root, joined, staggered=False)
         if columns * pitch + 2 * _MARGIN > room.width():
             spots, columns = lay_out(root, joined, staggered=True)
-        level, drop = box.height() + self._stem + 9, box.height() + self._stem + 3
+        # The wider the tree, the more height its arcs need to fan out in.
+        level, drop = box.height() + self._stem + max(9, 1.2 * columns), box.height() + self._stem + 3
         depth = max(spot.level for spot in spots.values())
         ends = max(spot.level * level + spot.dropped * drop for spot in spots.values()) + box.height() + 3 * line
         least = QSizeF(columns * pitch + 2 * _MARGIN, ends + _MARGIN)
-        self.zoom = max(_LEAST_ZOOM, min(_MOST_ZOOM, room.width() / least.width(), room.height() / least.height()))
+        fitting = min(_MOST_ZOOM, room.width() / least.width(), room.height() / least.height())
+        self.zoom = fitting if whole else max(_LEAST_ZOOM, fitting)
         self.size = (least * self.zoom).expandedTo(room)
         width, spare = self.size.width() / self.zoom, self.size.height() / self.zoom - least.height()
         pitch = min(_MOST_SPREAD * pitch, (width - 2 * _MARGIN) / columns)
@@ -46,17 +51,21 @@ class TreePicture:
             for node, spot in spots.items()
         }
         self._bends = {node: _MARGIN + spot.level * level - self._stem for node, spot in spots.items()}
+        outside = [arc for arc in scene.arcs if arc.standing is not Standing.IN_TREE]
+        marked = [arc for arc in outside if arc.part is not Part.NONE]
+        full = [arc for arc in outside if arc.part is Part.NONE and arc.standing is Standing.AT_UPPER]
+        self._curves = self._routed([*marked, *full])
 
     def paint(self, painter: QPainter, theme: Theme) -> None:
         painter.scale(self.zoom, self.zoom)
-        outside = [arc for arc in self._scene.arcs if arc.standing is not Standing.IN_TREE]
-        marked = [arc for arc in outside if arc.part is not Part.NONE]
-        full = [arc for arc in outside if arc.part is Part.NONE and arc.standing is Standing.AT_UPPER]
-        painter.setOpacity(0.7)
-        labels = [(arc, self._paint_curve(painter, arc, theme)) for arc in full]
+        for arc, points, _ in reversed(self._curves):
+            painter.setOpacity(0.7 if arc.part is Part.NONE else 1)
+            paint_arrow(painter, points, stroke := stroke_of(arc, theme))
+            if stroke.struck:
+                paint_cross(painter, points[len(points) // 6], theme)
         painter.setOpacity(1)
+        labels = [(arc, middle) for arc, _, middle in reversed(self._curves)]
         labels += [(arc, self._paint_branch(painter, arc, theme)) for arc in self._tree]
-        labels += [(arc, self._paint_curve(painter, arc, theme)) for arc in marked]
         for arc, middle in labels:
             self._paint_label(painter, arc, middle, theme)
         for node in self.boxes:
@@ -81,13 +90,15 @@ class TreePicture:
             paint_cross(painter, (start + bend) / 2, theme)
         return foot - QPointF(0, (10 if points_down else 2) + self._plain.height / 2)
 
-    def _paint_curve(self, painter: QPainter, arc: ArcView, theme: Theme) -> QPointF:
-        points, stroke = self._curve(arc), stroke_of(arc, theme)
-        showing = _between(points, self.boxes[arc.tail], self.boxes[arc.head])
-        paint_arrow(painter, showing, stroke)
-        if stroke.struck:
-            paint_cross(painter, showing[len(showing) // 6], theme)
-        return points[_CURVE_POINTS // 2]
+    def _routed(self, arcs: list[ArcView]) -> list[tuple[ArcView, list[QPointF], QPointF]]:
+        """Each arc with its curve, and a place on it where its flow hides nothing. The first have first choice."""
+        taken, routed = [*self.boxes.values(), *map(self._stem_area, self._tree)], []
+        for arc in arcs:
+            points = _between(self._curve(arc), self.boxes[arc.tail], self.boxes[arc.head])
+            plates = [self._plate(arc, points[int(share * len(points))]) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
+            taken.append(min(plates, key=lambda plate: sum(map(plate.adjusted(-8, -4, 8, 4).intersects, taken))))
+            routed.append((arc, points, taken[-1].center()))
+        return routed
 
     def _curve(self, arc: ArcView) -> list[QPointF]:
         """Of a few ways to bow an arc that is outside the tree, the one that runs through the fewest nodes."""
@@ -103,10 +114,8 @@ class TreePicture:
         )
 
         def clashes(points: list[QPointF]) -> float:
-            middle, few = points[_CURVE_POINTS // 2], points[::2]
-            hidden = any(box.adjusted(-line, -line / 2, line, line / 2).contains(middle) for box in obstacles)
-            crossed = sum(box.contains(point) for point in few for box in obstacles)
-            return crossed + 6 * hidden + 9 * sum(not frame.contains(point) for point in few)
+            crossed = sum(box.contains(point) for point in points[::2] for box in obstacles)
+            return crossed + 9 * sum(not frame.contains(point) for point in points[::2])
 
         bows = [normal * (bow * line) for bow in (2, -2, 4, -4, 6, -6, 9, -9)]
         return min((_sampled(start.center(), bow + along, bow - along, end.center()) for bow in bows), key=clashes)
@@ -116,13 +125,15 @@ class TreePicture:
         width = self._bold.width(_label(arc)) + 14
         return QRectF(below.center().x() - width / 2, below.top() - self._stem, width, self._stem)
 
-    def _paint_label(self, painter: QPainter, arc: ArcView, middle: QPointF, theme: Theme) -> None:
-        stroke, text = stroke_of(arc, theme), _label(arc)
-        lettering = self._plain if arc.part is Part.NONE else self._bold
-        plate = QRectF(0, 0, lettering.width(text) + 4, lettering.height - 2)
+    def _plate(self, arc: ArcView, middle: QPointF) -> QRectF:
+        plate = QRectF(0, 0, self._bold.width(_label(arc)) + 4, self._bold.height - 2)
         plate.moveCenter(middle)
-        painter.fillRect(plate, QColor(theme.base))
-        lettering.write(painter, middle.x(), middle.y(), text, stroke.colour, CENTRE)
+        return plate
+
+    def _paint_label(self, painter: QPainter, arc: ArcView, middle: QPointF, theme: Theme) -> None:
+        lettering = self._plain if arc.part is Part.NONE else self._bold
+        painter.fillRect(self._plate(arc, middle), QColor(theme.base))
+        lettering.write(painter, middle.x(), middle.y(), _label(arc), stroke_of(arc, theme).colour, CENTRE)
 
     def _paint_node(self, painter: QPainter, node: int, theme: Theme) -> None:
         view, box, line = self._scene.nodes[node], self.boxes[node], self._plain.height

@@ -18,6 +18,7 @@ class TreeView(QAbstractScrollArea):
         super().__init__()
         self.scene: Scene | None = None
         self.picture: TreePicture | None = None
+        self._whole = False
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Basis tree")
 
@@ -33,11 +34,15 @@ class TreeView(QAbstractScrollArea):
             self.horizontalScrollBar().setValue(round(middle.x() * self.picture.zoom - self.width() / 2))
             self.verticalScrollBar().setValue(round(middle.y() * self.picture.zoom - self.height() / 2))
 
+    def show_whole(self, whole: bool) -> None:
+        self._whole = whole
+        self.show_scene(self.scene)
+
     def _lay_out(self) -> None:
         """Room is always left for the scroll bars, so that their coming and going changes nothing."""
         bar = self.verticalScrollBar().sizeHint().width()
         room = QSizeF(max(1, self.width() - bar), max(1, self.height() - bar))
-        self.picture = TreePicture(self.scene, Lettering(self.font()), room) if self.scene else None
+        self.picture = TreePicture(self.scene, Lettering(self.font()), room, whole=self._whole) if self.scene else None
         beyond = self.picture.size - room if self.picture else QSizeF(0, 0)
         for scroll_bar, most, page in (
             (self.horizontalScrollBar(), beyond.width(), room.width()),

@@ -14,9 +14,9 @@ def dimacs_messages(whole: WholeNetwork, progress: Progress) -> tuple[Message, .
     if whole.fixed_cost:
         total += f" + {_plain(whole.fixed_cost)} of fixed costs"
     messages = [Message(Level.NOTE, f"The total cost is {total}.")]
-    if whole.cost_scale != 1 or whole.quantity_scale != 1:
-        factors = f"costs are multiplied by {_plain(whole.cost_scale)} and quantities by {_plain(whole.quantity_scale)}"
-        messages.append(Message(Level.NOTE, f"DIMACS holds only whole numbers, so {factors}."))
+    for name, scale in (("Costs", whole.cost_scale), ("Quantities", whole.quantity_scale)):
+        if scale != 1:
+            messages.append(Message(Level.NOTE, f"{name} are multiplied by {_plain(scale)} to make them whole."))
     if not whole.exact:
         messages.append(Message(Level.WARNING, whole.rounding))
     if _has_earning_loop(whole, progress):

@@ -5,13 +5,16 @@ all wide enough for the source's supply. Random arcs fill up the rest.
 """
 
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from depotplan.model.arrays import Ints
 from depotplan.model.messages import InputError, Level, Message
 from depotplan.model.network import Facilities, Lanes, Network, Towns
+
+Random: TypeAlias = "np.random.RandomState"
+"""Quoted, as numpy loads that module only when it is named, and every command imports this one."""
 
 KINDS = ("transportation", "assignment", "capacitated")
 MOST_NODES, MOST_ARCS, MOST_FIGURE, MOST_SEED = 1_000_000, 10_000_000, 1_000_000_000, 2**31 - 1
@@ -149,17 +152,17 @@ def _faults(recipe: Recipe) -> list[str]:
     return []
 
 
-def _between(random: np.random.RandomState, low: int, high: int, count: int) -> Ints:
+def _between(random: Random, low: int, high: int, count: int) -> Ints:
     return random.randint(low, high + 1, count, dtype=np.int64)
 
 
-def _split(random: np.random.RandomState, total: int, parts: int) -> Ints:
+def _split(random: Random, total: int, parts: int) -> Ints:
     """Random whole parts of at least 1."""
     cuts = np.sort(_between(random, 0, total - parts, parts - 1))
     return 1 + np.diff(cuts, prepend=0, append=total - parts)
 
 
-def _skeleton(random: np.random.RandomState, recipe: Recipe, supply: Ints, demand: Ints) -> tuple[Ints, Ints, Ints]:
+def _skeleton(random: Random, recipe: Recipe, supply: Ints, demand: Ints) -> tuple[Ints, Ints, Ints]:
     """Fewer arcs than nodes, which can carry all the supply: their tails and heads, and the capacity each needs."""
     first_sink = recipe.nodes - recipe.sinks
     chain_lengths = _split(random, first_sink, recipe.sources)
@@ -180,7 +183,7 @@ def _skeleton(random: np.random.RandomState, recipe: Recipe, supply: Ints, deman
     return np.append(chains[links - 1], chains[exits]), np.append(chains[links], first_sink + sink), widths
 
 
-def _other_pairs(random: np.random.RandomState, recipe: Recipe, taken: Ints) -> Ints:
+def _other_pairs(random: Random, recipe: Recipe, taken: Ints) -> Ints:
     """Different pairs of different nodes, each as tail × nodes + head."""
     wanted, choices, found = recipe.arcs - len(taken), recipe.tails * recipe.heads, taken
     while len(found) < recipe.arcs:

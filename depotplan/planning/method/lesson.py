@@ -31,7 +31,7 @@ class Lesson:
                 f"This network has {counted(network.place_count, 'place')} and {counted(len(network.lanes), 'lane')}. "
                 f"Stepping is for up to {MOST_PLACES_STEPPED} places and {MOST_LANES_STEPPED:,} lanes."
             )
-        whole = whole_network(network)
+        whole = _without_idle_nodes(whole_network(network))
         self._whole = _on_one_scale(whole) if method == SELF_DUAL else whole
         self.stepper = Stepper(checked_problem(*self._whole.arrays), pricing, method)
         while not self.stepper.at_end:
@@ -90,6 +90,14 @@ def _parts(step: Step, narrator: Narrator) -> dict[int, Part]:
     if step.entering == step.leaving:
         return parts | {step.entering: Part.CHANGES_BOUND}
     return parts | {step.entering: Part.ENTERS, step.leaving: Part.LEAVES}
+
+
+def _without_idle_nodes(whole: WholeNetwork) -> WholeNetwork:
+    """A closed depot or hub would only take up room."""
+    nodes = np.unique(np.concatenate([whole.tail, whole.head, np.flatnonzero(whole.supply)]))
+    tail, head = np.searchsorted(nodes, whole.tail), np.searchsorted(nodes, whole.head)
+    names = tuple(whole.node_names[node] for node in nodes)
+    return replace(whole, node_names=names, tail=tail, head=head, supply=whole.supply[nodes])
 
 
 def _on_one_scale(whole: WholeNetwork) -> WholeNetwork:

@@ -1,9 +1,12 @@
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
 from PySide6.QtCore import QLineF, Qt
+from PySide6.QtWidgets import QWidget
 
 from depotplan.gui.method.step_dialog import StepDialog
+from depotplan.model.network import Lanes
 from depotplan.planning.method.generating import generate, recipe_for
 from depotplan.planning.method.scene import Part, Standing
 from tests.planning.reference import grid_network
@@ -13,8 +16,12 @@ LEFT = Qt.MouseButton.LeftButton
 
 @pytest.fixture
 def opened(qtbot, jobs):
+    # As in the window, a parent owns the dialog. Without one it could be collected in the middle of its own event.
+    parent = QWidget()
+    qtbot.addWidget(parent)
+
     def open_dialog(network=None, **choices):
-        dialog = StepDialog(jobs, network)
+        dialog = StepDialog(jobs, network, parent)
         qtbot.addWidget(dialog)
         dialog.show()
         for box, name in choices.items():
@@ -102,6 +109,25 @@ def test_with_thirty_nodes_the_root_is_on_top_and_nothing_crosses_or_overlaps(qt
         for (arc, line), (other, other_line) in combinations(lines, 2):
             assert arc is other or line.intersects(other_line)[0] != QLineF.IntersectionType.BoundedIntersection
         qtbot.mouseClick(dialog.next_button, LEFT)
+
+
+def test_a_tree_that_is_too_large_scrolls_or_shrinks(qtbot, opened):
+    dialog = opened(network_box="Example: thirty nodes")
+    dialog.resize(800, 500)
+    qtbot.waitUntil(lambda: dialog.tree.horizontalScrollBar().maximum() > 0)
+    qtbot.keyClick(dialog.fit_box, Qt.Key.Key_Space)
+    assert dialog.tree.horizontalScrollBar().maximum() == dialog.tree.verticalScrollBar().maximum() == 0
+
+
+@pytest.mark.parametrize("method", ["auto (big M)", "self-dual"])
+@pytest.mark.parametrize(
+    ("demand", "lanes"), [(0, Lanes.of()), (1, Lanes.of()), (0, Lanes.of([0, 0, 1], [0, 1, 0], cost=-1, capacity=2))]
+)
+def test_odd_networks_can_be_drawn(qtbot, opened, method, demand, lanes):
+    dialog = opened(replace(grid_network({"Alder": 0}, {"Derg": demand}, [[2]]), lanes=lanes), method_box=method)
+    while dialog.grab() and dialog.next_button.isEnabled():
+        qtbot.mouseClick(dialog.next_button, LEFT)
+    assert dialog.heading.text().startswith("Infeasible" if demand else "Optimal")
 
 
 def test_a_small_open_network_comes_first_with_its_names_as_text(opened):
