@@ -36,6 +36,7 @@ class DataView(TablePanel):
         self._network: Network | None = None
         self._plan: Plan | None = None
         self._scenario = BASELINE
+        self._waiting: tuple[Network, Plan | None, str] | None = None
         self._sheets: list[Sheet] = []
         self.chooser = QComboBox()
         self.chooser.setAccessibleName("Which data")
@@ -46,7 +47,8 @@ class DataView(TablePanel):
         self.hint.setContentsMargins(10, 3, 10, 3)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.lines.addWidget(self.hint)
-        self.grid.setItemDelegate(_Suggesting(self))
+        self.grid.setItemDelegate(delegate := _Suggesting(self))
+        delegate.closeEditor.connect(self._catch_up, Qt.ConnectionType.QueuedConnection)
         # The edit resets the table, which must wait until the editor has closed.
         self.model.edited.connect(self._make_edit, Qt.ConnectionType.QueuedConnection)
 
@@ -56,6 +58,9 @@ class DataView(TablePanel):
 
     def show_data(self, network: Network, plan: Plan | None, scenario: str) -> None:
         """`scenario` names the one whose edits are in `network`."""
+        self._waiting = (network, plan, scenario) if self.grid.state() is self.grid.State.EditingState else None
+        if self._waiting:
+            return  # New figures would close the editor, and lose what has been typed.
         self._network, self._plan, self._scenario = network, plan, scenario
         if self._sheets != (sheets := sheets_of(network)):
             self._sheets, chosen = sheets, self.chooser.currentText()
@@ -70,6 +75,10 @@ class DataView(TablePanel):
         if column.kind is Kind.STATUS:
             return list(STATUS_ACTIONS)
         return survey.site_names if survey and column.action == "move" else ()
+
+    def _catch_up(self) -> None:
+        if self._waiting:
+            self.show_data(*self._waiting)
 
     def _turn(self) -> None:
         self.filter.clear()

@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMessageBox
 
@@ -128,6 +129,18 @@ def test_a_burst_of_edits_during_a_solve_ends_with_the_last(planner, gate):
     assert held.calls == 2
     plan = depotplan.solve(depotplan.load(path), planner.document.current)
     assert shown == {"–", plan.network.settings.money(plan.total_cost)}
+
+
+def test_a_result_that_arrives_does_not_interrupt_typing(planner):
+    planner.solve("six-towns")
+    data = planner.turn_to("Data")
+    index = planner.click_cell(data, 1, "Supply")
+    data.grid.edit(index)
+    planner.document.add_edit(Edit("set supply", "Alder", value=51))
+    planner.wait()
+    planner.qtbot.keyClick(data.grid.indexWidget(index), Qt.Key.Key_Escape)
+    planner.wait()
+    assert data.table.column("Supply").values.tolist() == [51, 70]
 
 
 def test_a_reload_during_a_solve_gives_the_new_datas_plan(planner, gate):
