@@ -1,5 +1,6 @@
 """The Import view. It reads in the background, and again after every answer or mark."""
 
+from collections.abc import Sized
 from dataclasses import replace
 from functools import partial
 from typing import Self
@@ -183,7 +184,7 @@ class ImportDialog(QDialog):
         lines = [
             Line(
                 f"{each.level.capitalize()}: {each.text}",
-                each.cell and Area.of_cell(each.cell),
+                Area.of_cell(each.cell) if each.cell else None,
                 None,
                 theme.of_level(each.level),
             )
@@ -250,7 +251,12 @@ def _read(
 
 def _summary(reading: Reading) -> str:
     if network := reading.network:
-        counts = {"depot": network.depots, "hub": network.hubs, "town": network.towns, "lane": network.lanes}
+        counts: dict[str, Sized] = {
+            "depot": network.depots,
+            "hub": network.hubs,
+            "town": network.towns,
+            "lane": network.lanes,
+        }
         sizes = listed([counted(len(rows), noun) for noun, rows in counts.items() if len(rows) or noun != "hub"])
         return f"Found {sizes}. Check that the coloured ranges are the right ones."
     questions = sum(question.answer is None for question in reading.questions)

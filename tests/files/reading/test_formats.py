@@ -6,7 +6,7 @@ import xlwt
 
 from depotplan.files.reading import read_network
 from depotplan.files.reading.formats import open_workbook
-from depotplan.model.messages import InputError
+from depotplan.model.messages import InputError, column_letters
 from depotplan.model.progress import Cancelled, Progress
 from tests.files.reading.sheets import lanes_of, rows_of, save_xlsx
 
@@ -108,10 +108,7 @@ def test_a_file_that_unpacks_to_something_absurd(edited_xlsx):
 
 
 def test_a_vast_and_nearly_empty_sheet(edited_xlsx):
-    diagonal = "".join(
-        f'<row><c r="{"ABCDEFGHIJ"[at % 10]}{"ABCDEFGHIJ"[at // 10 % 10]}{"ABCDEFGHIJ"[at // 100 % 10]}{at * 50}"><v>1</v></c></row>'
-        for at in range(1, 3000)
-    )
+    diagonal = "".join(f'<row><c r="{column_letters(at)}{at * 50}"><v>1</v></c></row>' for at in range(9, 3000))
     assert "too large" in refusal(
         edited_xlsx({SHEET: lambda xml: xml.replace("</sheetData>", diagonal + "</sheetData>")})
     )

@@ -1,7 +1,9 @@
 """Reads one thing, such as the demand, for each place, from whichever series give it."""
 
 import math
+import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +13,16 @@ from depotplan.files.reading.building.flows import figures_along, same_figures, 
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.page import Is
 from depotplan.files.reading.finding.tables import Axis, Grid, Series, loose_key
-from depotplan.files.reading.finding.vocabulary import Role
+from depotplan.files.reading.finding.vocabulary import Role, term_of
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.report import Report
+from depotplan.model.arrays import Ints
 from depotplan.model.columns import Column, Kind
 from depotplan.model.messages import Cell
+from depotplan.model.names import Names
 from depotplan.model.wording import counted
+
+_MOST_COMPARED = 100
 
 
 class Entry(NamedTuple):
@@ -173,7 +179,24 @@ def _read(series: Series, column: Column, context: Context, signed: bool) -> dic
             _report_clash(earlier, entry, column, report)
             break
     entries.pop("", None)
+    if axis.repeats == "same":
+        _warn_of_near_twins(entries, np.bincount(which)[which], report)
     return entries
+
+
+def _warn_of_near_twins(entries: dict[str, Entry], rows_with_name: Ints, report: Report) -> None:
+    """A flat table has no list to check names against, so a slip would make one more place."""
+    for entry in [each for each in entries.values() if rows_with_name[each.row] == 1][:_MOST_COMPARED]:
+        digits = re.findall(r"\d+", entry.name)
+        alike = Names(
+            other.name
+            for other in islice(entries.values(), _MOST_COMPARED * 10)
+            if other.value == entry.value and other.row != entry.row and re.findall(r"\d+", other.name) == digits
+        )
+        # Store A and Store B are alike too, but on purpose.
+        if (meant := alike.closest(entry.name)) and not term_of(meant).stem:
+            cell = entry.series.axis.block.cell(entry.row)
+            report.warn(f'{cell}: "{entry.name}" and "{meant}" were read as two places. Is one a slip?', cell)
 
 
 def check_names(axis: Axis, report: Report, *, may_repeat: bool = False) -> None:

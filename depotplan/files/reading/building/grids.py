@@ -138,9 +138,8 @@ def choose_grids(grids: list[Grid], plans: list[Grid], series: Sequence[Series],
     uses = []
     for group in groups(grids, same_pairs):
         derived = [grid for grid in group if is_cost_of_plan(grid, group, plans) and not grid.marked]
-        group = preferred(group, lambda grid, derived=derived: grid not in derived)  # type: ignore[misc]
-        context.explained.extend(grid.block for grid in derived if grid not in group)
-        for role, rivals in _by_role(group, context).items():
+        context.explained.extend(grid.block for grid in derived)
+        for role, rivals in _by_role([grid for grid in group if grid not in derived] or group, context).items():
             uses += _settle(role, rivals, series, context)
     return uses
 

@@ -38,7 +38,7 @@ def warn_of_leftovers(
             accounted.append(each.block.area)
     used = [each.block for each in series if each.marked or (not is_left(each.block) and each.role in _AMOUNTS)]
     used += [block for grid in findings.grids if grid.marked for block in (grid.block, grid.block.turned)]
-    for label, block in (line for block in used for line in _next_lines(block)):
+    for label, block in (line for each in used for line in _next_lines(each)):
         if is_left(block):
             left.append((label, block))
             accounted.append(block.area)

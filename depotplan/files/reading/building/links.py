@@ -27,8 +27,8 @@ class Link:
 
     @classmethod
     def of(cls, origins: Axis, destinations: Axis, use: GridUse | None = None, series: Sequence[Series] = ()) -> "Link":
-        names = (axis.names if use else axis.distinct[0] for axis in (origins, destinations))
-        return cls(origins, destinations, *names, use=use, series=tuple(series))  # type: ignore[misc]
+        starts, ends = (axis.names if use else axis.distinct[0] for axis in (origins, destinations))
+        return cls(origins, destinations, starts, ends, use, tuple(series))
 
     @property
     def reversed(self) -> "Link":

@@ -107,14 +107,32 @@ def _columns(link: Link, grids: Sequence[Grid], context: Context) -> tuple[Serie
     usable = [each for each in usable if not each.heading.names_places and not _is_cost_of_plan(each, link.series)]
     if link.origins.declared:
         return tuple(usable)
-    in_grid = any(_covers(grid, link.origins, link.destinations) for grid in grids)
-    if in_grid and any(each.role in (Role.FLOW, Role.QUANTITY) for each in link.series):
-        usable = [each for each in usable if each.role not in _PRICES]
+    in_grid = [grid for grid in grids if _covers(grid, link.origins, link.destinations)]
+    if in_grid:
+        usable = [each for each in usable if each.role not in _PRICES or _overrules(each, link, in_grid, context)]
     if not in_grid and not any(each.role in _PRICES for each in usable):
         vague = [each for each in series if each.role in (Role.NONE, Role.TIME, Role.TOTAL) and not each.is_text]
         doubt = 'No heading says "cost" or "distance"'
         usable += [replace(each, role=Role.COST, doubt=doubt) for each in preferred(vague, lambda each: each.role)]
     return tuple(usable) or None
+
+
+def _overrules(series: Series, link: Link, grids: Sequence[Grid], context: Context) -> bool:
+    """Whether a list's prices are read where a grid has the same lanes. A few rows are exceptions to the grid."""
+    is_away = context.home and link.origins.page.sheet.name != context.home
+    if series.marked or is_away or any(each.role in (Role.FLOW, Role.QUANTITY) for each in link.series):
+        return series.marked
+    alike = [grid for grid in grids if (grid.title.role is Role.DISTANCE) == (series.role is Role.DISTANCE)]
+    if not alike or 2 * len(link.origins) <= alike[0].size:
+        return True
+    context.explained.append(series.block)
+    if any(np.isin(series.numbers, grid.block.numbers).all() for grid in alike):
+        return True
+    options = [
+        Option(name, str(area), area)
+        for name, area in (("the grid", alike[0].block.area), ("the list", series.block.area))
+    ]
+    return context.report.choose(f"A grid and a list both give the {series.role} of the same lanes.", options) == [1]
 
 
 def _covers(grid: Grid, start: Axis, end: Axis) -> bool:

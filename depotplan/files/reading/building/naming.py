@@ -8,6 +8,7 @@ from depotplan.files.reading.building.context import Context
 from depotplan.files.reading.building.grids import is_standard
 from depotplan.files.reading.building.links import Link
 from depotplan.files.reading.choices import Option
+from depotplan.files.reading.finding.page import any_in_row
 from depotplan.files.reading.finding.tables import Axis
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.report import MOST_OF_A_KIND, Report
@@ -75,7 +76,7 @@ def check_grid_names(
     sides = (link.origins, link.origin_names), (link.destinations, link.destination_names)
     for (axis, names), found, missing in zip(sides, places, unreached, strict=True):
         unknown = [at for at in np.flatnonzero(found < 0).tolist() if sites.find(names[at]) is None]
-        filled = link.grid.block.filled.any(axis=int(axis is link.grid.side))
+        filled = any_in_row(link.grid.block.filled if axis is link.grid.side else link.grid.block.filled.T)
         unknown = [at for at in unknown if filled[at] and names[at]]
         spare, few = [], Names(missing[:_MOST_SUGGESTED])
         for count, at in enumerate(unknown):

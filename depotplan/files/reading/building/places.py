@@ -55,7 +55,8 @@ class PlaceReader:
         return facilities
 
     def _columns(self, sheet: Sheet) -> tuple[dict[str, Any], dict[str, dict[str, Entry]]]:
-        keys, given, read = self.kinds.places[sheet], {}, {}
+        keys, read = self.kinds.places[sheet], {}
+        given: dict[str, Any] = {}
         own = [each for each in self.series if keys and self._describes(each.axis, sheet)]
         for column in sheet.columns[1:]:
             candidates = [each for each in own if _column_of(each, sheet) is column]

@@ -39,22 +39,50 @@ def _part(grid: Grid, rows: Flags, columns: Flags) -> Grid:
     return replace(grid, side=side, top=top, block=Block(grid.block.page, side.rows, top.rows))
 
 
-def peel_margins(grids: list[Grid], series: Sequence[Series]) -> tuple[list[Grid], list[Series]]:
-    """A tableau whose margins are headed in unknown words was found as one grid, with an empty corner."""
-    if len(grids) != 1 or keys_with(series, *SUPPLIES, Role.DEMAND, Role.BALANCE) or min(map(len, grids[0].axes)) < 3:
-        return grids, []
+def peel_margins(grids: list[Grid], series: list[Series]) -> tuple[list[Grid], list[Series]]:
+    """A tableau's margin that is headed in an unknown word was found as part of the grid. Its corner gives it away."""
+    lacking = [not keys_with(series, *roles, Role.BALANCE) for roles in (SUPPLIES, (Role.DEMAND,))]
+    if len(grids) != 1 or grids[0].marked or min(map(len, grids[0].axes)) < 2:
+        return grids, series
     grid = grids[0]
     numbers = grid.block.numbers
-    right, bottom, corner = numbers[:-1, -1].sum(), numbers[-1, :-1].sum(), numbers[-1, -1]
-    if grid.marked or np.isnan(right + bottom) or not (np.isnan(corner) or corner in (right, bottom)):
-        return grids, []
-    inner = _part(grid, np.arange(len(grid.side)) < len(grid.side) - 1, np.arange(len(grid.top)) < len(grid.top) - 1)
-    # Equal sums leave no doubt. Otherwise the unknown heading is kept, which makes it a question.
-    headings = [Term() if np.isclose(right, bottom) else Term(axis.names[-1]) for axis in (grid.top, grid.side)]
-    return [inner], [
-        Series(inner.side, int(grid.top.rows[-1]), headings[0], Role.NONE),
-        Series(inner.top, int(grid.side.rows[-1]), headings[1], Role.NONE),
-    ]
+    if all(lacking):
+        right, bottom = numbers[:-1, -1].sum(), numbers[-1, :-1].sum()
+        is_margin = [
+            min(numbers.shape) > 2 and not np.isnan(right + bottom) and _is_corner(numbers[-1, -1], right, bottom)
+        ] * 2
+        # Equal sums leave no doubt. Otherwise the unknown headings are kept, which makes a question of them.
+        is_sure = bool(np.isclose(right, bottom))
+    else:
+        lines = (grid.side, grid.block, grid.top), (grid.top, grid.block.turned, grid.side)
+        is_margin = [_ends_in_margin(*line, series, any(lacking)) for line in lines]
+        is_sure = True
+    if not any(is_margin):
+        return grids, series
+    inner = _part(
+        grid, *(np.arange(len(axis)) < len(axis) - cut for axis, cut in zip(grid.axes, is_margin, strict=True))
+    )
+    cut = dict(zip(grid.axes, inner.axes, strict=True))
+    series = [replace(each, axis=cut[each.axis]) if each.axis in cut and not each.apart else each for each in series]
+    for axis, across, peeled in zip(grid.axes, inner.axes[::-1], is_margin, strict=True):
+        if peeled:
+            series.append(Series(across, int(axis.rows[-1]), Term() if is_sure else Term(axis.names[-1]), Role.NONE))
+    return [inner], series
+
+
+def _is_corner(value: float, *sums: float) -> bool:
+    return bool(np.isnan(value) or np.isclose(value, sums).any())
+
+
+def _ends_in_margin(axis: Axis, block: Block, across: Axis, series: Sequence[Series], is_lacking: bool) -> bool:
+    """Whether the last name has no amount of its own, and its line is either the missing amounts or a sum."""
+    amounts = [each for each in series if each.role in (*SUPPLIES, Role.DEMAND)]
+    own, last = [each for each in amounts if each.axis is axis], block.numbers[-1]
+    if len(own) != 1 or len(axis) < 3 or np.isnan(last).any() or np.isnan(own[0].numbers[:-1]).any():
+        return False
+    if not _is_corner(own[0].numbers[-1], *([own[0].numbers[:-1].sum(), last.sum()] if is_lacking else [])):
+        return False
+    return is_lacking or any(np.array_equal(each.numbers, last) for each in amounts if each.axis is across)
 
 
 def split_stages(grids: Sequence[Grid], series: Sequence[Series]) -> list[Grid]:

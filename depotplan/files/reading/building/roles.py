@@ -103,7 +103,7 @@ def capacity_as_demand(series: list[Series], ends: Sequence[tuple[Axis, Axis]]) 
 
 
 def settle_site_costs(series: list[Series], senders: set[str], context: Context) -> list[Series]:
-    """A cost beside each depot is paid either on each unit or once. Where its heading does not say, the planner must."""
+    """A cost beside each depot is paid on each unit, or once. Where its heading does not say, the planner must."""
     has_fixed, settled = keys_with(series, Role.FIXED), []
     for each in series:
         role, heading = each.role, each.heading

@@ -43,8 +43,8 @@ def build_model(found: dict[Page, Findings], marked: Findings, context: Context)
         if len(models) > 1:
             report.ask(_which_sheet(models, names[at]))
         return build(names[at], report)
-    if own := [each.block.area.sheet for each in (*marked.grids, *marked.series)]:
-        return build(own[0], report)
+    if own := [grid.block for grid in marked.grids] + [each.block for each in marked.series]:
+        return build(own[0].area.sheet, report)
     if is_standard or not models:
         return build("", report)
     if len(models) > 1:

@@ -50,10 +50,11 @@ def select(findings: Findings, context: Context) -> Selection:
     context.progress.check()
     areas = [grid.block.area for grid in grids + plans]
     series = [each for each in series if each.marked or not any(each.block.area.overlaps(area) for area in areas)]
-    grids, margins = peel_margins(grids, series + findings.bare_series)
+    if not findings.bare_series and not findings.lists:
+        grids, series = peel_margins(grids, series)
     grids = split_stages(grids, series)
     links = [Link.of(*use.grids[0].axes, use) for use in choose_grids(grids, plans, series, context)] + lane_lists
-    series = adopt_nameless(findings.bare_series, series + margins, links, context)
+    series = adopt_nameless(findings.bare_series, series, links, context)
     named = [each.axis for each in series if each.role in _PLACE_ROLES or each.sign]
     links = respelt(links, list(dict.fromkeys(findings.lists + named)), context)
     if not findings.lists:

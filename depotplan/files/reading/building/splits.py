@@ -14,7 +14,10 @@ from depotplan.model.arrays import Flags
 
 def unsplit(findings: Findings, context: Context) -> Findings:
     narrowed: dict[Axis, Axis] = {}
-    needed = {each.axis for each in findings.series if each.role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)}
+    amounts = [each for each in findings.series if each.role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)]
+    at_home = {each.role for each in amounts if each.axis.page.sheet.name == context.home}
+    needed = {each.axis for each in amounts if each.role not in at_home or each.axis.page.sheet.name == context.home}
+    places = {key for each in amounts if each.axis in needed for key in each.axis.keys}
     for each in findings.series:
         if each.axis in needed and each.axis not in narrowed and _splits(each, len(each.axis.keys)):
             kept, several = _pick(each, context, may_add=True)
@@ -23,7 +26,7 @@ def unsplit(findings: Findings, context: Context) -> Findings:
         findings,
         lists=[narrowed.get(axis, axis) for axis in findings.lists],
         series=[replace(each, axis=narrowed[each.axis]) if each.axis in narrowed else each for each in findings.series],
-        lanes=[_narrowed(listing, context) for listing in findings.lanes],
+        lanes=[_narrowed(listing, places, context) for listing in findings.lanes],
     )
 
 
@@ -51,9 +54,9 @@ def _pick(series: Series, context: Context, *, may_add: bool) -> tuple[Flags, bo
     return np.isin(which, [offered[at] for at in picked]), len(picked) > 1
 
 
-def _narrowed(listing: Listing, context: Context) -> Listing:
+def _narrowed(listing: Listing, places: set[str], context: Context) -> Listing:
     candidates = [each for each in listing.series if each.role is Role.SPLIT]
-    if not candidates:
+    if not candidates or (places and not any(axis.shares(places) for axis in listing.axes)):
         return listing
     start, end = (axis.distinct[2] for axis in listing.axes)
     pairs = len(np.unique(start * (end.max() + 1) + end))

@@ -21,8 +21,7 @@ def find_axes(page: Page, progress: Progress) -> list[Axis]:
     columns = np.argsort(-counts, kind="stable")[: min(MOST_AXES, np.count_nonzero(counts))]
     runs = []
     for column in columns.tolist():
-        progress.check()
-        runs += [(column, rows) for rows in _runs(page, column, first_values[:, column])]
+        runs += [(column, rows) for rows in _runs(page, column, first_values[:, column], progress)]
     longest = sorted(runs, key=lambda run: -len(run[1]))[:MOST_AXES]
     longest.sort(key=lambda run: (run[1][0], run[0]))
     return [Axis(page, column, rows, _heading(page, column, rows)) for column, rows in longest]
@@ -41,7 +40,7 @@ def _first_values(page: Page) -> Ints:
     return np.where(nearest & 1, nearest >> 1, -1)
 
 
-def _runs(page: Page, column: int, first_values: Ints) -> Iterator[Ints]:
+def _runs(page: Page, column: int, first_values: Ints, progress: Progress) -> Iterator[Ints]:
     kinds = page.kinds
     rows = np.flatnonzero(kinds[:, column] == Is.NAME)
     with_figures = rows[first_values[rows] >= 0]
@@ -57,6 +56,7 @@ def _runs(page: Page, column: int, first_values: Ints) -> Iterator[Ints]:
     joined: list[Ints] = []
     seen: set[str] = set()
     for piece in (_trimmed(page, column, piece, first_values) for piece in pieces):
+        progress.check()
         names = {page.text(row, column) for row in piece.tolist()} if len(pieces) > 1 else set()
         if joined and seen.isdisjoint(names) and _lacks_name(page, column, joined[-1], piece[0]):
             joined.append(piece[:1] - 1)

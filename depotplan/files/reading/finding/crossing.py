@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from depotplan.files.reading.finding.page import Is, Page, are_values
+from depotplan.files.reading.finding.page import Is, Page, any_in_row, are_values
 from depotplan.files.reading.finding.standard import is_chart_sheet
 from depotplan.files.reading.finding.tables import Axis, Block, Grid, loose_key
 from depotplan.files.reading.finding.titles import grid_title
@@ -31,8 +31,8 @@ def grid_between(side: Axis, top: Axis, right_end: int, bottom_end: int) -> Grid
         return None
     if _is_borrowed(whole, top.column) or _is_borrowed(whole.turned, side.column):
         return None
-    in_rows[in_rows] = _inner(side.only(in_rows), whole.filled.any(axis=1), top, right_end)
-    in_columns[in_columns] = _inner(top.only(in_columns), whole.filled.any(axis=0), side, bottom_end)
+    in_rows[in_rows] = _inner(side.only(in_rows), any_in_row(whole.filled), top, right_end)
+    in_columns[in_columns] = _inner(top.only(in_columns), any_in_row(whole.filled.T), side, bottom_end)
     side, top = (axis if kept.all() else axis.only(kept) for axis, kept in ((side, in_rows), (top, in_columns)))
     return Grid(side, top, Block(page, side.rows, top.rows), grid_title(side, top), page.term(top.column, side.column))
 

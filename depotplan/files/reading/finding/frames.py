@@ -12,6 +12,7 @@ from depotplan.model.arrays import Ints
 from depotplan.model.progress import Progress
 
 _WIDEST_GAP = 5
+_FARTHEST_MARGIN = 15
 _MOST_SERIES = 40
 _LOOK_BACK = 3
 
@@ -52,7 +53,12 @@ def _reach(axis: Axis, others: list[Axis]) -> tuple[int, int]:
     kinds = axis.page.kinds[axis.rows[:: 1 + len(axis) // 2000], axis.column + 1 :]
     used = np.flatnonzero(kinds.any(axis=0))
     # An empty grid of shipments is a wide gap too, but it has headings.
-    headed = axis.page.kinds[max(axis.rows[0] - 3, 0) : axis.rows[0], axis.column + 1 :].any(axis=0)
+    above = axis.page.kinds[max(axis.rows[0] - 3, 0) : axis.rows[0], axis.column + 1 :]
+    headed = above.any(axis=0)
+    # A headed column of just these rows belongs to them, however far off it stands.
+    far = np.flatnonzero((above[-1:] == Is.TERM).any(axis=0) & are_values(kinds).all(axis=0) & (len(axis) > 1))
+    far = far[far < _FARTHEST_MARGIN + used[np.maximum(np.searchsorted(used, far) - 1, 0)]]
+    headed[: far.max(initial=0)] = True
     lines = np.concatenate([[-1], np.union1d(used, np.flatnonzero(headed)), [kinds.shape[1] + _WIDEST_GAP + 1]])
     end = axis.column + 2 + int(lines[np.argmax(np.diff(lines) > _WIDEST_GAP + 1)])
     # Names that follow at once are other names for the same places, or their regions.

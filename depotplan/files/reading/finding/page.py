@@ -38,6 +38,10 @@ class Is(IntEnum):
     HEAD = 8  # heads names: "Customer", "From"
 
 
+def any_in_row(cells: Ints | Flags) -> Flags:
+    return np.asarray(cells.any(axis=1))
+
+
 def sign_of(text: str) -> str:
     """ "<=", ">=", "=" or nothing."""
     return _SIGNS.get(text.strip("'\"").replace(" ", ""), "")

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from depotplan.files.reading.finding import words
-from depotplan.files.reading.finding.page import Is, Page, are_values
-from depotplan.files.reading.finding.vocabulary import Role, Term
+from depotplan.files.reading.finding.page import Is, Page, any_in_row, are_values
+from depotplan.files.reading.finding.vocabulary import Role, Term, term_of
 from depotplan.model.arrays import Flags, Ints
 
 _MOST_HEADINGS = 200
+_MOST_DOUBTFUL = 3000
+_LAST_ROWS = 10
 _WIDEST_GAP = 3
 
 
@@ -53,7 +55,7 @@ def record_rows(
     """
     named, rest = page.kinds[header + 1 :, keys], page.kinds[header + 1 :, others]
     rows = np.arange(header + 1, len(page.kinds))
-    used, has_figures = named.any(axis=1) | rest.any(axis=1), are_values(rest).any(axis=1)
+    used, has_figures = any_in_row(named) | any_in_row(rest), any_in_row(are_values(rest))
     columns = [*keys, *others]
     repeated = used & ~has_figures
     repeated[repeated] = (page.stored[rows[repeated, None], columns] == page.stored[header, columns]).all(axis=1)
@@ -71,12 +73,30 @@ def record_rows(
     kept = used & ~repeated & (np.cumsum(other_header) == 0)
     kept &= named.any(axis=1) | has_figures
     if len(keys) > 1:
-        kept &= ~(lone & (named[:, 0] >= Is.NAME) & (after_gap | (named[:, 0] > Is.NAME)))
-    doubtful = kept & ((named > Is.NAME).any(axis=1) | ~named.any(axis=1) | (lone & after_break))
+        kept &= ~(lone & (named[:, 0] >= Is.NAME) & (after_gap | needs_figures | (named[:, 0] > Is.NAME)))
+    if len(rows) and not (rest[0] == Is.NUMBER).any() and _is_units(page, header + 1, keys, others):
+        kept[0] = False
+    has_words = any_in_row(named > Is.NAME)
+    doubtful = ~named.any(axis=1) | (lone & after_break) | (has_words & (np.cumsum(kept) > kept.sum() - _LAST_ROWS))
+    doubtful[has_words] |= _say_total(page, rows[has_words], keys)
+    doubtful &= kept
     last = rows[kept & ~doubtful].max(initial=header)
-    for at in np.flatnonzero(doubtful).tolist():
+    for at in np.flatnonzero(doubtful)[-_MOST_DOUBTFUL:].tolist():
         kept[at] = not _is_aside(page, int(rows[at]), keys, others, header, rows[at] > last)
     return rows[kept]
+
+
+def _say_total(page: Page, rows: Ints, keys: Sequence[int]) -> Flags:
+    at = rows[:, None], np.array(keys)
+    codes = np.where(page.kinds[at] > Is.NAME, page.stored[at], -1).astype(np.int64)
+    totals = [code for code in np.unique(codes).tolist() if code >= 0 and page.terms[code].has(words.TOTAL)]
+    return any_in_row(np.isin(codes, totals))
+
+
+def _is_units(page: Page, row: int, keys: Sequence[int], others: Sequence[int]) -> bool:
+    """Whether every cell of a row is in brackets, a dash, or a word such as "text" or "t"."""
+    terms = [term_of(page.text(row, column)) for column in (*keys, *others) if page.kind(row, column)]
+    return len(terms) > 1 and all(term.text[:1] in "([" or words.UNITS.issuperset(term.words) for term in terms)
 
 
 def _is_aside(page: Page, row: int, keys: Sequence[int], others: Sequence[int], header: int, at_end: bool) -> bool:
@@ -100,5 +120,5 @@ def _is_sentence(term: Term) -> bool:
 
 def _sums_up(page: Page, row: int, columns: Sequence[int], header: int) -> bool:
     """Whether some figure of the row is the sum of two or more just above it."""
-    above = np.nan_to_num(page.numbers[max(header + 1, row - 200_000) : row, columns])[::-1]
+    above = np.nan_to_num(page.numbers[max(header + 1, row - 20_000) : row, columns])[::-1]
     return bool((np.isclose(np.cumsum(above, axis=0)[1:], page.numbers[row, columns]) & (above[1:] != 0)).any())

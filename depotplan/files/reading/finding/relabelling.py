@@ -21,8 +21,7 @@ def relabel(pages: list[Page], known_names: set[str], progress: Progress) -> Non
             _name_edges(page, known_names)
         for rule in (_name_codes, _name_tagged, _name_phrases, _name_neighbours):
             for view in (page.turned, page):
-                progress.check()
-                rule(view)
+                rule(view, progress)
         codes = np.unique(page.stored[phrases & (page.kinds == Is.NAME)]).astype(np.int64)
         known_names = known_names | {name_key(page.sheet.texts[code]) for code in codes.tolist()}
     for page in pages:
@@ -49,7 +48,9 @@ def _name_edges(page: Page, known_names: set[str]) -> None:
     kinds = page.kinds
     for line in (kinds[top + 1 :, side], kinds[top, side + 1 :]):
         line[(line == Is.NUMBER) | (line == Is.MARK)] = Is.NAME
-    for row, column in np.argwhere(kinds[top + 1 :, side + 1 :] == Is.NAME)[:_MOST_TRIED] + (top + 1, side + 1):
+    for row, column in np.argwhere(kinds[top + 1 :, side + 1 :] == Is.NAME)[:_MOST_TRIED] + np.array(
+        [top + 1, side + 1]
+    ):
         if all(loose_key(page.text(*at)) in known_names for at in ((row, side), (top, column))):
             kinds[row, column] = Is.FAULT
 
@@ -71,13 +72,14 @@ def _lettered_marks(page: Page) -> Flags:
     return marks
 
 
-def _name_codes(page: Page) -> None:
+def _name_codes(page: Page, progress: Progress) -> None:
     """Finds columns of numbers, such as 1, 2, 3 or 101, 205, A7, that stand where names belong."""
     kinds, numbers = page.kinds, page.numbers
     codes = ((kinds == Is.NUMBER) & (numbers == np.round(numbers)) & (numbers >= 0)) | _lettered_marks(page)
     values = are_values(kinds)
     starts = codes & ~shifted(values | (kinds == Is.SIGN), down=-1) & ~shifted(values, right=-1)
     for row, column in np.argwhere(starts)[:_MOST_TRIED].tolist():
+        progress.check()
         if kinds[row, column] == Is.NAME:
             continue
         is_name = kinds[:, column] == Is.NAME
@@ -115,21 +117,28 @@ def _are_codes(page: Page, row: int, end: int, column: int) -> bool:
     return counts_up or ((row, column) == (1, 0) and count > 1 and corner > Is.NAME and beside_corner == Is.NAME)
 
 
-def _name_tagged(page: Page) -> None:
+def _name_tagged(page: Page, progress: Progress) -> None:
     """ "Demand 1" above "Demand 2" are two places."""
+    progress.check()
     phrases = page.kinds >= Is.PHRASE
-    rows, columns = np.nonzero(phrases & shifted(phrases, down=1))
-    for row, column in zip(rows.tolist(), columns.tolist(), strict=True):
-        first, second = page.term(row, column), page.term(row + 1, column)
-        if first.stem and first.stem == second.stem and first.words != second.words:
-            page.kinds[row : row + 2, column] = Is.NAME
+    if not (phrases & shifted(phrases, down=1)).any():
+        return
+    codes = np.where(phrases, page.stored, 0).astype(np.int32)
+    stems: dict[tuple[str, ...], int] = {(): 0}
+    stem_of = np.zeros(len(page.terms) + 1, np.int32)
+    for code in np.unique(codes[phrases]).tolist():
+        stem_of[code] = stems.setdefault(page.terms[code].stem, len(stems))
+    own = np.where(phrases, stem_of[codes], 0)
+    pairs = (own[1:] == own[:-1]) & (own[1:] > 0) & (codes[1:] != codes[:-1])
+    page.kinds[1:][pairs] = page.kinds[:-1][pairs] = Is.NAME
 
 
-def _name_phrases(page: Page) -> None:
+def _name_phrases(page: Page, progress: Progress) -> None:
     """ "Acme Supply" is a place if it has a supply or a demand of its own. A margin has a blank or a sum there."""
     kinds = page.kinds
     candidates = np.argwhere((kinds == Is.PHRASE) & shifted(kinds != Is.BLANK, right=1))[:_MOST_TRIED].tolist()
     for row, column in candidates + candidates[::-1]:
+        progress.check()
         among_names = Is.NAME in (page.kind(row - 1, column), page.kind(row + 1, column))
         if among_names and kinds[row, column] == Is.PHRASE and _has_own_amount(page, row, column):
             kinds[row, column] = Is.NAME
@@ -152,11 +161,12 @@ def _has_own_amount(page: Page, row: int, column: int) -> bool:
     return False
 
 
-def _name_neighbours(page: Page) -> None:
+def _name_neighbours(page: Page, progress: Progress) -> None:
     """A cell in a column of names, with figures beside it like them, is a name too: X, Warehouse, Acme Supply."""
     kinds = page.kinds
     letters = _lettered_marks(page)
     for _ in range(4):
+        progress.check()
         values, names = are_values(kinds), kinds == Is.NAME
         has_figure = shifted(values, right=1)
         has_figure_near = has_figure | shifted(has_figure & ~values, right=1)

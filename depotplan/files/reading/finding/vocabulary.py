@@ -188,7 +188,7 @@ def _role(words: set[str], text: str) -> Role:
         (words & w.LATITUDE, Role.LATITUDE),
         (words & w.LONGITUDE, Role.LONGITUDE),
         ("status" in words, Role.STATUS),
-        (words & w.FLOW, Role.FLOW),
+        (words & w.FLOW or words <= {"in", "out"}, Role.FLOW),
         (words & w.TOTAL, Role.TOTAL),
         (words & w.TIME, Role.TIME),
         (words & w.QUANTITY, Role.QUANTITY),

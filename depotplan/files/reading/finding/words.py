@@ -6,7 +6,7 @@ def _words(text: str) -> frozenset[str]:
 
 
 SUPPLY = _words(
-    "supply supplies ai si available availability availabilities avail stock inventory output production onhand "
+    "supply supplies sup offer resource ai si available availability availabilities avail stock inventory output production onhand "
     "oferta suministro disponibilidad disponible offre disponibilite angebot offerta aanbod pasokan persediaan arz"
 )
 CAPACITY = _words(
@@ -14,7 +14,7 @@ CAPACITY = _words(
     "capaciteit kapasitas kapasite"
 )
 DEMAND = _words(
-    "demand demanded bj dj requirement required require req reqd need needed order ordered forecast consumption "
+    "demand demanded dem wanted bj dj requirement required require req reqd need needed order ordered forecast consumption "
     "request requested demanda demande besoin nachfrage bedarf domanda vraag permintaan kebutuhan talep procura"
 )
 COST = _words(
@@ -76,6 +76,7 @@ PERIODS = _words(
     "october november december q mon tue wed thu fri monday tuesday wednesday thursday friday"
 )
 
+UNITS = _words("text name id code unit per t ton tonne kg lb km mi mile pallet cases pcs eur usd gbp")
 SYMBOLS = _words("ai si bj dj ui vj z mi hr lb ub")
 
 KNOWN = frozenset().union(

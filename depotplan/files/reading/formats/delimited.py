@@ -27,6 +27,9 @@ _ERROR = re.compile(r"#(N/A|NV|N/D|NAME\?|NOM\?|(REF|DIV/0|VALUE|NUM|NULL|SPILL|
 _QUOTED_CODE = re.compile(r'="([^"]*)"')
 _FORMULA = re.compile(r"=[A-Za-z$(\d].*[A-Za-z$()*/+].*|=[A-Z]+\d+")
 _PLAIN = re.compile(r"-?(?:0|[1-9]\d{0,14})(?:\.\d{1,17})?", re.A)
+_CONTROL = re.compile(rb"[\0-\x08\x0e-\x19]")
+_UTF8_LETTER = re.compile(rb"[a-zA-Z][\xc3-\xc5][\x80-\xbf]")
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _MOST_KEPT_AS_TEXT = 50_000
 _BATCH = 50_000
 
@@ -60,12 +63,15 @@ def _open(name: str, data: bytes, encoding: str) -> tuple[io.TextIOWrapper | io.
     """The text, and its encoding where that had to be guessed."""
     encoding = next((marked for mark, marked in _MARKS if data.startswith(mark)), encoding)
     head, guessed = data[:4096], ""
-    if not encoding and b"\0" in head:
+    if not encoding and len(_CONTROL.findall(head)) > 2 + len(head) / 100:
         even, odd = head[::2].count(0), head[1::2].count(0)
         if max(even, odd) < len(head) / 8 or min(even, odd) > max(even, odd) / 4:
             raise InputError(f"{name} is neither a workbook nor a table of text. Save it from Excel as .xlsx.")
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     if not encoding and not _decodes(data, "utf-8"):
+        if _UTF8_LETTER.search(data[: 1 << 20]):
+            mixed = data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+            return io.StringIO(mixed, newline=""), "UTF-8 with some letters in cp1252"
         encoding = guessed = "cp1252" if _decodes(data, "cp1252") else "mac-roman"
     return io.TextIOWrapper(io.BytesIO(data), encoding or "utf-8", newline=""), guessed
 
@@ -107,7 +113,7 @@ def _sheet(name: str, rows: Iterator[list[str]], separator: str, progress: Progr
         contents, values = np.fromiter(chain.from_iterable(cells), np.float64).reshape(-1, 2).T
         columns = np.arange(len(cells)) - np.repeat(np.cumsum(widths) - widths, widths)
         at_rows = np.repeat(np.arange(first, first + len(batch)), widths)
-        builder.add_many(at_rows, columns, contents, values, np.zeros(len(cells), bool))
+        builder.add_many(at_rows, columns, contents.astype(np.int8), values, np.zeros(len(cells), bool))
         first += len(batch)
     return builder.finish()
 

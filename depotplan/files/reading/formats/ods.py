@@ -1,21 +1,24 @@
 """Reads OpenDocument spreadsheets."""
 
+import re
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from depotplan.files.reading.formats.archive import Archive, attributes, bare, password_needed
 from depotplan.files.reading.formats.cells import Content, SheetBuilder, Workbook, too_large
+from depotplan.files.reading.formats.solver import solver_settings
 
 _MANIFEST = "META-INF/manifest.xml"
 _ERROR_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_SHEET_PREFIX = re.compile(r"\$?(?:'[^']*'|[^.:~;$\[]*)\.")
 _MOST_REPEATED = 5_000_000
 
 
 def read_ods(archive: Archive) -> Workbook:
     if _MANIFEST in archive and list(archive.elements(_MANIFEST, "encryption-data")):
         raise password_needed()
-    sheets, hidden_styles = [], set()
+    sheets, names, hidden_styles = [], [], set()
     builder, row, repeated = SheetBuilder(""), 0, 0
     for starts, tag, element in archive.events("content.xml", "Reading the workbook"):
         if tag == "style" and not starts and any(attributes(part).get("display") == "false" for part in element):
@@ -25,12 +28,16 @@ def read_ods(archive: Archive) -> Workbook:
             builder, row = SheetBuilder(given.get("name", ""), hidden=given.get("style-name") in hidden_styles), 0
         elif tag == "table":
             sheets.append(builder.finish())
+        elif tag in ("named-range", "named-expression") and starts:
+            given = attributes(element)
+            cells = _SHEET_PREFIX.sub("", given.get("cell-range-address") or given.get("expression", ""))
+            names.append((builder.name, given.get("name", ""), cells))
         elif tag == "table-row" and not starts:
             height = int(attributes(element).get("number-rows-repeated", 1))
             repeated += _add_row(builder, element, row, height, _MOST_REPEATED - repeated)
             row += height
             element.clear()
-    return Workbook(sheets)
+    return Workbook(sheets, *solver_settings(names))
 
 
 def _add_row(builder: SheetBuilder, cells: Element, row: int, height: int, allowance: int) -> int:

@@ -13,7 +13,7 @@ from depotplan.model.progress import Progress
 
 _ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")
 # xlwt signs its files so, and stores the empty text as the result of every formula.
-_SCRIPT_AUTHOR = "None"
+_SCRIPT_AUTHOR = b"\x5c\x00\x70\x00None "
 
 
 def read_xls(data: bytes, progress: Progress) -> Workbook:
@@ -26,11 +26,11 @@ def read_xls(data: bytes, progress: Progress) -> Workbook:
             raise password_needed() from error
         raise
     with book:
-        sheets = [_sheet(book, number, progress) for number in range(book.nsheets)]
+        sheets = [_sheet(book, number, _SCRIPT_AUTHOR in data[:4096], progress) for number in range(book.nsheets)]
         return Workbook(sheets, *solver_settings(_solver_names(book)))
 
 
-def _sheet(book: Any, number: int, progress: Progress) -> CellSheet:
+def _sheet(book: Any, number: int, is_uncomputed: bool, progress: Progress) -> CellSheet:
     sheet = book.sheet_by_index(number)
     builder = SheetBuilder(sheet.name, hidden=bool(sheet.visibility))
     for row in range(sheet.nrows):
@@ -40,7 +40,7 @@ def _sheet(book: Any, number: int, progress: Progress) -> CellSheet:
                 builder.add(row, column, Content.NUMBER, value)
             elif kind == xlrd.XL_CELL_ERROR:
                 builder.add(row, column, Content.ERROR, xlrd.error_text_from_code.get(value, ""))
-            elif kind == xlrd.XL_CELL_TEXT and not value and book.user_name == _SCRIPT_AUTHOR:
+            elif kind == xlrd.XL_CELL_TEXT and not value and is_uncomputed:
                 builder.add(row, column, Content.UNCOMPUTED, 0, formula=True)
             elif kind == xlrd.XL_CELL_TEXT:
                 builder.add(row, column, Content.TEXT, value)

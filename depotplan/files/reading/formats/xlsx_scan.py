@@ -7,6 +7,7 @@ UnusualXmlError for anything else.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from depotplan.model.arrays import Flags, Floats, Ints
 
@@ -84,7 +85,7 @@ def scan_cells(piece: bytes, *, with_styles: bool) -> ScannedCells:
     return ScannedCells(xml, rows - 1, columns - 1, types, styles, formulas, starts, ends)
 
 
-def _attribute(text: Ints, equals: Ints, letter: str, cells: Ints, cell_ends: Ints) -> tuple[Ints, Ints]:
+def _attribute(text: NDArray[np.uint8], equals: Ints, letter: str, cells: Ints, cell_ends: Ints) -> tuple[Ints, Ints]:
     """The cells that have a one-letter attribute, and where its value starts."""
     at = equals[(text[equals - 1] == ord(letter)) & (text[equals - 2] <= ord(" "))] if len(cells) else equals[:0]
     owners = np.searchsorted(cells, at) - 1
@@ -94,7 +95,7 @@ def _attribute(text: Ints, equals: Ints, letter: str, cells: Ints, cell_ends: In
     return owners[in_tag], at[in_tag] + 2
 
 
-def _address(text: Ints, starts: Ints) -> tuple[Ints, Ints]:
+def _address(text: NDArray[np.uint8], starts: Ints) -> tuple[Ints, Ints]:
     """The number and the letters, as a number, that stand from each start up to a quotation mark."""
     number, letters, going = (
         np.zeros(len(starts), np.int64),

@@ -80,7 +80,8 @@ def _rewritten(rows: Iterator[Element]) -> Iterator[bytes]:
             column = column_number(letters) if letters else column + 1
             parts = {bare(child.tag): child for child in cell}
             value = rich_text(parts["is"]) if "is" in parts else parts["v"].text if "v" in parts else ""
-            given = f'r="{column_letters(column)}{number}" t="{html.escape(cell.get("t", "n"))}" s="{int(cell.get("s", 0))}"'
+            cell_type, style = html.escape(cell.get("t", "n")), int(cell.get("s", 0))
+            given = f'r="{column_letters(column)}{number}" t="{cell_type}" s="{style}"'
             cells.append(f"<c {given}>{'<f/>' if 'f' in parts else ''}<v>{html.escape(value or '')}</v></c>")
         if len(cells) >= _BATCH:
             yield "".join(cells).encode()
