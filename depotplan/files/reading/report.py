@@ -67,7 +67,8 @@ class Report:
         self.questions.append(question)
         if question.answer is None:
             ways = [
-                f'--{question.key} "{option.value}"' + (f" ({option.label})" if option.label != option.value else "")
+                f'--{question.key} "{option.value}"'
+                + (f" ({option.label})" if option.label not in option.value else "")
                 for option in question.options
             ]
             text = f"{question.text} Choose in the Import view, or give {listed(ways, 14, 'or')}."

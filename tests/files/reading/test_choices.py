@@ -99,3 +99,21 @@ def test_flags_become_choices():
     flags = ["--sheet", "A", "--use", "Jan", "--decimal", ",", "--range", "costs=A!B2:C3", "--range", "costs=A!B6:C7"]
     expected = {"sheet": "A", "use": ["Jan"], "decimal": ",", "ranges": {"costs": ["A!B2:C3", "A!B6:C7"]}}
     assert reading_choices(parser.parse_args(flags)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "answer", "words"),
+    [
+        ("|Bath|Derby\nLeeds|8|6\nYork|9|12\nDemand|45|20", "no limit", "have no limit"),
+        ("|Bath|Ely\nLeeds|8|6\nHull|1|1\n\nA|Supply\nLeeds|35\n\nB|Demand\nBath|4\nEly|2", "leave out", '"Hull"'),
+    ],
+)
+def test_an_answer_that_waives_something_is_recalled_at_every_reading(text, answer, words):
+    assert read(text).network is None
+    assert words in said(read(text, use=answer), "warning")
+
+
+def test_each_unclear_cost_has_its_own_answer():
+    text = "|Bath|Derby|Supply|Site cost|Labour cost\nLeeds|8|6|35|100|1\nYork|9|12|50|200|2\nDemand|45|20"
+    depots = network_of(text, use=["Site cost: fixed cost", "Labour cost: handling cost"]).depots
+    assert (list(depots.fixed_cost), list(depots.handling_cost)) == ([100, 200], [1, 2])

@@ -200,11 +200,11 @@ def add_unlimited_depots(kinds: Kinds, structure: Structure, context: Context, *
     sources = sources or [name for key, name in structure.starts.items() if not kinds.has(key, HUBS)]
     if not sources:
         return
-    if is_expected:
-        context.report.warn(f"No supply was found for {listed(sources)}, so they have no limit.")
-    else:
+    if not is_expected:
         text = f'No supply was found for {listed(sources)}. Head its figures "Supply", or say that there is no limit.'
         context.report.choose(text, [Option(NO_LIMIT, NO_LIMIT)])
+    if is_expected or NO_LIMIT in context.report.answers_used:
+        context.report.warn(f"No supply was found for {listed(sources)}, so they have no limit.")
     for name in sources:
         kinds.places[HUBS].pop(name_key(name), None)
         kinds.add(DEPOTS, name)

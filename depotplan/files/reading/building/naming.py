@@ -106,6 +106,8 @@ def _report_spare(link: Link, axis: Axis, names: list[str], cell: Cell, others_m
             [Option(LEAVE_OUT, LEAVE_OUT)],
             cell=cell,
         )
+        if LEAVE_OUT in report.answers_used:
+            report.warn(f"{text} They are left out, as you chose.", cell)
     elif is_map or (is_standard(link.grid) and are_sites and not others_missing):
         report.note(f"{text} A depot can be moved there.", cell)
     else:

@@ -120,7 +120,7 @@ def settle_site_costs(series: list[Series], senders: set[str], context: Context)
                 role = Role.HANDLING
             elif (len(heading.words) > 1 and not heading.has(FILLER | MINIMUM)) or each.axis.declared:
                 text = f'Is "{heading.text}" in {each.block.area} paid once, or on each unit?'
-                options = [Option(label, label) for label in _SITE_COSTS]
+                options = [Option(label, f"{heading.text}: {label}") for label in _SITE_COSTS]
                 role = list(_SITE_COSTS.values())[context.report.choose(text, options, cell=each.block.cell(0))[0]]
         settled.append(each if role is each.role else replace(each, role=role))
     return settled

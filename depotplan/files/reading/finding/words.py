@@ -6,16 +6,18 @@ def _words(text: str) -> frozenset[str]:
 
 
 SUPPLY = _words(
-    "supply supplies sup offer resource ai si available availability availabilities avail stock inventory output production onhand "
-    "oferta suministro disponibilidad disponible offre disponibilite angebot offerta aanbod pasokan persediaan arz"
+    "supply supplies sup offer resource ai si available availability availabilities avail stock inventory output "
+    "production onhand oferta suministro disponibilidad disponible offre disponibilite angebot offerta aanbod pasokan "
+    "persediaan arz"
 )
 CAPACITY = _words(
     "capacity capacities cap max maximum limit upper ub throughput capacidad capacidade capacite kapazitat capacita "
     "capaciteit kapasitas kapasite"
 )
 DEMAND = _words(
-    "demand demanded dem wanted bj dj requirement required require req reqd need needed order ordered forecast consumption "
-    "request requested demanda demande besoin nachfrage bedarf domanda vraag permintaan kebutuhan talep procura"
+    "demand demanded dem wanted bj dj requirement required require req reqd need needed order ordered forecast "
+    "consumption request requested demanda demande besoin nachfrage bedarf domanda vraag permintaan kebutuhan talep "
+    "procura"
 )
 COST = _words(
     "cost rate freight price tariff fare charge fee expense cij costo coste custo cout kosten transportkosten costi "
@@ -32,8 +34,8 @@ MINIMUM = _words("min minimum lower lb least")
 PROFIT = _words("profit revenue margin contribution selling income earning benefit")
 TOTAL = _words("total subtotal sum totale totaal summe gesamt suma jumlah toplam overall average")
 MOVED = _words(
-    "shipped sent received delivered allocated assigned supplied transported produced inflow outflow actual "
-    "inbound outbound shiped recieved"
+    "shipped sent received delivered allocated assigned supplied transported produced inflow outflow actual inbound "
+    "outbound shiped recieved"
 )
 FLOW = _words(
     "shipment ship flow allocation decision solution plan assignment optimal optimum variables xij answer result "
@@ -49,15 +51,15 @@ LATITUDE = _words("latitude lat latitud")
 LONGITUDE = _words("longitude lon long lng longitud")
 SPLIT = _words("product sku item commodity material period month week year quarter date day season grade")
 ASIDE = _words(
-    "note comment remark description manager phone address population sign relation operator constraint type "
-    "category mode carrier zip postcode email contact"
+    "note comment remark description manager phone address population sign relation operator constraint type category "
+    "mode carrier zip postcode email contact"
 )
 
 FROM = _words("from origin orig source src start tail sender shipper origen origem origine von desde sumber asal")
 TO = _words("to destination dest dst sink end head target receiver destino nach hacia tujuan")
 SOURCES = _words(
-    "plant factory factories supplier mill mine farm producer refinery cannery manufacturer vendor quarry "
-    "planta fabrica usine werk pabrik"
+    "plant factory factories supplier mill mine farm producer refinery cannery manufacturer vendor quarry planta "
+    "fabrica usine werk pabrik"
 )
 MIDDLES = _words("warehouse whse wh depot dc distribution facility facilities terminal port almacen lager gudang")
 HUBS = _words("hub transshipment transhipment crossdock intermediate")
@@ -68,8 +70,8 @@ PLACES = _words("city cities place location node point site region zone area cen
 
 FILLER = _words(
     "of per the by at for and in out each on with s no nr table matrix data input given net grand annual yearly "
-    "monthly weekly daily shipping transport transportation trucking road route lane arc bound current today "
-    "kg lb t eur usd gbp euro dollar retail regional hand side right estimated expected balance"
+    "monthly weekly daily shipping transport transportation trucking road route lane arc bound current today kg lb t "
+    "eur usd gbp euro dollar retail regional hand side right estimated expected balance"
 )
 PERIODS = _words(
     "jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july august september "
