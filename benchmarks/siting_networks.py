@@ -82,7 +82,7 @@ def two_tiers(depots, hubs, towns, seed=1):
     )
 
 
-def country(depots, towns, seed=1):
+def scattered_towns(depots, towns, seed=1):
     """Towns with coordinates and skewed demands, and depots at some of them with a fifth of their supply to spare."""
     rng, names = np.random.default_rng(seed), _names("T", towns)
     demand, share = np.ceil(rng.lognormal(4, 1, towns)), rng.uniform(1, 2, depots)

@@ -1,6 +1,7 @@
 """`depotplan relocate` and `depotplan locate`."""
 
 import argparse
+import importlib
 import time
 from dataclasses import replace
 from functools import partial
@@ -9,12 +10,9 @@ from depotplan import api
 from depotplan.cli.answer import Answer, Commands, add_planning_command, positive_number, read_input
 from depotplan.cli.planning_commands import plan_answer
 from depotplan.cli.text import plan_text, table_text
-from depotplan.model.editing import scenario_named
 from depotplan.model.network import Network
-from depotplan.model.scenario import Scenario
 from depotplan.planning.siting.deadline import DEFAULT_TIME_LIMIT
 from depotplan.planning.siting.results import Ranking, SiteChoice
-from depotplan.planning.siting.results_json import siting_json
 
 
 def add_commands(commands: Commands) -> None:
@@ -43,30 +41,23 @@ def _count(text: str) -> int:
 
 
 def _relocate(arguments: argparse.Namespace) -> Answer:
-    began = time.monotonic()
-    from depotplan.planning.siting.ranking import rank_sites
-    from depotplan.planning.siting.relocate import relocate_all
-
-    network, scenario, time_limit = _read(arguments, began)
+    network, time_limit = _read(arguments)
     if arguments.depot is None:
-        return _answer(relocate_all(network, scenario, time_limit=time_limit), arguments)
-    return _answer(rank_sites(network, arguments.depot, scenario, time_limit=time_limit), arguments)
+        return _answer(api.relocate(network, arguments.scenario, time_limit=time_limit), arguments)
+    return _answer(api.rank_sites(network, arguments.depot, arguments.scenario, time_limit=time_limit), arguments)
 
 
 def _locate(arguments: argparse.Namespace) -> Answer:
-    began = time.monotonic()
-    from depotplan.planning.siting.locate import locate
-
-    network, scenario, time_limit = _read(arguments, began)
+    network, time_limit = _read(arguments)
     rules = {"depots": arguments.depots, "single_source": arguments.single_source}
-    return _answer(locate(network, scenario, time_limit=time_limit, **rules), arguments)
+    return _answer(api.locate(network, arguments.scenario, time_limit=time_limit, **rules), arguments)
 
 
-def _read(arguments: argparse.Namespace, began: float) -> tuple[Network, Scenario | None, float]:
-    """Loading and reading count against the time limit, though they never take more than half of it away."""
-    network = read_input(arguments)
-    scenario = scenario_named(network, arguments.scenario) if arguments.scenario else None
-    return network, scenario, max(arguments.time_limit - (time.monotonic() - began), arguments.time_limit / 2)
+def _read(arguments: argparse.Namespace) -> tuple[Network, float]:
+    """Reading and loading the solver count against the time limit, though they never take more than half of it."""
+    began, network = time.monotonic(), read_input(arguments)
+    importlib.import_module("depotplan.planning.siting.search")
+    return network, max(arguments.time_limit - (time.monotonic() - began), arguments.time_limit / 2)
 
 
 def _answer(result: Ranking | SiteChoice, arguments: argparse.Namespace) -> Answer:
@@ -74,7 +65,7 @@ def _answer(result: Ranking | SiteChoice, arguments: argparse.Namespace) -> Answ
         api.export(result, arguments.out)
     answer = plan_answer(result.plan)
     messages = tuple(message for message in answer.messages if message.text != result.summary)
-    return replace(answer, text=partial(_text, result), json=partial(siting_json, result), messages=messages)
+    return replace(answer, text=partial(_text, result), json=partial(api.as_dict, result), messages=messages)
 
 
 def _text(result: Ranking | SiteChoice) -> str:

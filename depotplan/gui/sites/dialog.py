@@ -79,6 +79,10 @@ class SitesDialog(QDialog):
         self.setWindowTitle(f"Find sites: {scenario.name if scenario else BASELINE}")
         self.form.offer(baseline, scenario, afresh=is_new)
 
+    def set_colours(self, colours: DepotColours) -> None:
+        """The window's own, in which a depot that a scenario adds keeps its colour. Call it after `set_network`."""
+        self._colours = colours
+
     def choose_depot(self, place: int) -> None:
         """Turns to "Best town for one depot", for this depot or hub of the scenario's network."""
         self.form.tabs.setCurrentIndex(Search.ONE_DEPOT)
@@ -93,7 +97,7 @@ class SitesDialog(QDialog):
         if self._baseline is None or self._jobs.running(self):
             return
         request, self._stop = self.form.request(), Event()
-        origin = f'Searched from "{self._scenario.name}".' if self._scenario else ""
+        origin = f'Searched from "{self._scenario.name if self._scenario else BASELINE}".'
         self._results.pop(request.search, None)
         self.view.show_nothing("Searching…")
         self._set_busy(True)

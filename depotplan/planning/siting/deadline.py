@@ -1,5 +1,6 @@
 """The time limit of a search."""
 
+import math
 import time
 
 from depotplan.model.progress import Progress
@@ -11,10 +12,10 @@ _REPORT_EVERY = 0.2
 class Deadline(Progress):
     """Counts as cancelled once the time is up, so that whatever heeds Cancel also keeps to the limit."""
 
-    def __init__(self, seconds: float, outer: Progress | None = None) -> None:
+    def __init__(self, seconds: float, outer: Progress | None = None, *, quiet: bool = False) -> None:
         super().__init__()
         self.outer = outer or Progress()
-        self._began, self._seconds, self._reported = time.monotonic(), seconds, -_REPORT_EVERY
+        self._began, self._seconds, self._reported = time.monotonic(), seconds, math.inf if quiet else -_REPORT_EVERY
 
     @property
     def elapsed(self) -> float:

@@ -15,17 +15,19 @@ from depotplan.planning.siting.selection import Scope
 from depotplan.planning.solution import Solution
 
 _ADD = -1
+_TRIES = 3
+"""How many replacements for an option the engine tries."""
 
 
-def improve(record: Record, choice: Flags, scope: Scope, tries: int) -> None:
-    """Makes moves within the scope until none helps, trying up to `tries` replacements for each option."""
+def improve(record: Record, choice: Flags, scope: Scope) -> None:
+    """Makes moves within the scope until none helps."""
     trial = record.trial(choice)
     improved = True
     while improved and trial.solution:
         improved, offers = False, Offers(trial.solution)
         for group in record.options.groups:
             for leaving in (_ADD, *group.members[(choice & ~scope.forced)[group.members]].tolist()):
-                for moved in _moves(record, choice, scope, group, leaving, offers, trial.score.total, tries):
+                for moved in _moves(record, choice, scope, group, leaving, offers, trial.score.total):
                     known = record.known(moved)
                     if known and not known.beats(trial.score):
                         continue
@@ -63,7 +65,7 @@ class Offers:
 
 
 def _moves(
-    record: Record, choice: Flags, scope: Scope, group: Group, leaving: int, offers: Offers, total: float, tries: int
+    record: Record, choice: Flags, scope: Scope, group: Group, leaving: int, offers: Offers, total: float
 ) -> Iterator[Flags]:
     """The choices without `leaving`, and with one other of its group or none, that might cost less than `total`."""
     record.progress.check()
@@ -86,7 +88,7 @@ def _moves(
     if may_drop and bound < total and lacking <= 0:
         yield rest
     entering = entering[(bound + values[entering] < total - 1e-9 * abs(bound)) & (options.supply[entering] >= lacking)]
-    for option in entering[np.argsort(values[entering], kind="stable")[:tries]]:
+    for option in entering[np.argsort(values[entering], kind="stable")[:_TRIES]]:
         moved = rest.copy()
         moved[option] = True
         yield moved

@@ -16,6 +16,7 @@ from depotplan.planning.siting.deadline import DEFAULT_TIME_LIMIT, Deadline
 from depotplan.planning.siting.options import Options, depot_limits, facility_options
 from depotplan.planning.siting.results import SiteChoice, extended
 from depotplan.planning.siting.search import search
+from depotplan.planning.siting.senders import may_earn
 from depotplan.planning.siting.single_source import ANY
 from depotplan.planning.siting.start import Start, without_plan
 from depotplan.planning.siting.trial import EndlessEarnings, try_layout
@@ -86,7 +87,8 @@ class Locator:
     def _without_idle_changes(self, options: Options, plan: Plan, suppliers: Ints | None) -> Plan:
         """Opening or closing what is free and ships nothing makes no difference, so it is left as it was."""
         choice = plan.network.facilities.in_use[options.place]
-        idle = (choice != options.present) & (options.fixed_cost == 0) & (plan.shipped[options.place] == 0)
+        sends = np.isin(options.place, plan.network.lanes.origin[plan.used_lanes])
+        idle = (choice != options.present) & (options.fixed_cost == 0) & ~sends
         idle &= self._network.facilities.minimum[options.place] == 0
         if not idle.any() or not options.allows(choice ^ idle) or self._network.lanes.minimum.any():
             return plan
@@ -108,6 +110,8 @@ class Locator:
 
     def _fails_with_everything(self, options: Options, progress: Progress) -> SiteChoice | None:
         """If there is no plan with everything open and no minimums, there is none at all."""
+        if self._start.before.complete and not may_earn(options):
+            return None
         everything = np.ones(len(options), bool)
         loose = options.network_of(everything)
         loose = replace(
@@ -181,5 +185,7 @@ class Locator:
         if rules and network.too_far.any():
             rules.append(f"the maximum distance of {network.settings.distance(network.settings.maximum_distance)}")
         closest = self._plan(options, options.required if nearest is None else nearest, "Closest choice")
-        ending = "The closest choice falls short:" if closest.diagnosis else "There is a plan if towns may be split."
+        ending = (
+            "The closest choice found falls short:" if closest.diagnosis else "There is a plan if towns may be split."
+        )
         return self._start.no_choice(closest, f"No choice of sites works with {listed(rules)}. {ending}")

@@ -62,6 +62,10 @@ class Options:
     def need(self) -> float:
         return firm_demand(self.network)
 
+    @cached_property
+    def moves_depots(self) -> bool:
+        return bool((self.town >= 0).any())
+
     def allows(self, choice: Flags) -> bool:
         counts_fit = all(group.fewest <= choice[group.members].sum() <= group.most for group in self.groups)
         return counts_fit and bool(choice[self.required].all())

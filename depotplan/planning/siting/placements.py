@@ -1,6 +1,6 @@
 """The options for moving every depot at once: each depot that may move, at each town."""
 
-from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,9 +15,11 @@ from depotplan.planning.siting.options import Group, Options, priced_lanes
 _STAYS = -1
 _MOST_LANES_KEPT = 6_500_000
 _MOST_LANES_PRICED = 30_000_000
+_LANES_PER_SECOND = 600_000
+"""Of the time limit. With more, measuring them would leave too little time for the search."""
 
 
-def can_place_together(network: Network, movable: Ints, survey: Survey) -> bool:
+def can_place_together(network: Network, movable: Ints, survey: Survey, seconds: float) -> bool:
     """Not if the lanes are too many, nor if some lead into a movable depot and so depend on two sites at once."""
     if np.isin(network.lanes.destination, movable).any():
         return False
@@ -27,7 +29,7 @@ def can_place_together(network: Network, movable: Ints, survey: Survey) -> bool:
     for mover in (Mover(network, depot, survey) for depot in movable.tolist()):
         if not any(map(mover.is_like, unlike)):
             unlike.append(mover)
-    return len(unlike) * lanes_per_depot <= _MOST_LANES_KEPT
+    return len(unlike) * lanes_per_depot <= min(_MOST_LANES_KEPT, max(2, seconds) * _LANES_PER_SECOND)
 
 
 def placement_options(
@@ -60,7 +62,7 @@ def placement_options(
     options = Options(
         network=network,
         place=np.array(place, np.int64),
-        pool=pool.stacked(),
+        pool=pool.stacked(progress),
         begin=ends[lane_sets],
         end=ends[1:][lane_sets],
         onward=_onward(network),
@@ -90,9 +92,13 @@ class _Pool:
         self.sets.append(lanes)
         return len(self.sets) - 1
 
-    def stacked(self) -> Lanes:
-        columns = {each.name: np.concatenate([getattr(one, each.name) for one in self.sets]) for each in fields(Lanes)}
-        return replace(self.sets[0], **columns)
+    def stacked(self, progress: Progress) -> Lanes:
+        """Without origins and distances, which the search does not need."""
+        columns: dict[str, Any] = {}
+        for name in ("destination", "estimated", "cost", "minimum", "capacity"):
+            progress.check()
+            columns[name] = np.concatenate([getattr(lanes, name) for lanes in self.sets])
+        return Lanes.of(np.zeros(len(columns["cost"]), np.int32), **columns)
 
 
 def _survey_towns(

@@ -17,6 +17,9 @@ from depotplan.planning.siting.selection import Scope
 from depotplan.planning.siting.senders import ALWAYS, Senders
 from depotplan.planning.siting.single_source import ANY
 
+_MOST_COST = 1e9
+"""A stand-in such as 1e12 for "no lane" would drown the other costs. Lowering it leaves HiGHS's bound true."""
+
 
 @dataclass(frozen=True, eq=False)
 class _Pairs:
@@ -56,7 +59,7 @@ class Programme:
         if start is not None and suppliers is not None and (pairs := self._pairs):
             switches = np.append(switches, switches[pairs.option] & (suppliers[pairs.town] == pairs.supplier))
         return {
-            "columns": (cost / self.money, lower, upper, whole),
+            "columns": (np.minimum(cost / self.money, _MOST_COST), lower, upper, whole),
             "rows": (row_lower, row_upper),
             "matrix": (np.searchsorted(row, np.arange(self._height)), column, value[value != 0]),
             "start": switches.astype(float),
@@ -93,7 +96,9 @@ class Programme:
         balance, drawn = self._add_rows(len(need), need, need), bundles.tail[bundle] != senders.source
         self._put(balance[head], flow, 1)
         self._put(balance[bundles.tail[bundle][drawn]], flow[drawn], -1)
-        for limit, low, high in ((bundles.most[live], -np.inf, 0), (bundles.least[live], 0, np.inf)):
+        # A supply that can never be used up would only put a huge figure beside small ones.
+        most = np.where(bundles.most[live] / unit < np.bincount(among, room, len(live)), bundles.most[live], np.inf)
+        for limit, low, high in ((most, -np.inf, 0), (bundles.least[live], 0, np.inf)):
             binds = np.isfinite(limit) & (limit > 0)
             rows = np.full(len(live), -1)
             rows[binds] = self._add_rows(int(binds.sum()), low, high)

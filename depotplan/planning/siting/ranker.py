@@ -21,6 +21,7 @@ _THREADS_FROM_LANES = 20_000
 """Below this a solve is mostly Python, which two threads only slow down."""
 _MOST_THREADS = 4
 _BATCH = 400
+_FIRST_BATCHES = (25, 75, 175)
 
 
 class Ranker:
@@ -56,15 +57,18 @@ class Ranker:
     def best_is_proven(self) -> bool:
         return not any(map(self._is_promising, self._waiting()[:1].tolist()))
 
-    def run(self, *, best_only: bool = False) -> None:
-        """With `best_only`, leaves unsolved the towns that their bounds rule out."""
+    def run(self, *, best_only: bool = False, near: int | None = None) -> None:
+        """With `best_only`, leaves unsolved the towns that their bounds rule out.
+
+        Begins around the town `near`, or else around the present site.
+        """
         screen = Screen(self._network, self.place, self._present.solution, self._deadline)
-        nearest_first, half_time = self._nearest_first(), self._deadline.left / 2
-        for batch in np.split(nearest_first, range(_BATCH, len(nearest_first), _BATCH)):
+        nearest_first, half_time = self._nearest_first(near), self._deadline.left / 2
+        for batch in np.split(nearest_first, [*_FIRST_BATCHES, *range(_BATCH, len(nearest_first), _BATCH)]):
             self._for_each(batch, lambda row: self._screen(row, screen))
             if len(nearest_first) > _BATCH:
                 # Screening them all takes a while, so there is a good site to show meanwhile.
-                self._for_each(self._waiting(batch)[:_MOST_THREADS], self._solve_if_promising)
+                self._for_each(self._waiting(batch)[:2], self._solve_if_promising)
             if self._deadline.left < half_time:
                 break
         waiting = self._waiting()
@@ -82,8 +86,9 @@ class Ranker:
     def _score(self, row: int) -> Score:
         return Score(float(self.short[row]), float(self.cost[row]))
 
-    def _nearest_first(self) -> Ints:
-        lanes, cost = priced_lanes(self._network, self._mover.present), np.full(self._network.place_count, np.inf)
+    def _nearest_first(self, near: int | None) -> Ints:
+        lanes = self._mover.present if near is None else self._mover.lanes_at(self.towns[near])
+        lanes, cost = priced_lanes(self._network, lanes), np.full(self._network.place_count, np.inf)
         cost[lanes.destination] = lanes.cost
         rows = np.argsort(cost[self._network.first_town :], kind="stable")
         return rows[rows != self.home]

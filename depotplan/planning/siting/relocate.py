@@ -25,6 +25,7 @@ from depotplan.planning.siting.trial import try_layout
 
 _NAME = "Best towns for all depots"
 _MOST_LAYOUTS_LISTED = 20_000
+_QUICK_ROUNDS = 6
 
 Moves = dict[int, int]
 """For each depot that moves, the row of its new town."""
@@ -48,13 +49,13 @@ def relocate_all(
     if start.before.status is PlanStatus.UNBOUNDED or supply < firm_demand(network):
         return start.no_choice(start.before, "No choice of towns works, as moving a depot does not add to its supply.")
     deadline.keep_back(start.closing_time * (1 + len(movable) / 10))
-    together = can_place_together(network, movable, start.survey)
+    together = can_place_together(network, movable, start.survey, deadline.left)
     moves, bound, is_proven = (_place_together if together else _place_in_turn)(start, movable, deadline)
     plan = start.plan(_scenario(start, moves))
     if plan.complete:
         return start.choice(plan, _sites(plan), bound, is_proven=is_proven)
     if is_proven:
-        return start.no_choice(plan, "No choice of towns works. The closest falls short:")
+        return start.no_choice(plan, "No choice of towns works. The closest choice found falls short:")
     return start.none_in_time()
 
 
@@ -99,11 +100,13 @@ def _place_in_turn(start: Start, movable: Ints, deadline: Deadline) -> tuple[Mov
     """Moves one depot at a time to its best town. Only a network small enough to try every layout gets a proof."""
     turns, is_proven = _Turns(start, deadline), False
     with contextlib.suppress(Cancelled):
-        settled = 0
-        for depot in itertools.cycle(movable.tolist()):
-            settled = 1 if turns.move_one(depot, deadline.left / len(movable)) else settled + 1
-            if settled >= len(movable):
-                break
+        # Several quick rounds gain more than one thorough one, so turns lengthen only when a round gains nothing.
+        seconds = deadline.left / len(movable) / _QUICK_ROUNDS
+        while not turns.settled.issuperset(movable.tolist()):
+            before = turns.score
+            for depot in movable.tolist():
+                turns.move_one(depot, seconds)
+            seconds *= 1 if turns.score.beats(before) else 2
         if (len(start.network.towns) + 1) ** len(movable) <= _MOST_LAYOUTS_LISTED:
             turns.try_all(movable)
             is_proven = True
@@ -120,23 +123,28 @@ class _Turns:
         self.score = try_layout(start.network, Progress()).score
         self.unmeasured: dict[int, InputError] = {}
         self.alternatives, self.estimated = 0, False
+        self.settled: set[int] = set()
+        """The depots that no town suits better while the others stay."""
 
-    def move_one(self, depot: int, seconds: float) -> bool:
-        """Says whether a better town was found."""
-        self._deadline.check()
+    def move_one(self, depot: int, seconds: float) -> None:
+        if depot in self.settled:
+            return
+        money, is_complete = self._start.network.settings.money, not self.score.short
+        self._deadline.report(f"Best so far {money(self.score.cost)}" if is_complete else "Looking for a complete plan")
         start, others = self._start, {other: row for other, row in self.moves.items() if other != depot}
         network = apply_scenario(start.baseline, _scenario(start, others), start.survey)
-        ranker = Ranker(network, depot, start.survey, Deadline(seconds, self._deadline))
+        ranker = Ranker(network, depot, start.survey, Deadline(seconds, self._deadline, quiet=True))
         with contextlib.suppress(Cancelled):
-            ranker.run(best_only=True)
+            ranker.run(best_only=True, near=self.moves.get(depot))
         self.unmeasured |= ranker.unmeasured
         self.alternatives += int((ranker.order() != ranker.home).sum())
         self.estimated |= bool(ranker.estimated.any())
-        if not ranker.best_score.beats(self.score):
-            return False
-        row = ranker.best_row
-        self.moves, self.score = others if row is None else {**others, depot: row}, ranker.best_score
-        return True
+        if ranker.best_score.beats(self.score):
+            row = ranker.best_row
+            self.moves, self.score = others if row is None else {**others, depot: row}, ranker.best_score
+            self.settled.clear()
+        if ranker.best_is_proven:
+            self.settled.add(depot)
 
     def try_all(self, movable: Ints) -> None:
         start, stays = self._start, -1

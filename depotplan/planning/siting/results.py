@@ -51,7 +51,7 @@ class SiteChoice:
             return "None found in the time" if self.status is PlanStatus.STOPPED else "No complete plan"
         if self.status is PlanStatus.OPTIMAL:
             return "Optimal"
-        if bound is None:
+        if bound is None or bound <= 0 < total:
             return "Best found, with no proof of how near it is to the best possible"
         above = share_above(total, bound) if bound > 0 else self.plan.network.settings.money(total - bound)
         return f"At most {above} above the best possible"

@@ -9,6 +9,7 @@ import numpy as np
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.progress import Cancelled
 from depotplan.planning.siting.deadline import Deadline
+from depotplan.planning.siting.exchange import improve
 from depotplan.planning.siting.options import Options
 from depotplan.planning.siting.prover import Prover
 from depotplan.planning.siting.record import Record
@@ -83,6 +84,9 @@ class _Search:
                 self._prover.collect(0 if tree.has_work else 0.05)
             elif not tree.has_work:
                 return
+        if self.record.choice is None and self.record.nearest is not None:
+            # The planner is shown the closest choice, and the proof may have come before a good one was tried.
+            improve(self.record, self.record.nearest, tree.whole)
 
     def close(self) -> None:
         if self._prover:
@@ -103,6 +107,10 @@ class _Search:
             record.score(first := selector.choose(values))
             self._bound = (lowest := constant + float(values[first].sum())) - 1e-12 * abs(lowest)
         record.progress = self._deadline
+        if options.moves_depots:
+            # With every town as a site the first bound is slow to come, and a good plan should not wait for it.
+            self._report()
+            improve(record, options.present, scope)
         return Tree(record, Relaxation(senders, self._deadline), scope, price)
 
     def _consult_highs(self, scope: Scope) -> None:

@@ -57,8 +57,8 @@ class Start:
         self.remarks.append(Message(Level.WARNING, text))
 
     def choice(self, plan: Plan, sites: tuple[str, ...], bound: float, *, is_proven: bool) -> SiteChoice:
-        """For a complete plan."""
-        total = plan.total_cost or 0.0
+        if not plan.complete or (total := plan.total_cost) is None:
+            raise RuntimeError("the search chose sites whose scenario has no complete plan")
         # The search and the scenario are costed apart, so a proof counts only if it is of this very total.
         is_optimal = is_proven and math.isclose(bound, total, rel_tol=1e-8, abs_tol=1e-9)
         status = PlanStatus.OPTIMAL if is_optimal else PlanStatus.STOPPED

@@ -17,7 +17,6 @@ _FIRST_STEPS = (30, 100, 200, 300)
 """The whole problem is bounded several times before it is split, since each better plan sharpens the steps."""
 _STEPS = 40
 _IMPROVE_EVERY = 100
-_TRIES = 3
 
 
 @dataclass(frozen=True, order=True)
@@ -32,7 +31,7 @@ class Tree:
 
     def __init__(self, record: Record, relaxation: Relaxation, scope: Scope, price: Floats) -> None:
         self._record, self._relaxation, self._options = record, relaxation, record.options
-        self._whole, self._parts = scope, [_Part(-math.inf, scope, price)]
+        self.whole, self._parts = scope, [_Part(-math.inf, scope, price)]
         self._unsettled: list[_Part] = []
         """Single choices that would beat the record if towns could be split."""
         self.visits = 0
@@ -97,14 +96,13 @@ class Tree:
         thorough = not self.is_split or self.visits % _IMPROVE_EVERY == 0
         best = min((likely, bound.choice) if thorough else (likely,), key=record.score)
         if thorough or record.nearest_score.beats(before):
-            improve(record, best, self._whole, _TRIES)
+            improve(record, best, self.whole)
 
     def _halves(self, scope: Scope, share: Floats) -> list[Scope]:
-        doubt = np.where(scope.free, share * (1 - share), -1)
-        option = int(doubt.argmax())
-        if (self._options.town < 0).all():
-            return [scope.forcing(np.array([option])), scope.without(np.array([option]))]
-        return self._regions(scope, share)
+        if self._options.moves_depots:
+            return self._regions(scope, share)
+        most_in_doubt = np.where(scope.free, share * (1 - share), -1).argmax(0, keepdims=True)
+        return [scope.forcing(most_in_doubt), scope.without(most_in_doubt)]
 
     def _regions(self, scope: Scope, share: Floats) -> list[Scope]:
         """Takes the depot whose site is most in doubt, and divides its towns between its two likeliest regions.

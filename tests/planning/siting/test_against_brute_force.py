@@ -1,6 +1,7 @@
 """The searches, and each of their two provers alone, against trying every choice."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from depotplan.model.plan import PlanStatus
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit
+from depotplan.model.settings import Settings
 from depotplan.model.survey import Survey
 from depotplan.planning.siting.deadline import Deadline
 from depotplan.planning.siting.highs_worker import run_highs
@@ -129,3 +131,13 @@ def test_ranking_gives_the_total_of_each_move(seed):
     ranker.run(best_only=True)
     assert (ranker.bound <= np.array(list(totals.values())) + 1e-9).all()
     assert ranker.best_score.total == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_stand_ins_for_no_lane_and_no_limit_do_not_mislead_highs(seed):
+    network = replace(brute.candidate_network(seed, sites=5, towns=5), settings=Settings())
+    cost = np.where(np.arange(len(network.lanes)) % 4 == seed, 1e14, network.unit_cost / 7)
+    depots = network.depots.with_values(np.arange(2), capacity=1e12)
+    network = replace(network, depots=depots, lanes=replace(network.lanes, cost=cost))
+    best = brute.best_single_source_total(network)
+    assert highs_total(facility_options(network, single_source=True)) == pytest.approx(best, rel=1e-7)
