@@ -66,6 +66,7 @@ class WhatIf(QObject):
     def _inform_sites(self) -> None:
         if self.sites and self._document.baseline:
             self.sites.set_network(self._document.baseline, self._document.current if self._document.position else None)
+            self.sites.set_colours(self._document.colours)
         elif self.sites:
             self.sites.close()
 
