@@ -164,7 +164,7 @@ ACTIONS = {
         Action("move", "Move {place} to {to}", _move, "facility", "site"),
         Action(
             "add depot",
-            "Add {place} at {to} with supply {value}",
+            "Add {place} at {to} (supply: {value})",
             _add_depot,
             "new name",
             "site",

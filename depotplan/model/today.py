@@ -57,7 +57,7 @@ def against_today(plan: Plan) -> Today | None:
         *(f"Today's allocation breaks a limit: {each}." for each in broken),
     ]
     messages = tuple(Message(Level.WARNING, text) for text in findings)
-    return Today(total, saving, table, messages, _summary(network, total, saving, len(table), bool(broken)))
+    return Today(total, saving, table, messages, _summary(plan, total, saving, len(table), bool(broken)))
 
 
 def _difference(larger: float, smaller: float) -> float:
@@ -142,14 +142,13 @@ def _changes(plan: Plan, current: Ints, cost: Floats) -> Table:
     return Table("Against today", columns, places=network.first_town + rows)
 
 
-def _summary(network: Network, total: float | None, saving: float | None, changes: int, breaks_limits: bool) -> str:
-    money, change = (
-        network.settings.money,
-        f"{counted(changes, 'town')} {'changes' if changes == 1 else 'change'} depot",
-    )
+def _summary(plan: Plan, total: float | None, saving: float | None, changes: int, breaks_limits: bool) -> str:
+    money = plan.network.settings.money
+    change = f"{counted(changes, 'town')} {'changes' if changes == 1 else 'change'} depot"
     if total is None:
         return f"Today's allocation cannot be costed in full. In the plan, {change}."
-    cost = f"Today's allocation costs {money(total)} at these rates{', and breaks a limit' if breaks_limits else ''}."
+    terms = "with this scenario's edits (not what is paid today)" if plan.scenario.edits else "at these rates"
+    cost = f"Today's allocation costs {money(total)} {terms}{', and breaks a limit' if breaks_limits else ''}."
     if saving is None:
         return f"{cost} The plan is not complete, so there is no saving to show."
     share = f" ({percent(abs(saving / total))})" if total else ""

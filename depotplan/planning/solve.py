@@ -63,11 +63,12 @@ def compare(
 
 def warm_up() -> None:
     """Compiles the engine, or loads it from the cache, by solving a network that takes every compiled path."""
-    depots, towns = 12, 300
+    depots, towns = 12, 1000
     tail, head = np.divmod(np.arange(depots * towns), towns)
     supply = np.concatenate([np.full(depots, towns), np.full(towns, -depots)])
-    min_cost_flow(tail, depots + head, (tail * head) % 17, supply)
+    # First, since reading a Roads sheet waits for it.
     PathFinder(depots + towns, tail, depots + head, np.ones(len(tail))).search(0)
+    min_cost_flow(tail, depots + head, (tail * head) % 17, supply)
 
 
 def _plan(network: Network, start: Solution | None, progress: Progress, engine: Engine) -> Plan:

@@ -90,7 +90,9 @@ def _figures(sheet: Worksheet, figures: list[Figure], tables: Mapping[str, Writt
 
 
 def _today(sheet: Worksheet, plan: Plan, today: Today) -> None:
-    look.section(sheet, "Against today")
+    look.section(
+        sheet, "Against today's allocation, with this scenario's edits" if plan.scenario.edits else "Against today"
+    )
     currency = plan.network.settings.currency
     for title, value in (("Cost today", today.total_cost), ("Saving", today.saving)):
         if value is not None:

@@ -28,7 +28,6 @@ _COLOURED = {
     GRID: (),
     TODAY: ("Today", "In the plan"),
 }
-_TODAY_WITH_EDITS = "Both are costed with this scenario's edits. Baseline shows what is paid today."
 TAB_NAMES = (MAP, SUMMARY, *_COLOURED, COMPARE, DATA)
 
 
@@ -171,7 +170,7 @@ class Tabs(QTabWidget):
             if name == TODAY and outcome.today:
                 table = outcome.today.table
                 lines = [outcome.today.summary, *(each.text for each in outcome.today.messages)]
-                self._today.setText(" ".join(lines + [_TODAY_WITH_EDITS] * bool(outcome.scenario.edits)))
+                self._today.setText(" ".join(lines))
             self.tables[name].set_table(table, colours=colours, coloured=_COLOURED[name])
             if table is None:
                 return "This grid would be too large to show. Shipments lists the same flows."
