@@ -11,6 +11,7 @@ from depotplan.model.names import Names, name_key
 from depotplan.model.wording import listed
 
 ADD_UP = "all"
+LEAVE_OUT = "leave out"
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,11 @@ import numpy as np
 
 from depotplan.files.reading.building.context import Context
 from depotplan.files.reading.building.flows import looks_like_plan, sums_to
+from depotplan.files.reading.choices import LEAVE_OUT, Option
 from depotplan.files.reading.finding.page import Is, Page, are_values, shifted
 from depotplan.files.reading.finding.tables import Block, Findings, Grid, Series
 from depotplan.files.reading.finding.vocabulary import Role
+from depotplan.files.reading.report import Report
 from depotplan.model.wording import listed
 
 _HARMLESS = (Role.FLOW, Role.TOTAL, Role.RESULT, Role.ASIDE, Role.SPLIT, Role.STATUS, Role.LATITUDE, Role.LONGITUDE)
@@ -24,6 +26,9 @@ def warn_of_leftovers(
     def is_left(block: Block) -> bool:
         return not any(block.area.overlaps(area) for area in accounted) and not context.is_adjustable(block)
 
+    for each in (each for each in series if each.role in _AMOUNTS and not is_left(each.block)):
+        for line in filter(is_left, _lines_beyond(each)):
+            _ask_about(line, report)
     left: list[tuple[str, Block]] = []
     for grid in findings.grids:
         if grid.size >= 4 and all(axis.shares(places) for axis in grid.axes) and is_left(grid.block):
@@ -86,3 +91,29 @@ def _loose_figures(page: Page) -> list[tuple[str, Block]]:
         and not term.has({"total"})
         and term.words not in (("cost",), ("min", "cost"), ("minimum", "cost"))
     ]
+
+
+def _lines_beyond(margin: Series) -> list[Block]:
+    """Whole lines of a tableau, each with an amount in the margin, that stand just outside what was read."""
+    page, rows, found = margin.axis.page, margin.block.rows, []
+    columns = np.arange(margin.axis.column + 1, margin.column + 1)
+    if margin.apart or len(columns) < 3:
+        return []
+    shape = are_values(page.kinds[rows[0], columns])
+    for end, step in ((int(rows[0]), -1), (int(rows[-1]), 1)):
+        row = next((at for at in range(end + step, end + 4 * step, step) if page.kind(at, margin.column)), -1)
+        if page.kind(row, margin.column) is not Is.NUMBER or page.kind(row, margin.axis.column) is Is.TERM:
+            continue
+        line = Block(page, np.array([row]), columns)
+        amount, sums = line.numbers[0, -1], [np.nansum(margin.numbers), np.nansum(line.numbers[0, :-1])]
+        is_typed = not page.formulas[row, margin.column] and not np.isclose(amount, sums).any()
+        if is_typed and shape.sum() > 2 and line.filled[0, shape].all():
+            found.append(line)
+    return found
+
+
+def _ask_about(line: Block, report: Report) -> None:
+    text = f"{line.area} looks like one more place, but its name was not understood."
+    report.choose(
+        f"{text} Mark the figures, or say that it is left out.", [Option(LEAVE_OUT, LEAVE_OUT)], cell=line.cell(0)
+    )

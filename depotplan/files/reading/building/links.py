@@ -105,6 +105,9 @@ def respelt(links: list[Link], lists: Sequence[Axis], context: Context) -> list[
 def _same_order(axis: Axis, other: Axis, exact: set[str], linked: set[str]) -> bool:
     if len(axis) != len(other) or other.declared or not (axis.nameless or axis.page.sheet is other.page.sheet):
         return False
+    # Odd numbers that stand for names in order are more likely figures that were taken for names.
+    if all(key.isdigit() for key in other.keys) and "1" not in other.keys and other.keys.isdisjoint(axis.keys):
+        return False
     return all(
         loose_key(own) == loose_key(theirs) or (name_key(own) not in exact and loose_key(theirs) not in linked)
         for own, theirs in zip(axis.names, other.names, strict=True)

@@ -7,7 +7,7 @@ import numpy as np
 from depotplan.files.reading.building.context import Context
 from depotplan.files.reading.building.grids import is_standard
 from depotplan.files.reading.building.links import Link
-from depotplan.files.reading.choices import Option
+from depotplan.files.reading.choices import LEAVE_OUT, Option
 from depotplan.files.reading.finding.page import any_in_row
 from depotplan.files.reading.finding.tables import Axis
 from depotplan.files.reading.formats.cells import Content
@@ -18,7 +18,6 @@ from depotplan.model.names import Names, name_key
 from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Network, PlaceKind
 from depotplan.model.wording import listed
 
-LEAVE_OUT = "leave out"
 _MOST_SUGGESTED = 2000
 
 

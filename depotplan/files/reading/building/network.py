@@ -63,7 +63,7 @@ def build_network(findings: Findings, context: Context) -> Network | None:
     if report.failed:
         return None
     warn_of_leftovers(findings, selection.series, selection.plans, set(map(loose_key, laid.place_names)), context)
-    return laid
+    return None if report.failed else laid
 
 
 def _joined(parts: list[Lanes]) -> Lanes:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from depotplan.files.reading.finding.codes import lettered_marks, name_codes
 from depotplan.files.reading.finding.page import Is, Page, are_values, shifted
 from depotplan.files.reading.finding.standard import is_chart_sheet
 from depotplan.files.reading.finding.tables import loose_key
 from depotplan.files.reading.finding.vocabulary import Role
-from depotplan.model.arrays import Flags
 from depotplan.model.names import name_key
 from depotplan.model.progress import Progress
 
@@ -19,7 +19,7 @@ def relabel(pages: list[Page], known_names: set[str], progress: Progress) -> Non
         _restore_known(page, known_names)
         if known_names and is_chart_sheet(page):
             _name_edges(page, known_names)
-        for rule in (_name_codes, _name_tagged, _name_phrases, _name_neighbours):
+        for rule in (name_codes, _name_tagged, _name_phrases, _name_neighbours):
             for view in (page.turned, page):
                 rule(view, progress)
         codes = np.unique(page.stored[phrases & (page.kinds == Is.NAME)]).astype(np.int64)
@@ -65,72 +65,21 @@ def _edge(page: Page, known_names: set[str]) -> int | None:
     return None
 
 
-def _lettered_marks(page: Page) -> Flags:
-    marks = page.kinds == Is.MARK
-    codes, which = np.unique(page.stored[marks], return_inverse=True)
-    marks[marks] = np.array([bool(page.terms[int(code)].words) for code in codes], bool)[which]
-    return marks
-
-
-def _name_codes(page: Page, progress: Progress) -> None:
-    """Finds columns of numbers, such as 1, 2, 3 or 101, 205, A7, that stand where names belong."""
-    kinds, numbers = page.kinds, page.numbers
-    codes = ((kinds == Is.NUMBER) & (numbers == np.round(numbers)) & (numbers >= 0)) | _lettered_marks(page)
-    values = are_values(kinds)
-    starts = codes & ~shifted(values | (kinds == Is.SIGN), down=-1) & ~shifted(values, right=-1)
-    for row, column in np.argwhere(starts)[:_MOST_TRIED].tolist():
-        progress.check()
-        if kinds[row, column] == Is.NAME:
-            continue
-        is_name = kinds[:, column] == Is.NAME
-        end = row + int(np.argmin(np.append(codes[row:, column] | is_name[row:], False)))
-        first_name = row - int(np.argmin(np.append(is_name[:row][::-1], False)))
-        if Is.NUMBER <= page.kind(end, column) <= Is.FAULT:
-            continue
-        if any(_are_codes(page, start, end, column) for start in {row, first_name}):
-            kinds[row:end, column] = Is.NAME
-
-
-def _are_codes(page: Page, row: int, end: int, column: int) -> bool:
-    kinds, numbers = page.kinds, page.numbers[row:end, column]
-    corner, beside_corner = page.kind(row - 1, column), page.kind(row - 1, column + 1)
-    before, count = kinds[row:end, max(column - 1, 0) : column], end - row
-    if not are_values(kinds[row:end, column + 1 : column + 5]).any() or ((before > 0) & (before < Is.NAME)).any():
-        return False
-    if corner is Is.HEAD and beside_corner in (Is.TERM, Is.PHRASE) and not (page.is_turned and before.any()):
-        return True
-    counts_up = count > 1 and bool((np.diff(numbers) == 1).all())
-    open_corner = corner in (Is.BLANK, Is.HEAD)
-    if counts_up and numbers[0] == 1 and open_corner and (count > 2 or Is.NAME not in before):
-        return True
-    given = numbers[~np.isnan(numbers)]
-    if len(np.unique(given)) < len(given) or (before >= Is.NAME).sum() > max(1, count - 1):
-        return False
-    if counts_up and ((open_corner and count > 2) or (beside_corner in (Is.NAME, Is.NUMBER) and not before.any())):
-        return True
-    # Other codes must be the first thing in their rows, under the corner of a table.
-    earlier = kinds[row:end, max(column - 8, 0) : column]
-    if are_values(earlier).any() or (earlier == Is.NAME).sum() >= max(1, count - 1):
-        return False
-    if open_corner:
-        return beside_corner is not Is.BLANK and (count > 1 or beside_corner is Is.NAME)
-    return counts_up or ((row, column) == (1, 0) and count > 1 and corner > Is.NAME and beside_corner == Is.NAME)
-
-
 def _name_tagged(page: Page, progress: Progress) -> None:
     """ "Demand 1" above "Demand 2" are two places."""
     progress.check()
     phrases = page.kinds >= Is.PHRASE
-    if not (phrases & shifted(phrases, down=1)).any():
+    if not (phrases & (shifted(phrases, down=1) | shifted(phrases, down=2))).any():
         return
     codes = np.where(phrases, page.stored, 0).astype(np.int32)
     stems: dict[tuple[str, ...], int] = {(): 0}
-    stem_of = np.zeros(len(page.terms) + 1, np.int32)
+    stem_of = np.zeros(len(page.terms), np.int32)
     for code in np.unique(codes[phrases]).tolist():
         stem_of[code] = stems.setdefault(page.terms[code].stem, len(stems))
     own = np.where(phrases, stem_of[codes], 0)
-    pairs = (own[1:] == own[:-1]) & (own[1:] > 0) & (codes[1:] != codes[:-1])
-    page.kinds[1:][pairs] = page.kinds[:-1][pairs] = Is.NAME
+    for step in (1, 2):
+        pairs = (own[step:] == own[:-step]) & (own[step:] > 0) & (codes[step:] != codes[:-step])
+        page.kinds[step:][pairs] = page.kinds[:-step][pairs] = Is.NAME
 
 
 def _name_phrases(page: Page, progress: Progress) -> None:
@@ -164,7 +113,7 @@ def _has_own_amount(page: Page, row: int, column: int) -> bool:
 def _name_neighbours(page: Page, progress: Progress) -> None:
     """A cell in a column of names, with figures beside it like them, is a name too: X, Warehouse, Acme Supply."""
     kinds = page.kinds
-    letters = _lettered_marks(page)
+    letters = lettered_marks(page)
     for _ in range(4):
         progress.check()
         values, names = are_values(kinds), kinds == Is.NAME

@@ -174,7 +174,7 @@ def _role(words: set[str], text: str) -> Role:
     supply, demand = words & w.SUPPLY, words & w.DEMAND
     net = "net" in words and (supply or demand)
     rules = (
-        (words & w.RESULT, Role.RESULT),
+        (words & w.RESULT or words == {"open"}, Role.RESULT),
         (words & w.FIXED and not (supply or demand or words & w.CAPACITY), Role.FIXED),
         (words & w.DISTANCE, Role.DISTANCE),
         (net or (supply and "demand" in demand) or words == {"balance"}, Role.BALANCE),
@@ -204,7 +204,7 @@ def _cost_role(words: set[str], text: str) -> Role:
         (words & {"reduced", "shadow", "opportunity"}, Role.RESULT),
         (words & w.SHORTAGE, Role.SHORTAGE),
         (words & (w.TOTAL | {"objective", "optimal", "minimize", "minimise"}) and not for_a_unit, Role.TOTAL),
-        (words & w.FIXED, Role.FIXED),
+        (words & w.FIXED or "open" in words, Role.FIXED),
         (_PER_DISTANCE.search(text), Role.RATE),
         (words & w.HANDLING and not words & {"shipping", "transport", "transportation", "freight"}, Role.HANDLING),
     )

@@ -84,7 +84,7 @@ SYMBOLS = _words("ai si bj dj ui vj z mi hr lb ub")
 KNOWN = frozenset().union(
     *(SUPPLY, CAPACITY, DEMAND, COST, DISTANCE, TIME, FIXED, HANDLING, SHORTAGE, MINIMUM, PROFIT, TOTAL, MOVED, FLOW),
     *(RESULT, QUANTITY, LATITUDE, LONGITUDE, SPLIT, ASIDE, FROM, TO, SOURCES, MIDDLES, HUBS, SINKS, PLACES, FILLER),
-    {"status"},
+    {"status", "open"},
 )
 OFTEN_MISTYPED = _words(
     "supply demand capacity distance requirement required available availability production inventory destination "
