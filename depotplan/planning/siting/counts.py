@@ -23,7 +23,7 @@ def cost_by_count(
 ) -> CountCurve:
     """Each number gets an equal share of the time that is left. Cancelling returns the numbers done so far."""
     deadline = Deadline(time_limit, progress)
-    locator, choices = Locator(Start(baseline, scenario, deadline.outer), deadline.outer), list[SiteChoice]()
+    locator, choices = Locator(Start(baseline, scenario, deadline), deadline.outer), list[SiteChoice]()
     for done, count in enumerate(counts):
         if choices and deadline.cancelled:
             break

@@ -7,6 +7,7 @@ from depotplan.model.progress import Progress
 
 DEFAULT_TIME_LIMIT = 60.0
 _REPORT_EVERY = 0.2
+_AFTER_LOADING = 2.0
 
 
 class Deadline(Progress):
@@ -36,6 +37,10 @@ class Deadline(Progress):
     @property
     def report_is_due(self) -> bool:
         return self.elapsed - self._reported >= _REPORT_EVERY
+
+    def after_loading(self) -> None:
+        """Compiling the solver, on the first run, can outlast the limit. The search still gets a short turn."""
+        self._seconds += max(0.0, min(self._seconds / 2, _AFTER_LOADING) - self.left)
 
     def keep_back(self, seconds: float) -> None:
         """Ends the search sooner, to leave time for working out its result."""

@@ -35,7 +35,7 @@ def fill_bundles(bundles: Bundles, which: Int64s, price: Float64s, inflow: Float
 
     Each node's net gain from those flows is added to `inflow`.
     """
-    size = len(price) if len(which) == 0 else int((bundles.end - bundles.begin).max()) + 1
+    size = int((bundles.end - bundles.begin).max()) + 1
     value = np.empty(len(which))
     gains = np.empty(0) if inflow is None else inflow
     _fill(bundles, which, price, value, gains, np.empty(size), np.empty(size, np.uint32))
@@ -50,6 +50,13 @@ def cover(cost: Float64s, size: Int64s, need: int) -> tuple[NDArray[np.bool_], F
     table, taken = np.empty((len(cost) + 1, need + 1)), np.zeros(len(cost), bool)
     _cover(cost, size, table, taken)
     return taken, table
+
+
+def warm_up() -> None:
+    """Compiles the loops, or loads them from the cache."""
+    whole, real = np.zeros(1, np.int64), np.zeros(1)
+    fill_bundles(Bundles(whole, whole, whole, real, real, real, np.zeros(1, np.uint32), real, real), whole, real)
+    cover(real, whole, 1)
 
 
 @compiled

@@ -39,7 +39,7 @@ def locate(
     Cancelling returns the best choice so far, and raises Cancelled only before the first plans are costed.
     """
     deadline = Deadline(time_limit, progress)
-    return Locator(Start(baseline, scenario, deadline.outer), deadline.outer).choose(depots, single_source, deadline)
+    return Locator(Start(baseline, scenario, deadline), deadline.outer).choose(depots, single_source, deadline)
 
 
 class Locator:

@@ -28,7 +28,7 @@ def rank_sites(
 ) -> Ranking:
     """`depot` may also be a hub. Cancelling returns the towns ranked so far."""
     deadline = Deadline(time_limit, progress)
-    start = Start(baseline, scenario, deadline.outer)
+    start = Start(baseline, scenario, deadline)
     deadline.keep_back(start.closing_time)
     place, base = facility_named(start.network, depot), start.scenario
     depot = start.network.exact_name(place, AS_ORIGIN)

@@ -40,7 +40,7 @@ def relocate_all(
 ) -> SiteChoice:
     """Two depots may share a town. Hubs stay. Cancelling returns the best towns so far."""
     deadline = Deadline(time_limit, progress)
-    start = Start(baseline, scenario, deadline.outer)
+    start = Start(baseline, scenario, deadline)
     network = start.network
     movable = np.flatnonzero([status is Status.OPEN for status in map(Status, network.depots.status)])
     if not len(movable):

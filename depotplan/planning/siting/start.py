@@ -3,18 +3,20 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from depotplan.model.messages import InputError, Level, Message
 from depotplan.model.network import Network
 from depotplan.model.plan import Diagnosis, Plan, PlanStatus
-from depotplan.model.progress import Progress
 from depotplan.model.scenario import BASELINE, Scenario
 from depotplan.model.survey import Survey
 from depotplan.model.wording import listed
+from depotplan.planning.siting import knapsacks
+from depotplan.planning.siting.deadline import Deadline
 from depotplan.planning.siting.results import SiteChoice
-from depotplan.planning.solve import solve
+from depotplan.planning.solve import solve, warm_up
 
 _SECONDS_PER_LANE = 4e-7
 """Roughly what the final solve takes, with room to spare."""
@@ -23,9 +25,12 @@ _SECONDS_PER_LANE = 4e-7
 class Start:
     """`network` is the baseline with the scenario's edits. Raises InputError if one of those cannot be made."""
 
-    def __init__(self, baseline: Network, scenario: Scenario | None, progress: Progress) -> None:
+    def __init__(self, baseline: Network, scenario: Scenario | None, deadline: Deadline) -> None:
+        deadline.outer.report("Loading the solver")
+        _load_solver()
+        deadline.after_loading()
         self.baseline, self.scenario, self.survey = baseline, scenario or Scenario(BASELINE), Survey(baseline)
-        self.before = solve(baseline, self.scenario, progress=progress, survey=self.survey)
+        self.before = solve(baseline, self.scenario, progress=deadline.outer, survey=self.survey)
         self.network = self.before.network
         self.remarks: list[Message] = []
 
@@ -102,6 +107,12 @@ def without_plan(plan: Plan, reason: str, towns: tuple[str, ...] = ()) -> Plan:
         messages=plan.network.messages,
         scenario=plan.scenario,
     )
+
+
+@cache
+def _load_solver() -> None:
+    warm_up()
+    knapsacks.warm_up()
 
 
 def _noted(choice: SiteChoice) -> SiteChoice:

@@ -3,6 +3,7 @@
 import subprocess
 import threading
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ import pytest
 from depotplan.model.plan import PlanStatus
 from depotplan.model.progress import Cancelled, Progress
 from depotplan.model.settings import Settings
-from depotplan.planning.siting import prover, search
+from depotplan.planning.siting import deadline, prover, search, start
 from depotplan.planning.siting.counts import cost_by_count
 from depotplan.planning.siting.locate import locate
 from depotplan.planning.siting.ranking import rank_sites
@@ -134,3 +135,10 @@ def test_the_search_does_without_highs_if_that_cannot_start(monkeypatch, tmp_pat
     choice = locate(network)
     assert choice.status is PlanStatus.OPTIMAL
     assert choice.plan.total_cost == pytest.approx(min(brute.best_totals(network).values()))
+
+
+def test_the_search_gets_a_turn_even_if_compiling_outlasts_the_limit(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    monkeypatch.setattr(start, "_load_solver", lambda: now.insert(0, 100.0))
+    assert locate(brute.candidate_network(3), time_limit=5).status is PlanStatus.OPTIMAL
