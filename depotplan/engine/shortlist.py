@@ -18,7 +18,9 @@ from depotplan.engine.tree import BASIC, Index, Nodes, Tree, unfold_potentials
 
 SPARSE_ARCS_PER_NODE = 10
 """With no more arcs than this, listing them all beats sweeping."""
-BLOCK = 0.6
+MOST_SWEEPS = 24
+"""Where every node wants the same few arcs, sweeps gain little, and after this many all the arcs are listed."""
+_SCRAMBLE = 0x61C88647
 
 
 class Shortlist(NamedTuple):
@@ -35,18 +37,16 @@ class Shortlist(NamedTuple):
 def optimise(arcs: Arcs, tree: Tree, close_arcs: Int64s | None, tally: Tally, poll: Callable[[], None]) -> None:
     """Pivots until no arc violates, or one closes a cycle with no limit."""
     nodes, count = len(tree.parent), len(arcs.tail)
-    if close_arcs is None and count <= SPARSE_ARCS_PER_NODE * nodes:
-        shortlist = _empty_shortlist(count)
-        listed = _list(arcs, tree, shortlist, np.arange(count) * _scattering_stride(count) % count)
-        _exhaust(tree, shortlist, listed, max(8, math.isqrt(count)), tally, poll)
-        return
-    shortlist, worst = _empty_shortlist(3 * nodes), np.empty((4, nodes), np.int64)
-    listed = (
-        _refill(arcs, tree, shortlist, 0, worst) if close_arcs is None else _list(arcs, tree, shortlist, close_arcs)
-    )
-    while listed >= 0:
-        _exhaust(tree, shortlist, listed, max(8, int(BLOCK * math.sqrt(listed))), tally, poll)
-        listed = -1 if tally.is_unbounded else _refill(arcs, tree, shortlist, listed, worst)
+    if close_arcs is not None or count > SPARSE_ARCS_PER_NODE * nodes:
+        shortlist, worst = _empty_shortlist(3 * nodes), np.empty((4, nodes), np.int64)
+        listed = 0 if close_arcs is None else _list(arcs, tree, shortlist, close_arcs)
+        for _ in range(MOST_SWEEPS):
+            _exhaust(tree, shortlist, listed, tally, poll)
+            if tally.is_unbounded or (listed := _refill(arcs, tree, shortlist, listed, worst)) < 0:
+                return
+    shortlist = _empty_shortlist(count)
+    listed = _list(arcs, tree, shortlist, np.arange(count) * _scattering_stride(count) % count)
+    _exhaust(tree, shortlist, listed, tally, poll)
 
 
 def _empty_shortlist(length: int) -> Shortlist:
@@ -63,10 +63,11 @@ def _scattering_stride(count: int) -> int:
     return stride
 
 
-def _exhaust(tree: Tree, shortlist: Shortlist, listed: int, block: int, tally: Tally, poll: Callable[[], None]) -> None:
+def _exhaust(tree: Tree, shortlist: Shortlist, listed: int, tally: Tally, poll: Callable[[], None]) -> None:
     # Compiled code ignores Ctrl-C and Cancel. At worst a pivot visits every node and every listed arc.
     batch, position = 16 + 2**27 // (len(tree.parent) + listed), 0
-    while position >= 0:
+    block = max(8, math.isqrt(listed))
+    while listed and position >= 0:
         position = _pivot_batch(tree, shortlist, listed, block, position, batch, tally.counts)
         poll()
 
@@ -141,15 +142,15 @@ def _refill(arcs: Arcs, tree: Tree, shortlist: Shortlist, listed: int, worst: In
 @inlined
 def _sweep(arcs: Arcs, tree: Tree, worst_in: Int64s, arc_in: Int64s, worst_out: Int64s, arc_out: Int64s) -> None:
     for node in range(len(worst_in)):
-        worst_in[node] = worst_out[node] = 0
+        worst_in[node] = worst_out[node] = -1
         arc_in[node] = arc_out[node] = -1
     for arc in range(len(arcs.tail)):
         tail, head = np.uint64(arcs.tail[arc]), np.uint64(arcs.head[arc])
         violation = tree.state[arc] * (arcs.cost[arc] + tree.potential[tail] - tree.potential[head])
-        if violation < max(worst_in[head], worst_out[tail]):
-            if violation < worst_in[head]:
+        if violation <= max(worst_in[head], worst_out[tail]):
+            if _beats(violation, arc, worst_in[head], arc_in[head]):
                 worst_in[head], arc_in[head] = violation, arc
-            if violation < worst_out[tail]:
+            if _beats(violation, arc, worst_out[tail], arc_out[tail]):
                 worst_out[tail], arc_out[tail] = violation, arc
 
 
@@ -180,3 +181,10 @@ def _add_worst(arcs: Arcs, tree: Tree, shortlist: Shortlist, listed: int, arc_in
             _store(shortlist, listed, candidate(arcs, tree, arc_out[node]))
             listed += 1
     return listed
+
+
+@inlined
+def _beats(violation: int, arc: Index, worst: int, worst_arc: Index) -> bool:
+    """Ties go by a fixed scramble of the arcs' numbers. Else, under a flat rate, all towns would pick one depot."""
+    wins_tie = (worst_arc < 0) | ((arc * _SCRAMBLE) % 2**32 < (worst_arc * _SCRAMBLE) % 2**32)
+    return (violation < worst) | ((violation == worst) & wins_tie)

@@ -161,3 +161,11 @@ def test_no_index_is_out_of_bounds():
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
     run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.parametrize("flat", [True, False])
+def test_costs_that_make_every_node_want_the_same_arcs(flat):
+    size = 150
+    row, column = np.divmod(np.arange(size * size), size)
+    result = min_cost_flow(row, size + column, np.ones_like(row) if flat else row * column, np.repeat([1, -1], size))
+    assert result.cost == (size if flat else sum(each * (size - 1 - each) for each in range(size)))
