@@ -10,6 +10,10 @@ from depotplan.gui.importing.sheet_model import SheetModel
 from depotplan.gui.plain import menu_text
 from depotplan.model.messages import Message
 
+# The theme's pale selection would pass for the colour of a range.
+_STYLE = """
+QTableView { gridline-color: palette(mid); selection-background-color: palette(link); selection-color: palette(base); }
+"""
 _FITTED_ROWS, _FITTED_COLUMNS = 60, 40
 _NARROWEST, _WIDEST_TITLE, _WIDEST = 40, 104, 170
 
@@ -25,7 +29,7 @@ class SheetView(QWidget):
         self.table.setModel(self.model)
         self.table.setAccessibleName("Cells")
         self.table.setWordWrap(False)
-        self.table.setStyleSheet("QTableView { gridline-color: palette(mid); }")
+        self.table.setStyleSheet(_STYLE)
         self.table.setTabKeyNavigation(False)
         self.table.setCornerButtonEnabled(False)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
@@ -91,9 +95,10 @@ class SheetView(QWidget):
         self.selection_changed.emit()
         if not sheet:
             return
-        metrics, rows = self.fontMetrics(), range(min(len(sheet.rows), _FITTED_ROWS))
+        metrics, count = self.fontMetrics(), len(sheet.rows)
+        rows = sorted({*range(count)[:_FITTED_ROWS], *range(count)[-_FITTED_ROWS:]})
         for column in range(min(len(sheet.columns), _FITTED_COLUMNS)):
             # A title, which Excel lets run on into empty cells, should not push the figures out of sight.
             limits = [_WIDEST if sheet.contents[row, column + 1 : column + 2].any() else _WIDEST_TITLE for row in rows]
-            widths = (metrics.horizontalAdvance(sheet.text(row, column)[:60]) + 12 for row in rows)
+            widths = (metrics.horizontalAdvance(sheet.text(row, column)[:60]) + 14 for row in rows)
             self.table.setColumnWidth(column, max(_NARROWEST, *map(min, widths, limits)))

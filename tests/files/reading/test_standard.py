@@ -68,6 +68,7 @@ def test_the_valid_workbook():
         ("Derby|20", "Derby|20\n#N/A|5", "Towns!A4", "the name is the error value"),
         ("Derby|6|12", "Derbey|6|12", "Costs!A3", 'Did you mean "Derby"'),
         ("|Leeds|York", "|Leeds|Yorck", "Costs!C1", 'Did you mean "York"'),
+        ("|Leeds|York", "|Leeds|#N/A", "Costs!C1", "the name is the error value"),
         ("Bath|8|9", "Bath|12..5|9", "Costs!B2", "not a number"),
         ("Middle|Bath|1", "Middle|Bth|1", "Lanes!B3", 'Did you mean "Bath"'),
         ("Middle|Bath|1", "Middle|Bath", "Lanes!A3", "no cost or distance"),
@@ -121,3 +122,8 @@ def test_a_name_that_a_hub_and_a_town_share():
 def test_an_unknown_setting_is_not_passed_over():
     assert '"Truck size" is not a setting' in said(read(VALID.replace("Currency|€", "Truck size|20")), "warning")
     assert 'Did you mean "Detour factor"' in said(read(VALID.replace("Currency|€", "Detour facter|2")), "error")
+
+
+def test_a_town_that_the_roads_spell_differently():
+    reading = read(VALID.replace("Derby|20", "Derby|20\nWicks|1"))
+    assert 'No road leads to "Wicks". Did you mean "Wick"?' in said(reading, "warning")

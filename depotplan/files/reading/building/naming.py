@@ -13,7 +13,7 @@ from depotplan.files.reading.finding.tables import Axis
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.report import MOST_OF_A_KIND, Report
 from depotplan.model.arrays import Ints
-from depotplan.model.messages import Cell
+from depotplan.model.messages import Cell, Level
 from depotplan.model.names import Names, name_key
 from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Network, PlaceKind
 from depotplan.model.wording import listed
@@ -59,6 +59,18 @@ def check_list_names(link: Link, places: tuple[Ints, Ints], network: Network, re
             )
 
 
+def check_on_roads(network: Network, report: Report) -> None:
+    """Warns of the towns that no lane reaches because the roads do not have their names."""
+    if network.roads is None:
+        return
+    junctions, names = network.roads.junctions, network.towns.names
+    reached = np.bincount(network.lanes.destination, minlength=network.place_count)[network.first_town :] > 0
+    missing = np.flatnonzero(~reached & (junctions.find_all(names) < 0))
+    for town in report.first_of(missing, "towns are on no road", Level.WARNING):
+        remedy = _suggestion(names[town], junctions) or " Add a road or a lane to it."
+        report.warn(f'No road leads to "{names[town]}".{remedy}')
+
+
 def _suggestion(name: str, names: Names) -> str:
     """In a long list, only names with the same first letter are compared, to keep it quick."""
     if len(names) > _MOST_SUGGESTED:
@@ -76,7 +88,8 @@ def check_grid_names(
     for (axis, names), found, missing in zip(sides, places, unreached, strict=True):
         unknown = [at for at in np.flatnonzero(found < 0).tolist() if sites.find(names[at]) is None]
         filled = any_in_row(link.grid.block.filled if axis is link.grid.side else link.grid.block.filled.T)
-        unknown = [at for at in unknown if filled[at] and names[at]]
+        is_written = np.isin(axis.block.contents[:, 0], (Content.NUMBER, Content.TEXT))
+        unknown = [at for at in unknown if filled[at] and is_written[at]]
         spare, few = [], Names(missing[:_MOST_SUGGESTED])
         for count, at in enumerate(unknown):
             if count < MOST_OF_A_KIND and (meant := few.closest(names[at])):

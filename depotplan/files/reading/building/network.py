@@ -18,6 +18,7 @@ from depotplan.files.reading.building.kinds import (
 from depotplan.files.reading.building.lane_rows import read_lane_list, read_roads
 from depotplan.files.reading.building.leftovers import warn_of_leftovers
 from depotplan.files.reading.building.links import Link
+from depotplan.files.reading.building.naming import check_on_roads
 from depotplan.files.reading.building.places import PlaceReader
 from depotplan.files.reading.building.roles import SUPPLIES, keys_with
 from depotplan.files.reading.building.selection import Selection, select
@@ -26,7 +27,6 @@ from depotplan.files.reading.finding.tables import Findings, loose_key
 from depotplan.files.reading.finding.vocabulary import Role
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
 from depotplan.model.lanes import lay_lanes, unpriced_rows
-from depotplan.model.messages import Level
 from depotplan.model.network import Lanes, Network
 from depotplan.model.wording import listed
 
@@ -155,6 +155,6 @@ def _check_reach(network: Network, selection: Selection, context: Context) -> No
     if len(idle):
         names = listed([network.place_names[place] for place in idle.tolist()])
         report.warn(f"No lane leaves {names}. Check the spelling, or add costs, distances or a Site.")
+    check_on_roads(network, report)
     for sheet in context.book.maximised & {area.sheet for _, area in report.found}:
-        text = f"Excel Solver was set to maximise on {sheet}. depotplan always finds the lowest cost."
-        report.say(Level.WARNING, text)
+        report.warn(f"Excel Solver was set to maximise on {sheet}. depotplan always finds the lowest cost.")

@@ -4,7 +4,7 @@ import numpy as np
 
 from depotplan.files.reading.finding.axes import find_axes
 from depotplan.files.reading.finding.crossing import fault_inner_texts, grid_between
-from depotplan.files.reading.finding.page import Is, Page, are_values, sign_of
+from depotplan.files.reading.finding.page import Is, Page, any_in_row, are_values, sign_of
 from depotplan.files.reading.finding.tables import Axis, Findings, Series
 from depotplan.files.reading.finding.titles import heading_over, list_title
 from depotplan.files.reading.finding.vocabulary import Role, Term
@@ -54,7 +54,7 @@ def _reach(axis: Axis, others: list[Axis]) -> tuple[int, int]:
     used = np.flatnonzero(kinds.any(axis=0))
     # An empty grid of shipments is a wide gap too, but it has headings.
     above = axis.page.kinds[max(axis.rows[0] - 3, 0) : axis.rows[0], axis.column + 1 :]
-    headed = above.any(axis=0)
+    headed = any_in_row(above.T)
     # A headed column of just these rows belongs to them, however far off it stands.
     far = np.flatnonzero((above[-1:] == Is.TERM).any(axis=0) & are_values(kinds).all(axis=0) & (len(axis) > 1))
     far = far[far < _FARTHEST_MARGIN + used[np.maximum(np.searchsorted(used, far) - 1, 0)]]

@@ -7,6 +7,7 @@ from depotplan.files.reading.finding.page import Is, Page, are_values, shifted
 from depotplan.files.reading.finding.standard import is_chart_sheet
 from depotplan.files.reading.finding.tables import loose_key
 from depotplan.files.reading.finding.vocabulary import Role
+from depotplan.files.reading.formats.cells import Content
 from depotplan.model.names import name_key
 from depotplan.model.progress import Progress
 
@@ -47,7 +48,7 @@ def _name_edges(page: Page, known_names: set[str]) -> None:
         return
     kinds = page.kinds
     for line in (kinds[top + 1 :, side], kinds[top, side + 1 :]):
-        line[(line == Is.NUMBER) | (line == Is.MARK)] = Is.NAME
+        line[are_values(line)] = Is.NAME
     for row, column in np.argwhere(kinds[top + 1 :, side + 1 :] == Is.NAME)[:_MOST_TRIED] + np.array(
         [top + 1, side + 1]
     ):
@@ -113,7 +114,8 @@ def _has_own_amount(page: Page, row: int, column: int) -> bool:
 def _name_neighbours(page: Page, progress: Progress) -> None:
     """A cell in a column of names, with figures beside it like them, is a name too: X, Warehouse, Acme Supply."""
     kinds = page.kinds
-    letters = lettered_marks(page)
+    # An error value among names is taken for one, so that it is reported as a name that cannot be read.
+    letters = lettered_marks(page) | (page.contents >= Content.ERROR)
     for _ in range(4):
         progress.check()
         values, names = are_values(kinds), kinds == Is.NAME
