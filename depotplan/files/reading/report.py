@@ -21,6 +21,8 @@ class Report:
     questions: list[Question] = field(default_factory=list)
     answers_used: set[str] = field(default_factory=set)
     restated: set[Message] = field(default_factory=set)
+    standard_lists: set[str] = field(default_factory=set)
+    _list_notes: dict[str, tuple[Message, str]] = field(default_factory=dict)
     _messages: dict[Message, None] = field(default_factory=dict)
 
     @property
@@ -51,10 +53,23 @@ class Report:
         return faults[:MOST_OF_A_KIND].tolist()
 
     def read(self, role: str, area: Area, detail: str = "", *, names: Sequence[Area] = ()) -> None:
-        """Records what was read from where, and where its names stand."""
+        """Records what was read from where, and where its names stand. A standard list gets one note in all."""
         self.found += [(role, area), *(("names", each) for each in names)]
-        text = f"{role[:1].upper()}{role[1:]}: {area}{', ' if detail else ''}{detail}."
-        self._restate(Message(Level.NOTE, text, area.first))
+        note = Message(Level.NOTE, f"{role[:1].upper()}{role[1:]}: {area}{', ' if detail else ''}{detail}.", area.first)
+        if area.sheet in self.standard_lists:
+            earlier, first_detail = self._list_notes.get(area.sheet, (None, detail))
+            if earlier:
+                self._messages.pop(earlier, None)
+                note = self._list_note(area.sheet, first_detail)
+            self._list_notes[area.sheet] = note, first_detail
+        self._restate(note)
+
+    def _list_note(self, sheet: str, detail: str) -> Message:
+        found = [(role, area) for role, area in self.found if area.sheet == sheet]
+        whole = Area.around([area for _, area in found])
+        roles = list(dict.fromkeys(role for role, _ in found if "names" not in role))
+        parts = [str(whole), detail if detail[-1:].isalpha() else "", f"with {listed(roles, 20)}" if roles else ""]
+        return Message(Level.NOTE, f"{sheet}: {', '.join(filter(None, parts))}.", whole.first)
 
     def _restate(self, message: Message) -> None:
         self._messages[message] = None

@@ -117,3 +117,16 @@ def test_each_unclear_cost_has_its_own_answer():
     text = "|Bath|Derby|Supply|Site cost|Labour cost\nLeeds|8|6|35|100|1\nYork|9|12|50|200|2\nDemand|45|20"
     depots = network_of(text, use=["Site cost: fixed cost", "Labour cost: handling cost"]).depots
     assert (list(depots.fixed_cost), list(depots.handling_cost)) == ([100, 200], [1, 2])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "|Bath|Derby|Low capacity|High capacity\nLeeds|8|6|35|70\nYork|9|12|50|100\nDemand|45|20",
+        TABLEAU.format(8) + "\n\n" + TABLEAU.format(7).replace("45", "40"),
+    ],
+)
+def test_alternatives_cannot_be_added_up(text):
+    errors = said(read(text), "error")
+    assert "--use" in errors
+    assert "add them up" not in errors

@@ -215,3 +215,15 @@ def test_reading_can_be_cancelled(tmp_path):
     progress = Progress(lambda *_: progress.cancel())
     with pytest.raises(Cancelled):
         read_network(save_xlsx(TABLEAU, tmp_path / "a.xlsx"), None, progress)
+
+
+def test_a_model_that_solver_maximised_is_a_question(edited_xlsx):
+    names = "".join(
+        f'<definedName name="solver_{name}" localSheetId="0">{value}</definedName>'
+        for name, value in (("typ", "1"), ("opt", "Sheet1!$A$9"))
+    )
+    path = edited_xlsx(
+        {WORKBOOK: lambda xml: re.sub("<definedNames ?/>", f"<definedNames>{names}</definedNames>", xml)}
+    )
+    assert "maximise" in refusal(path)
+    assert lanes_of(read_network(path, {"use": "lowest cost"})) == LANES

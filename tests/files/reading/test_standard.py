@@ -47,6 +47,8 @@ def test_the_valid_workbook():
     network = reading.network
     assert not said(reading, "warning")
     assert "Costs: Costs!B2:C3, 2 depots × 2 towns." in said(reading, "note")
+    assert "Depots: Depots!A2:E3, 2 places, with supply, minimum, status and latitude." in said(reading, "note")
+    assert said(reading, "note").count("Settings!") == 1
     assert (network.settings.co2_per_distance, network.settings.currency, len(network.lanes)) == (0.1, "€", 6)
     edits = Edit("scale demand", value=1.15), Edit("set lane cost", "Leeds", "Gone", 4, 2)
     assert network.scenarios == (Scenario("More", edits),)

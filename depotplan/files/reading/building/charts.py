@@ -95,6 +95,10 @@ def _values(link: Link, sizes: str, context: Context) -> Floats:
     first = link.grid
     for grid in link.use.grids:
         context.report.read(_CAPTIONS[link.use.role], grid.block.area, sizes, names=grid.side.areas + grid.top.areas)
+        if grid.interleaved:
+            cell = grid.block.cell(0)
+            text = f"{grid.block.area} has two figures for a lane. Those placed like {cell.address} were read."
+            context.report.note(f"{text} The others were taken for old shipments.", cell)
         values = context.values.read(grid.block, column)
         if grid is not first:
             turned = grid.side.keys != first.side.keys

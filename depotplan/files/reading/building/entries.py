@@ -14,6 +14,7 @@ from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.page import Is
 from depotplan.files.reading.finding.tables import Axis, Grid, Series, loose_key
 from depotplan.files.reading.finding.vocabulary import Role, term_of
+from depotplan.files.reading.finding.words import ALTERNATIVE
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.report import Report
 from depotplan.model.arrays import Ints
@@ -116,9 +117,19 @@ def _ask(rivals: list[Series], column: Column, report: Report) -> list[int]:
     if len(rivals) == 1:
         return report.choose(f'No heading says "{what}". Is it "{headings[0]}", in {options[0].area}?', options)
     text = f"The {what} could be any of several sets of figures."
-    if column.kind is Kind.QUANTITY:
+    are_parts = _are_parts(rivals)
+    if are_parts and column.kind is Kind.QUANTITY:
         text += " Figures split by product or period are not modelled: pick one, or add them up."
-    return report.choose(text, options, may_add=column.kind in (Kind.QUANTITY, Kind.UNIT_COST, Kind.MONEY))
+    return report.choose(
+        text, options, may_add=are_parts and column.kind in (Kind.QUANTITY, Kind.UNIT_COST, Kind.MONEY)
+    )
+
+
+def _are_parts(rivals: Sequence[Series]) -> bool:
+    """Whether adding them up makes sense: not for two versions of one table, nor for "low" and "high"."""
+    labels = {(each.heading.text, each.axis.page.sheet.name) for each in rivals}
+    same_role = len({each.role for each in rivals}) == 1
+    return same_role and len(labels) == len(rivals) and not any(each.heading.has(ALTERNATIVE) for each in rivals)
 
 
 def read_entries(
@@ -209,7 +220,8 @@ def check_names(axis: Axis, report: Report, *, may_repeat: bool = False) -> None
             report.error(f"{block.cell(row)}: the name is {fault}. Type the name.", block.cell(row))
         for row in report.first_of(np.flatnonzero(block.contents[:, 0] == Content.BLANK), "names are missing"):
             line = "column" if axis.page.is_turned else "row"
-            report.error(f"{block.cell(row)}: this {line} has no name. Type one, or clear the {line}.", block.cell(row))
+            remedy = f"If it is a place, type its name; if not, clear the {line}."
+            report.error(f"{block.cell(row)}: this {line} has no name. {remedy}", block.cell(row))
     if axis.repeats or may_repeat or len(axis.keys) == len(axis):
         return
     first_rows = firsts[names.find_all(names)][which]

@@ -16,7 +16,7 @@ _LARGEST_CHECKED = 2_000_000
 
 def holds_shipments(grid: Grid, series: Sequence[Series], context: Context) -> bool:
     """By Solver's own record, else by sums that meet the demands or supplies, else by its title."""
-    if grid.marked:
+    if grid.marked or grid.interleaved:
         return False
     if context.is_adjustable(grid.block):
         return True

@@ -193,6 +193,9 @@ def _settle(role: Role, rivals: list[Grid], series: Sequence[Series], context: C
         Option(grid.title.text or str(grid.block.area), str(grid.block.area), grid.block.area) for grid in distinct
     ]
     may_add = role is Role.COST and all(aligned(grid, distinct[0]) is not None for grid in distinct)
+    # Grids that each have amounts of their own are versions of the problem, not parts of one cost.
+    amounts = {each.axis.block.area for each in series if each.role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)}
+    may_add = may_add and sum(any(axis.block.area in amounts for axis in grid.axes) for grid in distinct) < 2
     picked = context.report.choose(f"Several grids could give the {role} of the same lanes.", options, may_add=may_add)
     context.explained.extend(grid.block for grid in distinct)
     return [GridUse(role, tuple(distinct[at] for at in picked))]

@@ -12,6 +12,7 @@ from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.page import Is
 from depotplan.files.reading.finding.tables import Listing, Series
 from depotplan.files.reading.finding.vocabulary import Role, column_for
+from depotplan.files.reading.finding.words import ALTERNATIVE
 from depotplan.model.arrays import Floats
 from depotplan.model.columns import LANES, ROADS, Column
 from depotplan.model.names import Names, name_key
@@ -63,6 +64,10 @@ def _choose(candidates: list[Series], column: Column, context: Context) -> list[
         if not any(np.array_equal(each.numbers, other.numbers, equal_nan=True) for other in distinct):
             distinct.append(each)
     context.explained.extend(each.block for each in candidates)
+    if column is _COST and len(distinct) > 2:
+        # A column that is the sum of all the others is the whole cost.
+        whole = np.nansum([each.numbers for each in distinct], axis=0) / 2
+        distinct = preferred(distinct, lambda each: np.allclose(each.numbers, whole))
     needs_consent = any(each.doubt and not each.heading.role for each in distinct)
     if len(distinct) < 2 and not needs_consent:
         return distinct
@@ -71,8 +76,9 @@ def _choose(candidates: list[Series], column: Column, context: Context) -> list[
         Option(heading, heading if headings.count(heading) == 1 else str(each.block.area), each.block.area)
         for heading, each in zip(headings, distinct, strict=True)
     ]
+    may_add = column is _COST and len(distinct) > 1 and not any(each.heading.has(ALTERNATIVE) for each in distinct)
     text = f"Which column gives the {column.heading.lower()} of the lanes in {distinct[0].axis.block.area}?"
-    return [distinct[at] for at in context.report.choose(text, options, may_add=column is _COST and len(options) > 1)]
+    return [distinct[at] for at in context.report.choose(text, options, may_add=may_add)]
 
 
 def _read(series: Series, column: Column, context: Context) -> Floats:

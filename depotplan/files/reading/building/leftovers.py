@@ -59,7 +59,14 @@ def warn_of_leftovers(
 
 
 def _may_matter(series: Series, plans: list[Grid]) -> bool:
-    if series.role in _HARMLESS or series.is_text or series.compared or series.heading.names_places:
+    # Vogel's method has row and column penalties. Any other penalty may be a cost.
+    is_penalty = series.heading.has({"penalty"}) and not series.heading.has({"row", "column", "col"})
+    if (
+        (series.role in _HARMLESS and not is_penalty)
+        or series.is_text
+        or series.compared
+        or series.heading.names_places
+    ):
         return False
     numbers = np.nan_to_num(series.numbers)
     if not numbers.any() or (series.block.is_computed and not series.sign) or (series.count == 1 and len(numbers) > 2):

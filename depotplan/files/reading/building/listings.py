@@ -13,6 +13,7 @@ from depotplan.files.reading.finding.vocabulary import Role, Tier, column_for
 from depotplan.model.columns import LANES
 
 _PRICES = (Role.COST, Role.DISTANCE, Role.HANDLING)
+_NO_COST_HEADING = 'No heading says "cost" or "distance"'
 _COMPARED_ROWS = 2000
 
 
@@ -101,6 +102,8 @@ def _columns(link: Link, grids: Sequence[Grid], context: Context) -> tuple[Serie
     """The columns to read, or None for a list that only records old shipments."""
     series = [each for each in link.series if not context.is_adjustable(each.block) and each.block.kinds.any()]
     series = [replace(each, role=Role.CAPACITY) if each.sign == "<=" and not each.role else each for each in series]
+    if not any(each.role in _PRICES for each in series):
+        series = [_titled(each) for each in series]
     usable = [
         each for each in series if column_for(LANES, each.heading, each.role) or each.role in (Role.RATE, Role.HANDLING)
     ]
@@ -112,9 +115,18 @@ def _columns(link: Link, grids: Sequence[Grid], context: Context) -> tuple[Serie
         usable = [each for each in usable if each.role not in _PRICES or _overrules(each, link, in_grid, context)]
     if not in_grid and not any(each.role in _PRICES for each in usable):
         vague = [each for each in series if each.role in (Role.NONE, Role.TIME, Role.TOTAL) and not each.is_text]
-        doubt = 'No heading says "cost" or "distance"'
-        usable += [replace(each, role=Role.COST, doubt=doubt) for each in preferred(vague, lambda each: each.role)]
+        usable += [
+            replace(each, role=Role.COST, doubt=_NO_COST_HEADING) for each in preferred(vague, lambda each: each.role)
+        ]
     return tuple(usable) or None
+
+
+def _titled(series: Series) -> Series:
+    """ "Value" is what the table's title or its sheet's name says, and a graph's "weight" is its cost."""
+    if series.heading.words == ("weight",):
+        return replace(series, role=Role.COST, heading=series.heading._replace(role=Role.COST), doubt=_NO_COST_HEADING)
+    follows = series.heading.has({"value", "amount"}) and series.title.role in (*_PRICES, Role.CAPACITY, Role.MINIMUM)
+    return replace(series, role=series.title.role) if follows else series
 
 
 def _overrules(series: Series, link: Link, grids: Sequence[Grid], context: Context) -> bool:

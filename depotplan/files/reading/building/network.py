@@ -22,7 +22,8 @@ from depotplan.files.reading.building.naming import check_on_roads
 from depotplan.files.reading.building.places import PlaceReader
 from depotplan.files.reading.building.roles import SUPPLIES, keys_with
 from depotplan.files.reading.building.selection import Selection, select
-from depotplan.files.reading.building.settings import read_scenarios, read_settings
+from depotplan.files.reading.building.settings import read_scenarios, read_settings, with_lane_limit
+from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.tables import Findings, loose_key
 from depotplan.files.reading.finding.vocabulary import Role
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
@@ -30,12 +31,16 @@ from depotplan.model.lanes import lay_lanes, unpriced_rows
 from depotplan.model.network import Lanes, Network
 from depotplan.model.wording import listed
 
+LOWEST_COST = "lowest cost"
 _HOW = "Open the file in the Import view and mark the figures, or copy them into the template."
 
 
 def build_network(findings: Findings, context: Context) -> Network | None:
     """None where the report has errors."""
     report, selection = context.report, select(findings, context)
+    standard = [*findings.lists, *(listing.origins[0] for listing in findings.lanes if listing.declared)]
+    report.standard_lists.update(axis.page.sheet.name for axis in standard)
+    report.standard_lists.update(each.value.page.sheet.name for each in findings.settings if each.declared)
     for plan in selection.plans:
         report.read("old shipments (not used)", plan.block.area)
     network = _places(selection, context)
@@ -57,9 +62,10 @@ def build_network(findings: Findings, context: Context) -> Network | None:
     if report.failed:
         return None
     context.progress.report("Laying out the lanes")
-    laid = lay_lanes(network, context.progress)
+    laid = with_lane_limit(lay_lanes(network, context.progress), findings.settings, context)
     _check_prices(network.lanes, lists, laid, context)
     _check_reach(laid, selection, context)
+    _check_aim(context)
     if report.failed:
         return None
     warn_of_leftovers(findings, selection.series, selection.plans, set(map(loose_key, laid.place_names)), context)
@@ -156,5 +162,12 @@ def _check_reach(network: Network, selection: Selection, context: Context) -> No
         names = listed([network.place_names[place] for place in idle.tolist()])
         report.warn(f"No lane leaves {names}. Check the spelling, or add costs, distances or a Site.")
     check_on_roads(network, report)
-    for sheet in context.book.maximised & {area.sheet for _, area in report.found}:
-        report.warn(f"Excel Solver was set to maximise on {sheet}. depotplan always finds the lowest cost.")
+
+
+def _check_aim(context: Context) -> None:
+    report = context.report
+    for sheet in sorted(context.book.maximised & {area.sheet for _, area in report.found}):
+        text = f"Excel Solver was set to maximise on {sheet}, but depotplan always finds the lowest cost."
+        report.choose(f"{text} Go on only if the figures are costs.", [Option(LOWEST_COST, LOWEST_COST)])
+        if LOWEST_COST in report.answers_used:
+            report.warn(text)

@@ -10,13 +10,15 @@ import numpy as np
 from depotplan.files.reading.building.context import Context
 from depotplan.files.reading.building.entries import check_names
 from depotplan.files.reading.choices import Option
+from depotplan.files.reading.finding.settings import is_lane_limit
 from depotplan.files.reading.finding.tables import Block, Listing, Setting
 from depotplan.files.reading.finding.vocabulary import Role, column_for
 from depotplan.files.reading.formats.cells import Content
 from depotplan.model.actions import checked_edit
-from depotplan.model.columns import SCENARIOS, SETTINGS, Column, Kind
+from depotplan.model.columns import LANES, SCENARIOS, SETTINGS, Column, Kind
 from depotplan.model.messages import InputError
 from depotplan.model.names import Names, name_key
+from depotplan.model.network import Network
 from depotplan.model.scenario import BASELINE, Edit, Scenario
 from depotplan.model.settings import Settings
 from depotplan.model.wording import counted, listed
@@ -29,7 +31,11 @@ def read_settings(found: Sequence[Setting], context: Context, *, has_distances: 
     given: dict[str, Any] = {}
     by_column: dict[Column, list[Setting]] = {}
     for setting in found:
-        if (column := _column_of(setting, context)) and (setting.declared or has_distances):
+        if (
+            not is_lane_limit(setting.label)
+            and (column := _column_of(setting, context))
+            and (setting.declared or has_distances)
+        ):
             by_column.setdefault(column, []).append(setting)
     for column, rivals in by_column.items():
         setting = _choose([each for each in rivals if each.declared] or rivals, column, context)
@@ -37,7 +43,7 @@ def read_settings(found: Sequence[Setting], context: Context, *, has_distances: 
         if column.kind.is_text:
             given[column.field] = block.text(0) if block.contents[0, 0] < Content.ERROR else ""
             continue
-        context.report.read(column.heading[0].lower() + column.heading[1:], block.area, block.text(0))
+        context.report.read(column.heading.lower().replace("co2", "CO2"), block.area, block.text(0))
         value = float(context.values.read(block, replace(column, kind=Kind.QUANTITY))[0, 0])
         if column.field == "detour_factor" and value == 0:
             context.report.error(
@@ -45,6 +51,23 @@ def read_settings(found: Sequence[Setting], context: Context, *, has_distances: 
             )
         given[column.field] = column.blank if math.isnan(value) else value
     return Settings(**given)
+
+
+def with_lane_limit(network: Network, found: Sequence[Setting], context: Context) -> Network:
+    """One labelled capacity applies to every lane that has none of its own."""
+    limits, lanes, column = (
+        [each for each in found if is_lane_limit(each.label)],
+        network.lanes,
+        LANES.column("capacity"),
+    )
+    if not limits:
+        return network
+    block = _choose(limits, column, context).value
+    context.report.read("capacity of every lane", block.area, block.text(0))
+    limit = np.nan_to_num(context.values.read(block, column)[0, 0], nan=np.inf, posinf=np.inf)
+    if (lanes.minimum[np.isinf(lanes.capacity)] > limit).any():
+        context.report.error(f"{block.cell(0)}: this capacity is below some lane's minimum. Raise it.", block.cell(0))
+    return replace(network, lanes=replace(lanes, capacity=np.where(np.isinf(lanes.capacity), limit, lanes.capacity)))
 
 
 def _column_of(setting: Setting, context: Context) -> Column | None:

@@ -2,7 +2,9 @@
 
 from depotplan.files.reading.finding.constraints import find_constraints
 from depotplan.files.reading.finding.frames import find_frames
+from depotplan.files.reading.finding.interleaved import find_interleaved
 from depotplan.files.reading.finding.lane_lists import find_lane_lists
+from depotplan.files.reading.finding.long_tables import find_long_table
 from depotplan.files.reading.finding.nameless import find_nameless
 from depotplan.files.reading.finding.page import Page, are_values
 from depotplan.files.reading.finding.relabelling import relabel
@@ -25,11 +27,13 @@ def find_tables(pages: list[Page], progress: Progress) -> dict[Page, Findings]:
     known = {key for found in parts.values() for axis in found[0].lists for key in axis.keys}
     for page in pages:
         progress.report(f"Finding the tables on {page.sheet.name}")
+        parts[page].append(find_long_table(page))
         lanes = find_lane_lists(page) + find_lane_lists(page.turned)
         parts[page].append(Findings(lanes=lanes, settings=find_settings(page)))
     with_figures = [page for page in pages if are_values(page.kinds).any()]
     relabel(with_figures, known, progress)
     for page in with_figures:
+        parts[page].append(find_interleaved(page))
         frames = find_frames(page, progress)
         parts[page] += [frames, find_constraints(page, frames), find_nameless(page, frames)]
     for page in pages:

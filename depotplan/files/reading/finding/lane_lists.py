@@ -9,9 +9,9 @@ from depotplan.files.reading.finding.records import heading_rows, record_rows
 from depotplan.files.reading.finding.tables import ROUTE, Axis, Listing, Series
 from depotplan.files.reading.finding.titles import heading_over, list_title
 from depotplan.files.reading.finding.vocabulary import Role, Term, Tier
+from depotplan.files.reading.finding.words import LANE
 
 PRICES = (Role.COST, Role.DISTANCE, Role.HANDLING, Role.TIME, Role.PROFIT)
-_ROUTE_WORDS = {"route", "lane", "arc", "link", "leg", "path"}
 _SAMPLE = 20
 
 
@@ -59,7 +59,7 @@ def _listing(page: Page, row: int, terms: dict[int, Term]) -> Listing | None:
 
 def _route_listing(page: Page, row: int, terms: dict[int, Term]) -> Listing | None:
     """Lanes written in one column, as "Leeds to Bath" or "A-B"."""
-    first = next((column for column, term in terms.items() if term.has(_ROUTE_WORDS) and not term.role), None)
+    first = next((column for column, term in terms.items() if term.has(LANE) and not term.role), None)
     if first is None or not any(term.role in PRICES for term in terms.values()):
         return None
     others = [column for column in terms if column != first]

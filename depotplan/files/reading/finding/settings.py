@@ -5,7 +5,8 @@ import numpy as np
 from depotplan.files.reading.finding.page import Is, Page, are_values, shifted
 from depotplan.files.reading.finding.standard import is_named
 from depotplan.files.reading.finding.tables import Block, Setting
-from depotplan.files.reading.finding.vocabulary import Role, column_for, term_of
+from depotplan.files.reading.finding.vocabulary import Role, Term, column_for, term_of
+from depotplan.files.reading.finding.words import LANE
 from depotplan.model.columns import SETTINGS
 
 _MOST_LABELS = 500
@@ -50,10 +51,20 @@ def _scattered(page: Page) -> list[Setting]:
         down, right = (0, 1) if beside[row, column] else (0, 2) if past_gap[row, column] else (1, 0)
         if term.role is Role.COST and (unit := page.term(row + 2 * down, column + right + (not down)).text):
             term = term_of(f"{term.text} {unit}")
-        if term.role is Role.RATE or column_for(SETTINGS, term, Role.NONE) or _is_longest_haul(term.words):
+        if (
+            term.role is Role.RATE
+            or column_for(SETTINGS, term, Role.NONE)
+            or _is_longest_haul(term.words)
+            or is_lane_limit(term)
+        ):
             found.append(Setting(term, _single(page, row + down, column + right), declared=False))
             page.take(np.array([row, row + down]), np.array([column, column + right]))
     return found
+
+
+def is_lane_limit(term: Term) -> bool:
+    """Such as "Maximum per route"."""
+    return term.role is Role.CAPACITY and term.has(LANE) and not term.has({"truck", "vehicle"})
 
 
 def _is_longest_haul(words: tuple[str, ...]) -> bool:

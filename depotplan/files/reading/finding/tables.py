@@ -182,7 +182,10 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Figures for each pair of a name down the side and a name along the top."""
+    """Figures for each pair of a name down the side and a name along the top.
+
+    The figures of an `interleaved` grid have old shipments between them.
+    """
 
     side: Axis
     top: Axis
@@ -190,6 +193,7 @@ class Grid:
     title: Term = field(default_factory=Term)
     corner: Term = field(default_factory=Term)
     marked: bool = False
+    interleaved: bool = False
 
     @property
     def axes(self) -> tuple[Axis, Axis]:

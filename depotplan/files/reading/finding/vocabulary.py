@@ -169,7 +169,7 @@ def _role(words: set[str], text: str) -> Role:
     if words & w.PROFIT:
         return Role.PROFIT
     priced = words & w.COST and not (words & w.COST == {"rate"} and words & (w.SUPPLY | w.DEMAND | w.FLOW - {"ship"}))
-    if priced or _MONEY_PER.search(text):
+    if priced or _MONEY_PER.search(text) or (words & w.SHORTAGE and ("per" in words or len(words & w.SHORTAGE) > 1)):
         return _cost_role(words, text)
     supply, demand = words & w.SUPPLY, words & w.DEMAND
     net = "net" in words and (supply or demand)

@@ -20,8 +20,8 @@ DEMAND = _words(
     "procura"
 )
 COST = _words(
-    "cost rate freight price tariff fare charge fee expense cij costo coste custo cout kosten transportkosten costi "
-    "biaya maliyet frete flete"
+    "cost rate freight price tariff surcharge linehaul fare charge fee expense costo coste custo cout kosten "
+    "transportkosten costi biaya maliyet frete flete"
 )
 DISTANCE = _words(
     "distance dist mile mileage mi km kilometre kilometer length distancia entfernung distanza afstand jarak"
@@ -29,7 +29,7 @@ DISTANCE = _words(
 TIME = _words("time hour hr minute duration leadtime transit")
 FIXED = _words("fixed setup opening rent rental lease overhead fijo fixo fixe fixkosten")
 HANDLING = _words("handling production prod variable processing manufacturing purchase purchasing making")
-SHORTAGE = _words("shortage penalty unmet stockout shortfall backorder lost")
+SHORTAGE = _words("shortage short penalty unmet stockout shortfall backorder lost")
 MINIMUM = _words("min minimum lower lb least")
 PROFIT = _words("profit revenue margin contribution selling income earning benefit")
 TOTAL = _words("total subtotal sum totale totaal summe gesamt suma jumlah toplam overall average")
@@ -79,6 +79,8 @@ PERIODS = _words(
 )
 
 UNITS = _words("text name id code unit per t ton tonne kg lb km mi mile pallet cases pcs eur usd gbp")
+LANE = _words("route lane arc link leg path")
+ALTERNATIVE = _words("low high small large min max old new base current scenario option total all landed")
 SYMBOLS = _words("ai si bj dj ui vj z mi hr lb ub")
 
 KNOWN = frozenset().union(

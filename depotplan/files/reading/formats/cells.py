@@ -1,6 +1,7 @@
 """The cells of a workbook, whatever its format, held as arrays."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from enum import IntEnum
@@ -65,6 +66,11 @@ class Area:
     @classmethod
     def of_cell(cls, cell: Cell) -> "Area":
         return cls(cell.sheet, cell.row, cell.column, cell.row, cell.column)
+
+    @classmethod
+    def around(cls, areas: "Sequence[Area]") -> "Area":
+        top, left = min(area.top for area in areas), min(area.left for area in areas)
+        return cls(areas[0].sheet, top, left, max(area.bottom for area in areas), max(area.right for area in areas))
 
     @property
     def first(self) -> Cell:
