@@ -61,10 +61,10 @@ def _audit(
     faults, total, size = 0, 0, 0.0
     for arc in range(len(flow)):
         start, end, amount = np.uint64(tail[arc]), np.uint64(head[arc]), flow[arc]
-        least, most = lower[arc] if len(lower) else 0, upper[arc]
-        reduced = cost[arc] + potential[start] - potential[end]
-        if amount == 0 and least == 0 and reduced >= 0 and most >= 0:
+        least, reduced = lower[arc] if len(lower) else 0, cost[arc] + potential[start] - potential[end]
+        if amount == 0 and least == 0 and reduced >= 0:
             continue
+        most = upper[arc]
         faults += not least <= amount <= most or (reduced < 0 and amount < most) or (reduced > 0 and amount > least)
         left[start] -= amount
         left[end] += amount

@@ -6,7 +6,18 @@ import numpy as np
 
 from depotplan.engine.compiler import compiled, inlined
 from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s, Problem
-from depotplan.engine.tree import AT_LOWER, AT_UPPER, BASIC, UNLIMITED, Index, Nodes, Tree, empty_tree, hang
+from depotplan.engine.tree import (
+    AT_LOWER,
+    AT_UPPER,
+    BASIC,
+    UNLIMITED,
+    Index,
+    Nodes,
+    Tree,
+    empty_tree,
+    hang,
+    potential_of,
+)
 
 NO_ARC = -1
 
@@ -31,20 +42,24 @@ def plant(problem: Problem, basis: Basis, artificial_cost: int) -> Tree:
     """A strongly feasible tree that keeps as much of `basis` as the supplies and bounds allow."""
     arcs, nodes = problem.arcs, len(problem.excess)
     tree = empty_tree(~problem.has_arcs_out, len(arcs.tail))
-    excess, order = np.append(problem.excess, 0), np.zeros(nodes, np.uint32)
-    _plant(
-        arcs, tree, basis.parent_arc.astype(np.int64), basis.full_arcs.astype(np.int64), excess, order, artificial_cost
-    )
+    excess, order = problem.excess.copy(), np.zeros(nodes, np.uint32)
+    _plant(arcs, tree, basis.parent_arc, basis.full_arcs, excess, order, artificial_cost)
     return tree
 
 
 def basis_of(tree: Tree) -> Basis:
-    arc_count = len(tree.state) - len(tree.parent)
-    parent_arc = tree.arc[:-1].astype(np.int64)
-    potential = tree.potential[tree.anchor[:-1]] + tree.offset[:-1] - tree.potential[-1]
-    return Basis(
-        np.where(parent_arc < arc_count, parent_arc, NO_ARC), np.flatnonzero(tree.state == AT_UPPER), potential
-    )
+    """Its potentials are against the root's."""
+    parent_arc, potential = np.empty(len(tree.parent) - 1, np.int64), np.empty(len(tree.parent) - 1, np.int64)
+    _read_basis(tree, parent_arc, potential)
+    return Basis(parent_arc, (tree.state == AT_UPPER).nonzero()[0], potential)
+
+
+@compiled
+def _read_basis(tree: Tree, parent_arc: Int64s, potential: Int64s) -> None:
+    root = len(parent_arc)
+    for node in range(root):
+        parent_arc[node] = NO_ARC if tree.parent[node] == root else tree.arc[node]
+        potential[node] = potential_of(tree, node) - tree.potential[root]
 
 
 @compiled

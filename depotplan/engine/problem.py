@@ -116,7 +116,7 @@ def _integers(name: str, values: ArrayLike, length: int | None = None) -> Int64s
 
 
 def _magnitude(values: Int64s) -> float:
-    return float(np.abs(values[values != 0], dtype=np.float64).sum())
+    return float(np.abs(values, dtype=np.float64).sum())
 
 
 def _room(lower: Int64s, upper: Int64s) -> Int64s:

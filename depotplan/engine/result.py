@@ -6,9 +6,10 @@ from enum import StrEnum
 import numpy as np
 
 from depotplan.engine.certificate import check_cut, check_cycle, check_optimal
+from depotplan.engine.compiler import compiled
 from depotplan.engine.pivot import Tally
-from depotplan.engine.planting import NO_ARC, Basis, basis_of
-from depotplan.engine.problem import NO_LIMIT, Int64s, Problem
+from depotplan.engine.planting import Basis, basis_of
+from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s, Problem
 from depotplan.engine.tree import Tree
 
 
@@ -43,16 +44,13 @@ class FlowResult:
 
 def settled_result(problem: Problem, tree: Tree, tally: Tally) -> FlowResult:
     """For a tree that no arc can improve."""
-    basis, tree_flow = basis_of(tree), np.where(tree.points_up, tree.fall, tree.rise)[:-1]
-    real = basis.parent_arc != NO_ARC
-    if tree_flow[~real].any():
+    basis = basis_of(tree)
+    flow = np.zeros(len(problem.upper), np.int64) if problem.lower is None else problem.lower.copy()
+    if _add_flows(problem.arcs, tree, basis.full_arcs, flow):
         # The nodes that hang on artificial arcs from the root are dearer than it, and all others are cheaper.
         cut = np.flatnonzero(basis.potential > 0)
         check_cut(problem, cut)
         return FlowResult(Status.INFEASIBLE, tally.pivots, tally.degenerate, basis, cut=cut)
-    flow = np.zeros(len(problem.upper), np.int64) if problem.lower is None else problem.lower.copy()
-    flow[basis.full_arcs] += problem.arcs.room[basis.full_arcs]
-    flow[basis.parent_arc[real]] += tree_flow[real]
     if problem.widened and (flow > problem.upper).any():
         raise _too_wide()
     potential = basis.potential - basis.potential[-1:]
@@ -81,6 +79,21 @@ def cycle_arcs(problem: Problem, tree: Tree, arc: int) -> list[int]:
             rising.append(int(tree.arc[end]))
             end = tree.parent[end]
     return rising + falling[::-1]
+
+
+@compiled
+def _add_flows(arcs: Arcs, tree: Tree, full_arcs: Int64s, flow: Int64s) -> int:
+    """Returns the flow that is left on artificial arcs."""
+    for arc in full_arcs:
+        flow[arc] += arcs.room[arc]
+    root, artificial = len(tree.parent) - 1, 0
+    for node in range(root):
+        amount = tree.fall[node] if tree.points_up[node] else tree.rise[node]
+        if tree.parent[node] == root:
+            artificial += amount
+        else:
+            flow[tree.arc[node]] += amount
+    return artificial
 
 
 def _too_wide() -> OverflowError:

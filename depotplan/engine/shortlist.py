@@ -1,6 +1,6 @@
 """The default pricing: pivot on a short list of promising arcs, and sweep all the arcs only to refill it.
 
-A sweep adds each node's worst violator in and its worst violator out. About eight sweeps solve a planner's network,
+A sweep adds each node's worst violator in and its worst violator out. A handful solve a planner's network,
 and they read the caller's arrays as they lie, so the arcs are never sorted or copied.
 """
 
@@ -13,13 +13,17 @@ from numpy.typing import NDArray
 
 from depotplan.engine.compiler import compiled, inlined
 from depotplan.engine.pivot import Candidate, Tally, candidate, pivot_and_count, reduced_cost
-from depotplan.engine.problem import Arcs, Int64s
-from depotplan.engine.tree import BASIC, Index, Nodes, Tree, unfold_potentials
+from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s
+from depotplan.engine.tree import BASIC, Index, Nodes, Tree, potential_of, unfold_potentials
 
+NEAR_ARCS_PER_NODE = 2
+"""From a good guide, so many nearly always include all that the optimum needs."""
+FEW_ARCS = 12_000
 SPARSE_ARCS_PER_NODE = 10
-"""With no more arcs than this, listing them all beats sweeping."""
+"""With no more arcs than either of these, listing them all beats sweeping."""
 MOST_SWEEPS = 24
 """Where every node wants the same few arcs, sweeps gain little, and after this many all the arcs are listed."""
+_SAMPLE = 500
 _SCRAMBLE = 0x61C88647
 
 
@@ -34,33 +38,54 @@ class Shortlist(NamedTuple):
     state: NDArray[np.int8]
 
 
-def optimise(arcs: Arcs, tree: Tree, close_arcs: Int64s | None, tally: Tally, poll: Callable[[], None]) -> None:
-    """Pivots until no arc violates, or one closes a cycle with no limit."""
+def optimise(arcs: Arcs, tree: Tree, guide: Int64s | None, tally: Tally, poll: Callable[[], None]) -> None:
+    """Pivots until no arc violates, or one closes a cycle with no limit.
+
+    `guide` holds potentials that are likely to be near the optimal ones.
+    """
     nodes, count = len(tree.parent), len(arcs.tail)
-    if close_arcs is not None or count > SPARSE_ARCS_PER_NODE * nodes:
-        shortlist, worst = _empty_shortlist(3 * nodes), np.empty((4, nodes), np.int64)
-        listed = 0 if close_arcs is None else _list(arcs, tree, shortlist, close_arcs)
-        for _ in range(MOST_SWEEPS):
+    if count > max(FEW_ARCS, SPARSE_ARCS_PER_NODE * nodes if guide is None else 0):
+        shortlist, listed = _empty_shortlist(4 * nodes), 0
+        if guide is not None:
+            near, margin = _near_arcs(arcs, tree, guide)
+            listed = _list(arcs, tree, shortlist, near)
             _exhaust(tree, shortlist, listed, tally, poll)
-            if tally.is_unbounded or (listed := _refill(arcs, tree, shortlist, listed, worst)) < 0:
+            # Every other arc had more slack than the margin, and cannot have lost more than the drift.
+            if tally.is_unbounded or _drift(tree, guide) <= margin:
                 return
+        if _finish_by_sweeps(arcs, tree, shortlist, listed, tally, poll):
+            return
     shortlist = _empty_shortlist(count)
-    listed = _list(arcs, tree, shortlist, np.arange(count) * _scattering_stride(count) % count)
-    _exhaust(tree, shortlist, listed, tally, poll)
+    _exhaust(tree, shortlist, _list(arcs, tree, shortlist, np.arange(count)), tally, poll)
+
+
+def _finish_by_sweeps(
+    arcs: Arcs, tree: Tree, shortlist: Shortlist, listed: int, tally: Tally, poll: Callable[[], None]
+) -> bool:
+    worst = np.empty((4, len(tree.parent)), np.int64)
+    for _ in range(MOST_SWEEPS):
+        if (listed := _refill(arcs, tree, shortlist, listed, worst)) < 0:
+            return True
+        _exhaust(tree, shortlist, listed, tally, poll)
+        if tally.is_unbounded:
+            return True
+    return False
 
 
 def _empty_shortlist(length: int) -> Shortlist:
-    arc, tail, head = np.empty((3, length), np.uint32)
-    cost, room = np.empty((2, length), np.int64)
-    return Shortlist(arc, tail, head, cost, room, np.empty(length, np.int8))
+    ends, figures = np.empty((3, length), np.uint32), np.empty((2, length), np.int64)
+    return Shortlist(ends[0], ends[1], ends[2], figures[0], figures[1], np.empty(length, np.int8))
 
 
-def _scattering_stride(count: int) -> int:
-    """Visits every arc once, in an order that makes each block a fair sample however the caller sorted them."""
-    stride = int(count * 0.618) | 1
-    while math.gcd(stride, count) > 1:
-        stride += 1
-    return stride
+def _near_arcs(arcs: Arcs, tree: Tree, guide: Int64s) -> tuple[Int64s, int]:
+    """The arcs with the least slack under the guide, and a slack that all others exceed, or -1 if none is known."""
+    nodes, slacks = len(tree.parent), np.empty(_SAMPLE, np.int64)
+    _sample_slacks(arcs, tree.state, guide, slacks)
+    slacks.sort()
+    limit = slacks[min(int(_SAMPLE * NEAR_ARCS_PER_NODE * nodes) // len(arcs.tail), _SAMPLE - 1)]
+    near, margin = np.empty(4 * nodes, np.int64), min(int(limit), NO_LIMIT - 1)
+    count = _arcs_within(arcs, tree.state, guide, margin, near)
+    return near[:count], margin if count < len(near) else -1
 
 
 def _exhaust(tree: Tree, shortlist: Shortlist, listed: int, tally: Tally, poll: Callable[[], None]) -> None:
@@ -121,12 +146,48 @@ def _store(shortlist: Shortlist, slot: Index, entry: Candidate) -> None:
 
 @compiled
 def _list(arcs: Arcs, tree: Tree, shortlist: Shortlist, chosen: Int64s) -> int:
-    listed = 0
+    """Scatters the arcs over the slots, so that each block is a fair sample however the caller sorted them."""
+    listed, slot = len(chosen), 0
+    stride = int(0.618 * listed) + 1
+    while math.gcd(stride, listed) > 1:
+        stride += 1
     for arc in chosen:
-        if tree.state[arc] != BASIC:
-            _store(shortlist, listed, candidate(arcs, tree, arc))
-            listed += 1
+        _store(shortlist, np.uint64(slot), candidate(arcs, tree, np.uint64(arc)))  # type: ignore[arg-type]
+        slot += stride - (listed if slot + stride >= listed else 0)
     return listed
+
+
+@inlined
+def _guided_slack(arcs: Arcs, state: NDArray[np.int8], guide: Int64s, arc: Index) -> int:
+    reduced = arcs.cost[arc] + guide[np.uint64(arcs.tail[arc])] - guide[np.uint64(arcs.head[arc])]
+    return NO_LIMIT if state[arc] == BASIC else state[arc] * reduced
+
+
+@compiled
+def _sample_slacks(arcs: Arcs, state: NDArray[np.int8], guide: Int64s, slacks: Int64s) -> None:
+    for each in range(len(slacks)):
+        slacks[each] = _guided_slack(arcs, state, guide, (each * _SCRAMBLE) % 2**32 * len(arcs.tail) >> 32)
+
+
+@compiled
+def _arcs_within(arcs: Arcs, state: NDArray[np.int8], guide: Int64s, limit: int, near: Int64s) -> int:
+    count = 0
+    for arc in range(len(arcs.tail)):
+        near[np.uint64(count)] = arc
+        count += _guided_slack(arcs, state, guide, arc) <= limit
+        if count == len(near):
+            break
+    return count
+
+
+@compiled
+def _drift(tree: Tree, guide: Int64s) -> int:
+    """The most by which the difference between any two potentials has moved from the guide's."""
+    least, most = NO_LIMIT, -NO_LIMIT
+    for node in range(len(guide)):
+        moved = potential_of(tree, node) - tree.potential[len(guide)] - guide[node]
+        least, most = min(least, moved), max(most, moved)
+    return most - least
 
 
 @compiled
@@ -147,7 +208,7 @@ def _sweep(arcs: Arcs, tree: Tree, worst_in: Int64s, arc_in: Int64s, worst_out: 
     for arc in range(len(arcs.tail)):
         tail, head = np.uint64(arcs.tail[arc]), np.uint64(arcs.head[arc])
         violation = tree.state[arc] * (arcs.cost[arc] + tree.potential[tail] - tree.potential[head])
-        if violation <= max(worst_in[head], worst_out[tail]):
+        if violation < 0 and violation <= max(worst_in[head], worst_out[tail]):
             if _beats(violation, arc, worst_in[head], arc_in[head]):
                 worst_in[head], arc_in[head] = violation, arc
             if _beats(violation, arc, worst_out[tail], arc_out[tail]):

@@ -71,9 +71,9 @@ def _optimised_tree(problem: Problem, earlier: Basis | None, tally: Tally, poll:
         tally.forget_unbounded_arc()
         return basis
 
-    basis, close_arcs = warm_start(problem, earlier) if earlier else cold_start(problem, solve_sample)
+    basis, guide = warm_start(problem, earlier) if earlier else cold_start(problem, solve_sample)
     tree = plant(problem, basis, problem.artificial_cost)
-    optimise(problem.arcs, tree, close_arcs, tally, poll)
+    optimise(problem.arcs, tree, guide, tally, poll)
     return tree
 
 

@@ -1,8 +1,8 @@
 """Chooses where the pivots start: near an earlier answer, or near the answer to a small copy of the network.
 
 With few depots and many towns, the work lies in finding the depots' potentials, and a sample of the towns finds
-them nearly as well as all. Given good potentials, each town hangs from its best arc, and only the towns with a close
-second need any pivot. None of this affects the optimum, only how soon it is reached.
+them nearly as well as all. Given good potentials, each town hangs from its best arc, and only the arcs that are nearly
+as good need pricing. None of this affects the optimum, only how soon it is reached.
 
 A *leaf* here is a node with no arcs out, and every other node is a *branch*.
 """
@@ -13,49 +13,40 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from depotplan.engine.compiler import compiled, inlined
+from depotplan.engine.compiler import compiled
 from depotplan.engine.planting import NO_ARC, Basis
 from depotplan.engine.problem import MOST_PATH_COST, NO_LIMIT, Arcs, Int64s, Problem, read_only
 
-SAMPLE_EVERY = 4
+SAMPLE_EVERY = 5
 FEWEST_LEAVES = 200
 FEWEST_LEAVES_PER_BRANCH = 3
 """A smaller sample than these allow says too little about the potentials to repay its own solve."""
 
 
 class Start(NamedTuple):
-    """`close_arcs` are likely to enter. None means that nothing is known of that."""
+    """`guide` holds potentials that are likely to be near the optimal ones, or is None."""
 
     basis: Basis
-    close_arcs: Int64s | None
+    guide: Int64s | None
 
 
 class _Sample(NamedTuple):
-    """A smaller network, and which nodes and arcs of the whole one it has."""
+    """A smaller network, and which nodes and arcs of the whole one it has. The arcs end with NO_ARC, which is -1."""
 
     problem: Problem
     nodes: Int64s
     arcs: Int64s
 
 
-class _BestTwo(NamedTuple):
-    """For each node, its two cheapest arcs in at the tails' potentials, and the potential that each would give it."""
-
-    price: Int64s
-    arc: Int64s
-    second_price: Int64s
-    second_arc: Int64s
-
-
 def cold_start(problem: Problem, solve: Callable[[Problem], Basis]) -> Start:
-    basis, branches = Basis.artificial(len(problem.excess)), int(np.count_nonzero(problem.has_arcs_out))
-    leaves = np.flatnonzero(~problem.has_arcs_out & (problem.excess < 0))
-    if len(leaves) < SAMPLE_EVERY * max(FEWEST_LEAVES_PER_BRANCH * branches, FEWEST_LEAVES):
+    nodes, branches = len(problem.excess), int(np.count_nonzero(problem.has_arcs_out))
+    basis = Basis.artificial(nodes)
+    leaves = int(np.count_nonzero((problem.excess < 0) & ~problem.has_arcs_out))
+    if leaves < SAMPLE_EVERY * max(FEWEST_LEAVES_PER_BRANCH * branches, FEWEST_LEAVES):
         return Start(warm_start(problem, basis).basis, None)
-    sample = _sample(problem, leaves)
+    sample = _sample(problem, leaves // SAMPLE_EVERY)
     found = solve(sample.problem)
-    hung = found.parent_arc != NO_ARC
-    basis.parent_arc[sample.nodes[hung]] = sample.arcs[found.parent_arc[hung]]
+    basis.parent_arc[sample.nodes] = sample.arcs[found.parent_arc]
     basis.potential[sample.nodes] = found.potential
     full_arcs = sample.arcs[found.full_arcs]
     into_branches = full_arcs[problem.has_arcs_out[problem.arcs.head[full_arcs]]]
@@ -69,38 +60,52 @@ def warm_start(problem: Problem, earlier: Basis) -> Start:
         raise ValueError(f"the start has {len(earlier.parent_arc)} nodes and the network has {nodes}")
     potential = np.maximum(np.minimum(earlier.potential, 4 * MOST_PATH_COST), -4 * MOST_PATH_COST)
     basis = Basis(earlier.parent_arc.copy(), earlier.full_arcs[earlier.full_arcs < count], potential)
-    is_full, best, close_arcs = np.zeros(count, bool), np.empty((4, nodes), np.int64), np.empty(2 * nodes, np.int64)
+    is_full, (best_price, best_arc) = np.zeros(count, bool), np.empty((2, nodes), np.int64)
     is_full[basis.full_arcs] = True
-    close = _reseat(problem.arcs, problem.has_arcs_out, is_full, basis.parent_arc, potential, best, close_arcs)
-    return Start(basis, close_arcs[:close])
+    _reseat(problem.arcs, problem.has_arcs_out, is_full, basis.parent_arc, potential, best_price, best_arc)
+    return Start(basis, potential)
 
 
-def _sample(problem: Problem, leaves: Int64s) -> _Sample:
-    """The leaves' demands are laid end to end and cut into equal parts, each of which goes to the leaf where it ends.
-
-    That keeps the total, and every large leaf.
-    """
-    excess, ends = problem.excess.copy(), np.cumsum(-problem.excess[leaves])
-    part = int(ends[-1]) * SAMPLE_EVERY // len(leaves)
-    ends[:-1] -= ends[:-1] % part
-    excess[leaves] = -ends
-    excess[leaves[1:]] += ends[:-1]
-    kept = problem.has_arcs_out | (excess != 0)
-    nodes, arcs = np.flatnonzero(kept), np.empty(len(problem.upper) + 1, np.int64)
-    arcs = arcs[: _arcs_into(problem.arcs.head, kept, arcs)]
-    columns = np.empty((4, len(arcs)), np.int64)
-    _copy_arcs(problem.arcs, arcs, np.cumsum(kept) - 1, problem.has_arcs_out, problem.excess, excess, columns)
-    small, supply = Arcs(*read_only(columns)), read_only(excess[nodes])
+def _sample(problem: Problem, leaves: int) -> _Sample:
+    excess, number = problem.excess.copy(), np.empty(len(problem.excess), np.int64)
+    _gather_demand(problem.has_arcs_out, excess, leaves, number)
+    nodes, arcs = np.flatnonzero(number >= 0), np.empty(len(problem.upper) + 1, np.int64)
+    count = _arcs_into(problem.arcs.head, number, arcs)
+    arcs[count], columns = NO_ARC, np.empty((4, count), np.int64)
+    _copy_arcs(problem.arcs, arcs[:count], number, problem.has_arcs_out, problem.excess, excess, columns)
+    columns, supply = read_only(columns), read_only(excess[nodes])
+    small = Arcs(columns[0], columns[1], columns[2], columns[3])
     smaller = Problem(small, supply, None, small.room, supply, problem.has_arcs_out[nodes], problem.largest_cost, False)
-    return _Sample(smaller, nodes, arcs)
+    return _Sample(smaller, nodes, arcs[: count + 1])
 
 
 @compiled
-def _arcs_into(head: Int64s, kept: NDArray[np.bool_], arcs: Int64s) -> int:
+def _gather_demand(is_branch: NDArray[np.bool_], excess: Int64s, parts: int, number: Int64s) -> None:
+    """Lays the leaves' demands end to end and cuts them into equal parts, each of which goes to the leaf where it ends.
+
+    That keeps the total, and every large leaf. The nodes that stay are numbered, and the others get -1.
+    """
+    total = carried = kept = last_leaf = 0
+    for node in range(len(excess)):
+        if excess[node] < 0 and not is_branch[node]:
+            total, last_leaf = total - excess[node], node
+    part = total // parts
+    for node in range(len(excess)):
+        if excess[node] < 0 and not is_branch[node]:
+            demand = carried - excess[node]
+            carried = 0 if node == last_leaf else demand % part
+            excess[node] = carried - demand
+        stays = is_branch[node] | (excess[node] != 0)
+        number[node] = kept if stays else -1
+        kept += stays
+
+
+@compiled
+def _arcs_into(head: Int64s, number: Int64s, arcs: Int64s) -> int:
     count = 0
     for arc in range(len(head)):
-        arcs[count] = arc
-        count += kept[np.uint64(head[arc])]
+        arcs[np.uint64(count)] = arc
+        count += number[np.uint64(head[arc])] >= 0
     return count
 
 
@@ -125,45 +130,20 @@ def _copy_arcs(
 @compiled
 def _reseat(
     arcs: Arcs, is_branch: NDArray[np.bool_], is_full: NDArray[np.bool_], parent_arc: Int64s, potential: Int64s,
-    scratch: Int64s, close_arcs: Int64s,
-) -> int:  # fmt: skip
-    """Mends `parent_arc` and the leaves' potentials in place. Returns how many close arcs it has listed."""
-    best = _BestTwo(scratch[0], scratch[1], scratch[2], scratch[3])
-    _find_best_two(arcs, is_full, potential, best)
+    best_price: Int64s, best_arc: Int64s,
+) -> None:  # fmt: skip
+    """Mends `parent_arc` and the leaves' potentials in place."""
     for node in range(len(potential)):
-        if not is_branch[node] and best.arc[node] != NO_ARC:
-            potential[node] = best.price[node]
+        best_price[node], best_arc[node] = NO_LIMIT, NO_ARC
+    for arc in range(len(arcs.tail)):
+        head, price = np.uint64(arcs.head[arc]), arcs.cost[arc] + potential[np.uint64(arcs.tail[arc])]
+        if price < best_price[head] and arcs.room[arc] > 0 and not is_full[arc]:
+            best_price[head], best_arc[head] = price, arc
+    for node in range(len(potential)):
+        if not is_branch[node] and best_arc[node] != NO_ARC:
+            potential[node] = best_price[node]
     for node in range(len(potential)):
         arc = parent_arc[node]
         usable = 0 <= arc < len(arcs.tail) and arcs.room[arc] > 0
         if not usable or arcs.cost[arc] + potential[arcs.tail[arc]] != potential[arcs.head[arc]]:
-            parent_arc[node] = NO_ARC if is_branch[node] else best.arc[node]
-    return _list_close_arcs(best, close_arcs)
-
-
-@inlined
-def _find_best_two(arcs: Arcs, is_full: NDArray[np.bool_], potential: Int64s, best: _BestTwo) -> None:
-    for node in range(len(potential)):
-        best.price[node] = best.second_price[node] = NO_LIMIT
-        best.arc[node] = best.second_arc[node] = NO_ARC
-    for arc in range(len(arcs.tail)):
-        head, price = np.uint64(arcs.head[arc]), arcs.cost[arc] + potential[np.uint64(arcs.tail[arc])]
-        if price < best.second_price[head] and arcs.room[arc] > 0 and not is_full[arc]:
-            least, cheapest = best.price[head], best.arc[head]
-            best.price[head], best.second_price[head] = min(price, least), max(price, least)
-            best.arc[head] = arc if price < least else cheapest
-            best.second_arc[head] = cheapest if price < least else arc
-
-
-@inlined
-def _list_close_arcs(best: _BestTwo, close_arcs: Int64s) -> int:
-    """Both arcs of each node whose two are closer in price than the average."""
-    contested, total, count = 0, 0.0, 0
-    for node in range(len(best.arc)):
-        if best.second_arc[node] != NO_ARC:
-            contested, total = contested + 1, total + (best.second_price[node] - best.price[node])
-    for node in range(len(best.arc)):
-        if best.second_arc[node] != NO_ARC:
-            close_arcs[count], close_arcs[count + 1] = best.arc[node], best.second_arc[node]
-            count += 2 * (best.second_price[node] - best.price[node] <= total / contested)
-    return count
+            parent_arc[node] = NO_ARC if is_branch[node] else best_arc[node]

@@ -48,11 +48,12 @@ class Tree(NamedTuple):
 
 def empty_tree(foldable: NDArray[np.bool_], arc_count: int) -> Tree:
     count = len(foldable) + 1
-    parent, arc, after, before, last, anchor = np.zeros((6, count), np.uint32)
-    rise, fall, potential, offset = np.zeros((4, count), np.int64)
+    links, figures, flags = np.zeros((6, count), np.uint32), np.zeros((4, count), np.int64), np.zeros((2, count), bool)
+    flags[1, :-1] = foldable
     return Tree(
-        parent, arc, np.zeros(count, bool), rise, fall, after, before, last, np.zeros(count, np.int32),
-        potential, anchor, offset, np.append(foldable, False), np.zeros(arc_count + count, np.int8),
+        parent=links[0], arc=links[1], after=links[2], before=links[3], last=links[4], anchor=links[5],
+        rise=figures[0], fall=figures[1], potential=figures[2], offset=figures[3], points_up=flags[0],
+        foldable=flags[1], size=np.zeros(count, np.int32), state=np.zeros(arc_count + count, np.int8),
     )  # fmt: skip
 
 
