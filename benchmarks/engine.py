@@ -18,6 +18,8 @@ from networks import country
 from peers import NOT_APPLICABLE, SOLVERS
 
 from depotplan.planning.flow_model import flow_model
+from depotplan.planning.method.generating import generate, recipe_for
+from depotplan.planning.method.whole_network import whole_network
 from depotplan.planning.scaling import scale_costs, scale_quantities
 
 HERE = Path(__file__).resolve().parent
@@ -38,6 +40,11 @@ def networks(seed: int) -> Iterator[tuple[str, list[np.ndarray]]]:
         quantities, cost = scale_quantities(model), scale_costs(model.cost, model.longest_path).cost
         name = f"{depots:,} × {towns:,}" + (f", {hubs} hubs, capacities" if hubs else "")
         yield name, [model.tail, model.head, cost, quantities.upper, quantities.supply]
+    recipe = recipe_for("capacitated", nodes=8_192, arcs=65_536, top_cost=10_000, seed=seed)
+    tail, head, cost, supply, _, upper = whole_network(generate(recipe)).arrays
+    yield "Sparse, 8,192 nodes", [tail, head, cost, upper, supply]
+    row, column = np.divmod(np.arange(1_000_000), 1_000)
+    yield "Assignment, cost i × j", [row, 1_000 + column, row * column, np.ones_like(row), np.repeat([1, -1], 1_000)]
 
 
 def commands(folder: Path) -> dict[str, list[str]]:

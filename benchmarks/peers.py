@@ -37,7 +37,7 @@ def ot(tail: Any, head: Any, cost: Any, upper: Any, supply: Any) -> Solve:
 
     from_source, towns = tail == len(supply) - 1, np.flatnonzero(supply < 0)
     stock = upper[from_source].astype(float)
-    if len(tail) != len(stock) * (len(towns) + 1) or upper[~from_source].min() < supply.max():
+    if not len(stock) or len(tail) != len(stock) * (len(towns) + 1) or upper[~from_source].min() < supply.max():
         sys.exit(NOT_APPLICABLE)
     grid = np.zeros((len(stock), len(towns) + 1))
     grid[tail[~from_source], head[~from_source] - towns[0]] = cost[~from_source]

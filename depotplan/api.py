@@ -97,7 +97,7 @@ def locate(
 
 def export(result: Result, path: str | os.PathLike[str]) -> None:
     """Writes an .xlsx, .csv or .pdf file. Raises OutputError, and never overwrites the input."""
-    from depotplan.files.writing.export import export_comparison, export_plan
+    from depotplan.files.writing.export import export_comparison, export_plan, export_tables
     from depotplan.planning.explain import explanation_tables
 
     path = Path(path)
@@ -111,6 +111,8 @@ def export(result: Result, path: str | os.PathLike[str]) -> None:
         _write_report(plan, path, comparison, tables)
     elif comparison:
         export_comparison(comparison, path)
+    elif isinstance(result, Ranking) and path.suffix.lower() == ".csv":
+        export_tables([result.table()], path, plan.network)
     else:
         export_plan(plan, path, extra_tables=tables)
 

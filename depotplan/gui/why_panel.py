@@ -113,7 +113,7 @@ class WhyPanel(QScrollArea):
         picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         picker.addItems(["Explain a lane…", *(name for _, name in lanes)])
         picker.view().setMinimumWidth(picker.view().sizeHintForColumn(0) + 24)
-        picker.activated.connect(lambda row: row and self.show_lane(lanes[row - 1][0]))
+        picker.activated.connect(lambda row: self.show_lane(lanes[row - 1][0]) if row else None)
         return picker
 
     def _try(self, explanation: "Explanation", *_: object) -> None:

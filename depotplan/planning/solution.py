@@ -84,7 +84,7 @@ class Solution:
     @cached_property
     def reduced_cost(self) -> Floats:
         last = self.rounds[-1]
-        reduced = last.whole_reduced_cost(self.model) * (last.unit / last.costs.scale)
+        reduced = np.multiply(last.whole_reduced_cost(self.model), last.unit / last.costs.scale, dtype=np.float64)
         return reduced + last.clipped if len(self.rounds) > 1 else reduced
 
 

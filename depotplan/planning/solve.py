@@ -75,7 +75,7 @@ def _plan(network: Network, start: Solution | None, progress: Progress, engine: 
     model = flow_model(network)
     crossed = np.flatnonzero(model.lower > model.upper)
     if len(crossed := crossed[~np.isclose(model.lower[crossed], model.upper[crossed], rtol=1e-15, atol=0)]):
-        return _no_plan(network, PlanStatus.INFEASIBLE, explain_crossed_limits(model, crossed), 0)
+        return no_plan(network, PlanStatus.INFEASIBLE, explain_crossed_limits(model, crossed))
     solution = solve_model(model, start, progress, engine)
     pivots = solution.pivots
     if solution.result.status is Status.INFEASIBLE:
@@ -84,9 +84,9 @@ def _plan(network: Network, start: Solution | None, progress: Progress, engine: 
         solution = solve_model(model, start, progress, engine)
         pivots += solution.pivots
     if solution.result.status is Status.INFEASIBLE:
-        return _no_plan(network, PlanStatus.INFEASIBLE, explain_minimums(model, solution.result.cut), pivots)
+        return no_plan(network, PlanStatus.INFEASIBLE, explain_minimums(model, solution.result.cut), pivots)
     if solution.result.status is Status.UNBOUNDED:
-        return _no_plan(network, PlanStatus.UNBOUNDED, explain_loop(model, solution.result.cycle), pivots)
+        return no_plan(network, PlanStatus.UNBOUNDED, explain_loop(model, solution.result.cycle), pivots)
     return _plan_of(solution, pivots, progress)
 
 
@@ -123,7 +123,7 @@ def _plan_of(solution: Solution, pivots: int, progress: Progress) -> Plan:
     )
 
 
-def _no_plan(network: Network, status: PlanStatus, diagnosis: Diagnosis, pivots: int) -> Plan:
+def no_plan(network: Network, status: PlanStatus, diagnosis: Diagnosis, pivots: int = 0) -> Plan:
     facilities, towns = network.first_town, len(network.towns)
     return Plan(
         network=network,

@@ -64,7 +64,10 @@ def test_warm_and_cold_agree():
             replace(network, lanes=network.lanes.taken(np.arange(1, len(network.lanes)))),
         ):
             warm, cold = solve(changed, previous=before), solve(changed)
-            assert (warm.status, warm.total_cost or 0) == (cold.status, pytest.approx(cold.total_cost or 0, rel=1e-10)), seed
+            assert (warm.status, warm.total_cost or 0) == (
+                cold.status,
+                pytest.approx(cold.total_cost or 0, rel=1e-10),
+            ), seed
 
 
 def test_decimal_quantities_balance():

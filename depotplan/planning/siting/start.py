@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 
-import numpy as np
-
 from depotplan.model.messages import InputError, Level, Message
 from depotplan.model.network import Network
 from depotplan.model.plan import Diagnosis, Plan, PlanStatus
@@ -16,7 +14,7 @@ from depotplan.model.wording import listed
 from depotplan.planning.siting import knapsacks
 from depotplan.planning.siting.deadline import Deadline
 from depotplan.planning.siting.results import SiteChoice
-from depotplan.planning.solve import solve, warm_up
+from depotplan.planning.solve import no_plan, solve, warm_up
 
 _SECONDS_PER_LANE = 4e-7
 """Roughly what the final solve takes, with room to spare."""
@@ -94,19 +92,8 @@ def with_reason(closest: Plan, reason: str, diagnosis: Diagnosis | None = None) 
 
 
 def without_plan(plan: Plan, reason: str, towns: tuple[str, ...] = ()) -> Plan:
-    return Plan(
-        network=plan.network,
-        status=PlanStatus.INFEASIBLE,
-        costs=None,
-        flow=np.zeros_like(plan.flow),
-        shipped=np.zeros_like(plan.shipped),
-        marginal_value=np.full_like(plan.marginal_value, np.nan),
-        short=np.array(plan.network.towns.demand),
-        marginal_cost=np.full_like(plan.marginal_cost, np.nan),
-        diagnosis=Diagnosis(reason, towns=towns),
-        messages=plan.network.messages,
-        scenario=plan.scenario,
-    )
+    empty = no_plan(plan.network, PlanStatus.INFEASIBLE, Diagnosis(reason, towns=towns))
+    return replace(empty, messages=plan.network.messages, scenario=plan.scenario)
 
 
 @cache
