@@ -101,9 +101,10 @@ class Recovery(QObject):
     def _write(self, network: Network, about: str, progress: Progress) -> None:
         from depotplan.files.project import save_project
 
-        save_project(network, self._folder / _WORK, progress)
+        # First, so that a crash never leaves work that cannot be named.
         with suppress(OSError):
             (self._folder / _ABOUT).write_text(about, "utf-8", "replace")
+        save_project(network, self._folder / _WORK, progress)
 
     def _remove(self, _: Progress) -> None:
         with suppress(OSError):
