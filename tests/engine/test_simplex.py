@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from depotplan.engine import NO_LIMIT, min_cost_flow
+from depotplan.engine import NO_LIMIT, min_cost_flow, shortlist, start
 from tests.engine.reference import highs, planners_network, random_network
 
 
@@ -169,3 +169,18 @@ def test_costs_that_make_every_node_want_the_same_arcs(flat):
     row, column = np.divmod(np.arange(size * size), size)
     result = min_cost_flow(row, size + column, np.ones_like(row) if flat else row * column, np.repeat([1, -1], size))
     assert result.cost == (size if flat else sum(each * (size - 1 - each) for each in range(size)))
+
+
+@pytest.mark.parametrize("most_sweeps", [2, 24])
+def test_the_paths_for_large_networks_agree_with_the_plain_one(monkeypatch, most_sweeps):
+    networks = [random_network(seed, most_nodes=30, degenerate=seed % 2) for seed in range(300)]
+    networks += [planners_network(seed, depots=2 + seed % 9, towns=200) for seed in range(200)]
+    expected = [outcome(network) for network in networks]
+    for name, value in {"FEW_ARCS": 0, "SPARSE_ARCS_PER_NODE": 0, "MOST_SWEEPS": most_sweeps}.items():
+        monkeypatch.setattr(shortlist, name, value)
+    monkeypatch.setattr(start, "FEWEST_LEAVES", 1)
+    monkeypatch.setattr(start, "FEWEST_LEAVES_PER_BRANCH", 0)
+    for seed, network in enumerate(networks):
+        noise = np.random.default_rng(seed).integers(0, 3, len(network["cost"]))
+        nearby = min_cost_flow(**{**network, "cost": network["cost"] + noise})
+        assert outcome(network) == outcome(network, start=nearby.basis) == expected[seed], seed

@@ -32,7 +32,7 @@ application = QApplication([])
 bench = Workbench(Path(sys.argv[1]), application)
 bench.document.open(depotplan.load(sys.argv[2]))
 bench.document.add_edit(depotplan.Edit("close", "Alder"))
-while not list(Path(sys.argv[1]).glob("recovery/*/about.txt")):
+while not list(Path(sys.argv[1]).glob("recovery/*/work.depotplan")):
     application.processEvents()
 os._exit(9)
 """
