@@ -15,6 +15,7 @@ from depotplan.model.network import Network
 _PREFIX, _SUFFIX = "~depotplan-", ".part"
 _ABANDONED_AFTER_SECONDS = 24 * 3600
 _RENAME_PAUSES = (0.05, 0.1, 0.2)
+_LONGEST_WINDOWS_PATH = 260
 
 _FULL = "the disk is full. Free some space, or choose another drive."
 _LOCKED = "it is open in another program, or read-only. Close it there, or choose another name."
@@ -59,8 +60,7 @@ def replacing(path: Path, protect: Iterable[Path | None] = ()) -> Iterator[Path]
         _flush(temporary)
         _put_in_place(temporary, target)
     except OSError as error:
-        reason = _REASONS.get(error.errno or 0, f"{error.strerror or error}. Try another name or folder.")
-        raise cannot_write(path, reason) from error
+        raise cannot_write(path, _reason(error, path)) from error
     finally:
         if temporary:
             with suppress(OSError):
@@ -69,6 +69,14 @@ def replacing(path: Path, protect: Iterable[Path | None] = ()) -> Iterator[Path]
 
 def cannot_write(path: Path, reason: str) -> OutputError:
     return OutputError(f"Cannot write {path}: {reason}")
+
+
+def _reason(error: OSError, path: Path) -> str:
+    # Windows says that a path which is too long is not found, although its folder is there.
+    with suppress(OSError):
+        if error.errno == errno.ENOENT and len(str(error.filename)) >= _LONGEST_WINDOWS_PATH and path.parent.is_dir():
+            return "its name and its folder's are too long together. Choose a shorter name, or another folder."
+    return _REASONS.get(error.errno or 0, f"{error.strerror or error}. Try another name or folder.")
 
 
 def _check_target(path: Path, target: Path, protect: Iterable[Path | None]) -> None:

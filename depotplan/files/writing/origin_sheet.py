@@ -17,10 +17,39 @@ from depotplan.version import __version__
 
 MADE_FROM = "Made from"
 _NOUNS = ("depot", "hub", "town", "lane")
+_LONGEST_IN_FOOTER = 40
 
 
 def footer_for(network: Network, subject: str = "") -> str:
-    return " · ".join(filter(None, (f"{datetime.now():%Y-%m-%d}", network.source.name[:40], subject[:40])))
+    names = (
+        name if len(name) <= _LONGEST_IN_FOOTER else f"{name[: _LONGEST_IN_FOOTER - 1]}…"
+        for name in (network.source.name, subject)
+    )
+    return " · ".join(filter(None, (f"{datetime.now():%Y-%m-%d}", *names)))
+
+
+def source_lines(network: Network) -> list[tuple[str, str]]:
+    """Labels and their texts, which the report shows too."""
+    sizes = len(network.depots), len(network.hubs), len(network.towns), len(network.lanes)
+    return [
+        # Only the file's name: its folder is no business of whoever receives the figures.
+        ("File", network.source.name),
+        ("Data", ", ".join(counted(count, noun) for count, noun in zip(sizes, _NOUNS, strict=True) if count)),
+        ("Date", f"{datetime.now():%Y-%m-%d %H:%M}"),
+        ("Program", f"depotplan {__version__}"),
+    ]
+
+
+def setting_lines(network: Network) -> list[tuple[str, str]]:
+    settings, lines = network.settings, []
+    for column in columns.SETTINGS.columns:
+        value = getattr(settings, column.field)
+        if column.field == "cost_per_distance" and not settings.has_rate:
+            lines.append((column.heading, "Not given, so 1 for any lane that has only a distance"))
+        elif value == value and value != column.blank:
+            unit = settings.unit(column.kind) if column.kind is not Kind.NUMBER else ""
+            lines.append((column.heading, value if column.kind.is_text else f"{number(value, 10)} {unit}".rstrip()))
+    return lines
 
 
 def write_origin(
@@ -29,14 +58,8 @@ def write_origin(
     """Returns the sheet's name."""
     with book.sheet(MADE_FROM, Layout((26, 74), gridlines=False, footer=footer)) as sheet:
         look.paragraph(sheet, MADE_FROM, look.TITLE)
-        sizes = len(network.depots), len(network.hubs), len(network.towns), len(network.lanes)
-        # Only the file's name: its folder is no business of whoever receives the workbook.
-        _line(sheet, "File", network.source.name)
-        _line(
-            sheet, "Data", ", ".join(counted(count, noun) for count, noun in zip(sizes, _NOUNS, strict=True) if count)
-        )
-        _line(sheet, "Date", f"{datetime.now():%Y-%m-%d %H:%M}")
-        _line(sheet, "Program", f"depotplan {__version__}")
+        for label, text in source_lines(network):
+            _line(sheet, label, text)
         if scenarios:
             look.section(sheet, "Scenario" if len(scenarios) == 1 else "Scenarios")
         for scenario in scenarios:
@@ -45,7 +68,10 @@ def write_origin(
             ]
             for at, edit in enumerate(edits):
                 _line(sheet, "" if at else scenario.name, edit)
-        _settings(sheet, network)
+        if settings := setting_lines(network):
+            look.section(sheet, "Settings")
+        for label, text in settings:
+            _line(sheet, label, text)
         look.section(sheet, "Warnings and notes")
         for message in sorted(messages, key=lambda message: list(Level).index(message.level)):
             _line(sheet, message.level.capitalize(), message.text)
@@ -56,15 +82,3 @@ def write_origin(
 
 def _line(sheet: Worksheet, label: str, text: str) -> None:
     look.paragraph(sheet, text, label=(label, look.QUIET))
-
-
-def _settings(sheet: Worksheet, network: Network) -> None:
-    look.section(sheet, "Settings")
-    settings = network.settings
-    for column in columns.SETTINGS.columns:
-        value = getattr(settings, column.field)
-        if column.field == "cost_per_distance" and not settings.has_rate:
-            _line(sheet, column.heading, "Not given, so 1 for any lane that has only a distance")
-        elif value == value and value != column.blank:
-            unit = settings.unit(column.kind) if column.kind is not Kind.NUMBER else ""
-            _line(sheet, column.heading, value if column.kind.is_text else f"{number(value, 10)} {unit}".rstrip())

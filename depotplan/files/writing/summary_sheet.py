@@ -11,7 +11,6 @@ from depotplan.files.writing.table_sheet import WrittenTable
 from depotplan.files.writing.xlsx.book import Workbook
 from depotplan.files.writing.xlsx.sheet import Formula, Layout, Worksheet, span
 from depotplan.model.columns import Kind
-from depotplan.model.distances import fit_detour
 from depotplan.model.measures import measures
 from depotplan.model.messages import Level
 from depotplan.model.plan import Plan, PlanStatus, tidy
@@ -70,7 +69,7 @@ def _verdict(sheet: Worksheet, plan: Plan) -> None:
         if plan.diagnosis:
             look.paragraph(sheet, plan.diagnosis.text, replace(look.ALERT, bold=False))
     if measures(plan).estimated:
-        text = f'Distances marked "est." are estimated, as {fit_detour(plan.network)}. Costs that follow them are too.'
+        text = 'Distances marked "est." are estimated from coordinates. Costs that follow them are too.'
         look.paragraph(sheet, text, look.CAUTION)
     if warnings := sum(message.level is Level.WARNING for message in plan.messages):
         look.paragraph(sheet, f'See {counted(warnings, "warning")} on the sheet "Made from".', look.CAUTION)

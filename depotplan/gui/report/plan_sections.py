@@ -11,7 +11,6 @@ from depotplan.gui.report.document import Document
 from depotplan.gui.report.figures import add_bars, add_map
 from depotplan.gui.report.grids import add_table
 from depotplan.model.actions import describe
-from depotplan.model.distances import fit_detour
 from depotplan.model.measures import measures
 from depotplan.model.messages import Level
 from depotplan.model.plan import Plan, PlanStatus
@@ -50,7 +49,8 @@ def add_headline(document: Document, plan: Plan, today: Today | None) -> None:
     if today:
         document.paragraph(today.summary)
     if measures(plan).estimated:
-        document.alert(f"This plan rests on estimated distances: {fit_detour(plan.network)}.", "warning")
+        # The factor is in the plan's warning. One fitted here would lack the lanes that a moved depot left behind.
+        document.paragraph("This plan rests on estimated distances.", "warning")
     told = plan.diagnosis.text if plan.diagnosis else None
     warnings = [each.text for each in plan.messages if each.level is not Level.NOTE and each.text != told]
     for text in warnings[:_MOST_WARNINGS]:

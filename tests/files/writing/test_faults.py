@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from depotplan.planning.solve import solve
 
 from depotplan.files.project import save_project
 from depotplan.files.writing.atomic import inputs_of, replacing
@@ -21,6 +20,7 @@ from depotplan.model.comparison import Comparison
 from depotplan.model.messages import OutputError
 from depotplan.model.network import Source
 from depotplan.model.progress import Cancelled, Progress
+from depotplan.planning.solve import solve
 from tests.files.writing.networks import small_network
 
 OLD = b"yesterday's work"
@@ -193,3 +193,12 @@ def test_a_writer_that_fails_in_silence_does_not_empty_the_file(tmp_path):
     with pytest.raises(OutputError, match="nothing could be written"), replacing(path):
         pass
     assert_untouched(path)
+
+
+def test_a_path_too_long_for_windows_is_not_blamed_on_a_missing_folder(tmp_path, monkeypatch):
+    def refuse(_, target):
+        raise FileNotFoundError(errno.ENOENT, "The system cannot find the path specified", "C:/" + "x" * 260)
+
+    monkeypatch.setattr(Path, "replace", refuse)
+    with pytest.raises(OutputError, match="too long together"), replacing(tmp_path / "plan.csv") as temporary:
+        temporary.write_bytes(OLD)

@@ -1,5 +1,6 @@
 import errno
 import os
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -10,6 +11,7 @@ import pytest
 
 import depotplan
 from depotplan.files.samples import SAMPLES
+from depotplan.files.writing.export import export_plan
 from depotplan.gui.report.pdf import write_report
 from depotplan.gui.report.qt_session import platform_without_display
 from depotplan.model.columns import Kind
@@ -17,10 +19,12 @@ from depotplan.model.messages import Level, Message, OutputError
 from depotplan.model.network import Source
 from depotplan.model.progress import Cancelled, Progress
 from depotplan.model.scenario import Edit, Scenario
+from depotplan.model.settings import Settings
 from depotplan.model.table import Table, TableColumn, text_column
 from depotplan.model.today import against_today
 from tests.gui.map.networks import CLOSE, MOVE, TOWNS, small, solved
 from tests.gui.report.pdf_text import pages_of, text_of
+from tests.gui.window.planner import rows_of
 from tests.planning.reference import grid_network, random_network
 
 
@@ -161,3 +165,17 @@ def test_a_script_with_no_display_writes_reports_and_can_still_start_its_own_app
 
 def test_windows_is_not_given_the_platform_that_has_no_fonts():
     assert [platform_without_display(each) for each in ("win32", "linux")] == ["windows", "offscreen"]
+
+
+def test_the_report_and_the_workbook_give_only_the_detour_factor_that_was_used(path):
+    plan = solved(MOVE)
+    write_report(plan, path)
+    export_plan(plan, workbook := path.with_suffix(".xlsx"))
+    for text in (text_of(path), str(rows_of(workbook))):
+        assert set(re.findall(r"fitted to (\d+) known", text)) == {"10"}
+
+
+def test_the_report_says_when_no_rate_was_given_and_where_a_name_was_cut(path):
+    write_report(solved(Scenario("Long " * 20), replace(small(), settings=Settings())), path)
+    assert "Not given, so 1 for any lane" in text_of(path)
+    assert re.search(r"Long(…|\.{3}) Page", text_of(path))
