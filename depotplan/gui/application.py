@@ -22,6 +22,7 @@ _FIRST_PAINT_MS = 50
 
 
 def run(path: Path | None) -> int:
+    claim_taskbar_icon()
     application = QApplication(sys.argv[:1])
     window = launch(application, path)
     # Ctrl-C in the terminal ends the program at once. Unsaved work is recovered at the next start.
@@ -31,6 +32,14 @@ def run(path: Path | None) -> int:
         # The compiler cannot be interrupted, and would crash if the interpreter were taken down around it.
         os._exit(status)
     return status
+
+
+def claim_taskbar_icon() -> None:
+    """Windows would otherwise file the window under Python, with Python's icon."""
+    if sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("depotplan")
 
 
 def launch(application: QApplication, path: Path | None, folder: Path | None = None) -> MainWindow:

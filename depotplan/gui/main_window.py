@@ -39,7 +39,7 @@ class MainWindow(QMainWindow):
         self.projects = Projects(self, bench)
         self.opening = Opening(self, bench, self.projects, self.notices)
         self.exporting = Exporting(self, bench, self.opening.reload)
-        self.what_if = WhatIf(self.workspace, bench)
+        self.what_if = WhatIf(self.workspace, bench, self.exporting.guard)
         self._screens = QStackedWidget()
         self._fault: FaultDialog | None = None
         self._may_close = False
@@ -136,6 +136,8 @@ class MainWindow(QMainWindow):
         self.start.template_requested.connect(self.opening.new_template)
         self.workspace.messages.cell_chosen.connect(self.opening.review)
         self.workspace.tabs.compare.export_requested.connect(self.exporting.comparison)
+        for view in (self.workspace.tabs.map, self.workspace.tabs.compare.changes.map):
+            view.guard = self.exporting.guard
         self.bench.document.changed.connect(self._follow_document)
         self.bench.jobs.wrote.connect(self._follow_document)
         self.bench.jobs.failed.connect(self._show_failure)

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 
 from depotplan.model.messages import DepotplanError, Level
@@ -28,6 +28,11 @@ def set_role(widget: QWidget, role: str) -> None:
         widget.setProperty("role", role)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+
+
+def fit_to_screen(dialog: QWidget, width: int, height: int) -> None:
+    """Gives it that size if the screen has room for it and its frame."""
+    dialog.resize(QSize(width, height).boundedTo(dialog.screen().availableSize() - QSize(40, 70)))
 
 
 def tooltip(text: str) -> str:

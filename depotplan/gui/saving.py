@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -10,10 +12,15 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from depotplan.files.samples import SAMPLES
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import ask, show_error
+from depotplan.model.messages import Level, Message
 from depotplan.model.network import Network
+from depotplan.model.plan import Plan
 from depotplan.model.progress import Progress
 
 Write = Callable[[Path, Progress], object]
+Guard = Callable[[QWidget, Callable[[str], object]], object]
+"""Lets an export go on unless its figures are out of date, and gives it the warning to carry, if there is one."""
+_Warned = TypeVar("_Warned", Plan, Network)
 
 _KINDS = {
     ".xlsx": "Excel workbook",
@@ -24,7 +31,16 @@ _KINDS = {
     ".min": "DIMACS file",
     ".depotplan": "depotplan project",
 }
-_LONGEST_NAME = 100
+_LONGEST_NAME, _SHORTEST_NAME = 100, 20
+_LONGEST_FOR_EXCEL = 218 - len("/.xlsx")
+
+
+def unguarded(_: QWidget, then: Callable[[str], object]) -> None:
+    then("")
+
+
+def warned(subject: _Warned, caveat: str) -> _Warned:
+    return replace(subject, messages=(Message(Level.WARNING, caveat), *subject.messages)) if caveat else subject
 
 
 def documents_folder() -> Path:
@@ -36,12 +52,19 @@ def is_sample(path: Path) -> bool:
     return any(path == sample.path for sample in SAMPLES.values())
 
 
-def suggested_path(network: Network, ending: str = "") -> Path:
-    """A name without a suffix, such as "ireland plan", beside the workbook unless that is one of our samples."""
+def suggested_path(network: Network, ending: str = "", folder: Path | None = None) -> Path:
+    """A name without a suffix, such as "ireland plan", by default beside the workbook unless that is a sample."""
     source = network.source.path
-    name = re.sub(r'[\\/:*?"<>|\x00-\x1f]', " ", f"{source.stem if source else 'Pasted table'} {ending}")
-    beside = source and source.parent.is_dir() and not is_sample(source)
-    return (source.parent if source and beside else documents_folder()) / " ".join(name.split())[:_LONGEST_NAME]
+    folder = folder or (
+        source.parent if source and source.parent.is_dir() and not is_sample(source) else documents_folder()
+    )
+    # Excel cannot open a path that is too long, and takes square brackets for a part of a formula.
+    name = " ".join(
+        re.sub(r'[\\/:*?"<>|\[\]\x00-\x1f]', " ", f"{source.stem if source else 'Pasted table'} {ending}").split()
+    )
+    room = max(_SHORTEST_NAME, min(_LONGEST_NAME, _LONGEST_FOR_EXCEL - len(str(folder))))
+    # The end says which scenario and which kind of file it is.
+    return folder / (name if len(name) <= room else f"{name[: room // 2 - 1]}…{name[-(room // 2) :]}")
 
 
 def ask_path(

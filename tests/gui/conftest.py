@@ -29,6 +29,20 @@ def _nothing_leaks(qapp):
     assert not [window for window in windows if not window.inherits("QTipLabel")]
 
 
+@pytest.fixture(autouse=True)
+def _widgets_outlive_the_test(qtbot, monkeypatch):
+    """pytest-qt holds a widget weakly, so the collector could destroy it in the middle of an event, on any thread."""
+    kept, add = [], qtbot.addWidget
+
+    def keep(widget, **options):
+        kept.append(widget)
+        add(widget, **options)
+
+    monkeypatch.setattr(qtbot, "addWidget", keep)
+    yield
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
 def _job_threads():
     return [thread for thread in threading.enumerate() if thread.name.startswith("depotplan job")]
 

@@ -1,18 +1,16 @@
 """Exports the current plan, the comparison and the data. A result that is out of date is never passed off as new."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from depotplan.gui.plain import ask
-from depotplan.gui.saving import Write, save_as, suggested_path
+from depotplan.gui.saving import Write, save_as, suggested_path, warned
 from depotplan.gui.state.workbench import Workbench
 from depotplan.gui.theme import DepotColours
 from depotplan.model.comparison import Comparison
-from depotplan.model.messages import Level, Message
 from depotplan.model.plan import Plan
 from depotplan.model.progress import Progress
 from depotplan.model.wording import listed
@@ -24,16 +22,40 @@ class Exporting:
 
     def plan(self, *suffixes: str) -> None:
         """The first suffix is offered first."""
-        if not self._is_current() or not (plan := self._results.plan):
-            return
-        plan, comparison = self._dated(plan), self._comparison() if self._results.settled else None
-        name = f"{plan.scenario.name} plan" if self._bench.document.position else "plan"
-        self._save(
-            "Export the plan", name, suffixes, partial(_write_plan, plan, comparison, self._bench.document.colours)
-        )
+        self.guard(self._window, partial(self._export_plan, suffixes))
 
     def comparison(self) -> None:
-        if not self._is_current() or not self._results.settled or not (comparison := self._comparison()):
+        self.guard(self._window, self._export_comparison)
+
+    def standard_workbook(self) -> None:
+        self.guard(self._window, lambda _: self._export_data())
+
+    def guard(self, parent: QWidget, then: Callable[[str], object]) -> None:
+        """A `Guard`, for every export of figures."""
+        watcher = self._bench.watcher
+        watcher.check()
+        if not watcher.undecided:
+            then(self._bench.caveat)
+            return
+
+        def keep() -> None:
+            watcher.accept()
+            then(self._bench.caveat)
+
+        reason = "Reload it before you export, or keep the figures as they are."
+        answers = {"Reload": self._reload, "Keep these figures": keep}
+        ask(parent, "The workbook has been saved since it was read.", reason, answers)
+
+    def _export_plan(self, suffixes: tuple[str, ...], caveat: str) -> None:
+        if not (plan := self._results.plan):
+            return
+        comparison = self._comparison(caveat)
+        name = f"{plan.scenario.name} plan" if self._bench.document.position else "plan"
+        write = partial(_write_plan, warned(plan, caveat), comparison, self._bench.document.colours)
+        self._save("Export the plan", name, suffixes, write)
+
+    def _export_comparison(self, caveat: str) -> None:
+        if not (comparison := self._comparison(caveat)):
             return
 
         def write(path: Path, progress: Progress) -> None:
@@ -50,7 +72,7 @@ class Exporting:
         else:
             save()
 
-    def standard_workbook(self) -> None:
+    def _export_data(self) -> None:
         network = self._bench.document.network
 
         def write(path: Path, progress: Progress) -> None:
@@ -62,27 +84,12 @@ class Exporting:
 
     def _save(self, title: str, ending: str, suffixes: tuple[str, ...], write: Write) -> None:
         document = self._bench.document
-        suggestion = suggested_path(document.network, ending)
-        if document.project:
-            suggestion = document.project.with_name(suggestion.name)
+        suggestion = suggested_path(document.network, ending, document.project.parent if document.project else None)
         save_as(self._window, self._bench.jobs, title, suggestion, suffixes, write)
 
-    def _is_current(self) -> bool:
-        self._bench.watcher.check()
-        if self._bench.watcher.undecided:
-            reason = "Reload it, or choose “Keep these figures”, before you export."
-            ask(self._window, "The workbook has been saved since it was read.", reason, {"Reload": self._reload})
-        return not self._bench.watcher.undecided
-
-    def _comparison(self) -> Comparison | None:
-        comparison = self._results.comparison
-        return comparison and Comparison(tuple(map(self._dated, comparison.plans)))
-
-    def _dated(self, plan: Plan) -> Plan:
-        if not self._bench.watcher.behind:
-            return plan
-        text = f"These figures are for {plan.network.source.name} as it was before it was last saved."
-        return replace(plan, messages=(Message(Level.WARNING, text), *plan.messages))
+    def _comparison(self, caveat: str) -> Comparison | None:
+        comparison = self._results.comparison if self._results.settled else None
+        return comparison and Comparison(tuple(warned(plan, caveat) for plan in comparison.plans))
 
 
 def _write_plan(

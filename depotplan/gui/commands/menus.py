@@ -117,9 +117,10 @@ class Menus(QObject):
         def all_solved() -> object:
             return results.settled and results.comparison
 
-        self._add(
+        workbook = self._add(
             menu, "&Plan workbook…", partial(exporting.plan, ".xlsx", ".csv"), "Ctrl+E", when=lambda: results.plan
         )
+        workbook.setText("&Plan workbook, with dispatch sheets…")
         self._add(menu, "Shipments as &CSV…", partial(exporting.plan, ".csv"), when=lambda: results.plan)
         self._add(
             menu,
@@ -157,7 +158,7 @@ class Menus(QObject):
         tabs.currentChanged.connect(self.refresh)
         menu.addSeparator()
         self._add_switch(menu, "&Why panel", "why", workspace.set_explaining)
-        self._add_switch(menu, "&Messages", "messages", workspace.messages.setVisible)
+        self._add_switch(menu, "&Messages", "messages", workspace.set_messaging)
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for name in THEMES:
             action = self._add(themes, name, partial(self._window.choose_theme, name))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
+from depotplan.gui.saving import Guard
 from depotplan.gui.state.workbench import Workbench
 from depotplan.gui.views.edit_form import EditForm
 from depotplan.gui.views.workspace import Workspace
@@ -17,9 +18,10 @@ if TYPE_CHECKING:
 
 
 class WhatIf(QObject):
-    def __init__(self, workspace: Workspace, bench: Workbench) -> None:
+    def __init__(self, workspace: Workspace, bench: Workbench, guard: Guard) -> None:
         super().__init__(workspace)
         self._workspace, self._bench, self._document = workspace, bench, bench.document
+        self._guard = guard
         self.sites: SitesDialog | None = None
         view, edit = workspace.tabs.map, bench.document.add_edit
         view.move_requested.connect(lambda name, site: edit(Edit("move", name, site)))
@@ -30,6 +32,7 @@ class WhatIf(QObject):
         workspace.why.try_scenario.connect(self._try)
         workspace.scenarios.edit_activated.connect(self.change_edit)
         bench.document.changed.connect(self._inform_sites)
+        bench.watcher.changed.connect(self._inform_sites)
 
     def add_edit(self) -> None:
         self._ask("Add an edit", self._likely_edit(), len(self._document.current.edits), self._document.add_edit)
@@ -50,7 +53,7 @@ class WhatIf(QObject):
         from depotplan.gui.sites.dialog import SitesDialog
 
         if self.sites is None:
-            self.sites = SitesDialog(self._bench.jobs, self._workspace.window())
+            self.sites = SitesDialog(self._bench.jobs, self._workspace.window(), self._guard)
             self.sites.scenario_made.connect(self._try)
         self._inform_sites()
         if (
@@ -67,6 +70,7 @@ class WhatIf(QObject):
         if self.sites and self._document.baseline:
             self.sites.set_network(self._document.baseline, self._document.current if self._document.position else None)
             self.sites.set_colours(self._document.colours)
+            self.sites.set_caveat(self._bench.caveat)
         elif self.sites:
             self.sites.close()
 

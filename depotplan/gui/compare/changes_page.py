@@ -14,6 +14,7 @@ from depotplan.gui.plain import label, set_role
 from depotplan.gui.tables.panel import TablePanel
 from depotplan.gui.theme import DepotColours
 from depotplan.model.plan import Plan
+from depotplan.model.scenario import BASELINE
 
 
 class ChangesPage(QWidget):
@@ -24,6 +25,7 @@ class ChangesPage(QWidget):
         self.colours = DepotColours()
         self._plans: Sequence[Plan] = ()
         self._wanted: tuple[str, str] | None = None
+        self._followed = BASELINE
         self._is_current = False
         self.before, self.after = QComboBox(), QComboBox()
         self.sentence = label(wrap=True, selectable=True)
@@ -40,8 +42,9 @@ class ChangesPage(QWidget):
         choices.setSpacing(8)
         for box, word, name in ((self.before, "From", "Scenario before"), (self.after, "to", "Scenario after")):
             box.setAccessibleName(name)
-            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            box.setMinimumContentsLength(14)
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            box.setMinimumWidth(110)
+            box.setMaximumWidth(300)
             box.activated.connect(self._picked)
             choices.addWidget(label(word))
             choices.addWidget(box)
@@ -67,6 +70,13 @@ class ChangesPage(QWidget):
         """The choice holds for later plans too, as far as they have these names."""
         self._wanted = before, after
         self._follow_choice()
+
+    def follow(self, name: str) -> None:
+        """Turns to what a newly selected scenario changes, so as to agree with the totals above."""
+        if name != self._followed:
+            self._followed = name
+            if name != BASELINE:
+                self.choose(BASELINE, name)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._bring_up_to_date()

@@ -19,7 +19,7 @@ from depotplan.gui.importing.colours import swatch
 from depotplan.gui.importing.questions import QuestionPanel
 from depotplan.gui.importing.sheet_view import SheetView
 from depotplan.gui.jobs import Jobs
-from depotplan.gui.plain import label, set_role
+from depotplan.gui.plain import fit_to_screen, label, set_role
 from depotplan.gui.theme import theme_of
 from depotplan.model.messages import Cell, DepotplanError, InputError, Level
 from depotplan.model.network import Network, Source
@@ -46,7 +46,7 @@ class ImportDialog(QDialog):
             self._choices = Choices()
         self.setWindowTitle(f"Import {source.name}")
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
-        self.resize(1160, 660)
+        fit_to_screen(self, 1160, 660)
         self._make_widgets()
         self._lay_out()
         self._read()
@@ -191,7 +191,7 @@ class ImportDialog(QDialog):
             for each in reading.remarks
         ]
         self.messages.set_lines(lines or [Line("None", None, None, theme.muted)])
-        self.summary.setText(_summary(reading))
+        self.summary.setText(_summary(reading, is_file=self._path is not None))
         set_role(self.summary, "good" if reading.network else "bad")
         self._enable()
         if self._wanted_cell:
@@ -249,7 +249,7 @@ def _read(
     return book, read_workbook(book, source.path and source.path.absolute(), choices, progress)
 
 
-def _summary(reading: Reading) -> str:
+def _summary(reading: Reading, *, is_file: bool) -> str:
     if network := reading.network:
         counts: dict[str, Sized] = {
             "depot": network.depots,
@@ -263,4 +263,6 @@ def _summary(reading: Reading) -> str:
     errors = sum(message.level is Level.ERROR for message in reading.remarks)
     tasks = [f"answer {counted(questions, 'question')}"] if questions else []
     tasks += [f"put right {counted(errors, 'error')}"] if errors else []
-    return f"Before this data can be used, {listed(tasks)}."
+    remedy = "save it, and click Reload file" if is_file else "then copy and paste the table again"
+    advice = f" Cells cannot be changed here: change them in your spreadsheet, {remedy}." if errors else ""
+    return f"Before this data can be used, {listed(tasks)}.{advice}"

@@ -53,4 +53,5 @@ def about_lane(network: Network, plan: Plan | None, lane: int) -> list[str]:
 def _distance(network: Network, lane: int) -> str:
     if math.isnan(distance := network.lanes.distance[lane]):
         return ""
-    return network.settings.distance(distance) + (" (estimated)" if network.lanes.estimated[lane] else "")
+    noun = "" if network.settings.distance_unit else "distance "
+    return noun + network.settings.distance(distance) + (" (estimated)" if network.lanes.estimated[lane] else "")

@@ -1,5 +1,6 @@
 """Saves a frame as a PNG or an SVG file."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QPointF, QRectF
@@ -7,6 +8,7 @@ from PySide6.QtGui import QFont, QImage, QImageWriter, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
 from depotplan.files.writing.atomic import cannot_write, inputs_of, replacing
+from depotplan.gui.charts.legend import Key
 from depotplan.gui.charts.lettering import Lettering
 from depotplan.gui.map.frame import Frame
 from depotplan.gui.map.painting import paint_frame
@@ -16,13 +18,16 @@ SUFFIXES = (".png", ".svg")
 _PNG_PIXELS_TO_A_PIXEL = 2
 
 
-def save_picture(frame: Frame, path: Path, progress: Progress | None = None) -> None:
-    """May run on any thread. Raises OutputError."""
+def save_picture(frame: Frame, path: Path, progress: Progress | None = None, *, caveat: str = "") -> None:
+    """May run on any thread. A `caveat` heads the legend. Raises OutputError."""
     if path.suffix.lower() not in SUFFIXES:
         raise cannot_write(path, "a picture's name must end in .png or .svg.")
     # Two threads may not share a font.
     lettering = Lettering(QFont(frame.lettering.font.family()), frame.lettering.size)
-    frame = Frame(frame.scene, frame.camera, frame.size, lettering)
+    scene = frame.scene
+    if caveat:
+        scene = replace(scene, keys=(Key(caveat, colour=scene.theme.warning), *scene.keys))
+    frame = Frame(scene, frame.camera, frame.size, lettering)
     # Qt does not say why a write failed, so it writes to memory and Python writes the file.
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)

@@ -21,7 +21,7 @@ from depotplan.gui.map.plan_scene import Look, network_and_plan, plan_scene
 from depotplan.gui.map.scene import Scene
 from depotplan.gui.map.site_scene import SiteValues, site_scene
 from depotplan.gui.plain import menu_text
-from depotplan.gui.saving import save_as, suggested_path
+from depotplan.gui.saving import Guard, save_as, suggested_path, unguarded
 from depotplan.gui.theme import DepotColours, theme_of
 from depotplan.model.columns import Status
 from depotplan.model.names import name_key
@@ -50,6 +50,7 @@ class MapView(QWidget):
     def __init__(self, jobs: Jobs | None = None, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._jobs = jobs or Jobs(self)
+        self.guard: Guard = unguarded
         self._colours = DepotColours()
         self._build: Callable[[Look], Scene] | None = None
         self._shows_sites = False
@@ -158,9 +159,12 @@ class MapView(QWidget):
         pictures.save_picture(frame, path)
 
     def ask_to_save(self) -> None:
+        self.guard(self, self._ask_where)
+
+    def _ask_where(self, caveat: str) -> None:
         if frame := self.canvas.frame:
             suggestion = suggested_path(frame.scene.network, "diagram" if frame.scene.layout.is_diagram else "map")
-            write = partial(pictures.save_picture, frame)
+            write = partial(pictures.save_picture, frame, caveat=caveat)
             save_as(self, self._jobs, "Save as a picture", suggestion, pictures.SUFFIXES, write)
 
     def menu_for(self, *places: int) -> QMenu:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.method.recipe_form import RecipeForm
-from depotplan.gui.plain import label
+from depotplan.gui.plain import fit_to_screen, label
 from depotplan.gui.saving import ask_path, documents_folder, write_file
 from depotplan.model.progress import Progress
 
@@ -26,6 +26,7 @@ class GenerateDialog(QDialog):
         buttons.accepted.connect(self._ask_where)
         buttons.rejected.connect(self.reject)
         self.form.changed.connect(self._enable)
+        fit_to_screen(self, 340, 600)
 
     def _enable(self) -> None:
         self.save_button.setEnabled(self.form.recipe is not None)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize
 from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
@@ -18,7 +17,7 @@ from depotplan.gui.charts.bar_chart import BarChart
 from depotplan.gui.charts.bars import Bar, Bars
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.method.recipe_form import RecipeForm
-from depotplan.gui.plain import label, set_role
+from depotplan.gui.plain import fit_to_screen, label, set_role
 from depotplan.gui.tables.panel import TablePanel
 from depotplan.model.messages import DepotplanError
 from depotplan.model.network import Network
@@ -58,7 +57,7 @@ class RaceDialog(QDialog):
         self.use_open.toggled.connect(self._network_changed)
         self.form.changed.connect(self._network_changed)
         self.run_button.clicked.connect(self._run_or_stop)
-        self.resize(QSize(1300, 660).boundedTo(self.screen().availableSize() - QSize(40, 70)))
+        fit_to_screen(self, 1300, 660)
         self._network_changed()
 
     def _lay_out(self) -> None:
@@ -69,7 +68,6 @@ class RaceDialog(QDialog):
         caption.setBuddy(self.time_limit)
         for widget in (self.use_open, self.use_generated, self.form):
             choices.addWidget(widget)
-        choices.addStretch(1)
         choices.addLayout(limit)
         choices.addWidget(self.run_button)
         self.table.filter.hide()

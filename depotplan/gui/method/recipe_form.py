@@ -4,7 +4,7 @@ from dataclasses import asdict, fields
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QSpinBox, QVBoxLayout, QWidget
 
 from depotplan.gui.plain import label, tooltip
 from depotplan.model.messages import InputError
@@ -33,12 +33,21 @@ class RecipeForm(QWidget):
         self.fault.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         self.fault.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._given: dict[str, Any] = {}
-        layout = QFormLayout(self)
+        layout = QFormLayout(rows := QWidget())
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addRow("&Kind", self.kind)
         for name, box in self.boxes.items():
             layout.addRow(name.replace("_", " ").capitalize(), box)
-        layout.addRow(self.fault)
+        # On a small screen the fields scroll, so that the buttons beneath them stay in reach.
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroller.setWidget(rows)
+        scroller.setMinimumWidth(rows.sizeHint().width() + 2 * scroller.verticalScrollBar().sizeHint().width())
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.addWidget(scroller, 1)
+        whole.addWidget(self.fault)
         self.kind.currentIndexChanged.connect(self._start_afresh)
         self._start_afresh()
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -21,7 +21,7 @@ from depotplan.gui.jobs import Jobs
 from depotplan.gui.method.arc_table import ArcTable
 from depotplan.gui.method.strokes import Legend
 from depotplan.gui.method.tree_view import TreeView
-from depotplan.gui.plain import label, tooltip
+from depotplan.gui.plain import fit_to_screen, label, tooltip
 from depotplan.model.messages import DepotplanError
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
@@ -65,7 +65,7 @@ class StepDialog(QDialog):
         for box in (self.network_box, self.method_box, self.rule_box):
             box.currentIndexChanged.connect(self._prepare)
         self.table.picked.connect(self._pick)
-        self.resize(QSize(1320, 860).boundedTo(self.screen().availableSize() - QSize(40, 70)))
+        fit_to_screen(self, 1320, 860)
         self.table.setFocus()
         self._prepare()
 

@@ -9,8 +9,8 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from depotplan.gui.jobs import Jobs
-from depotplan.gui.plain import label
-from depotplan.gui.saving import save_as, suggested_path
+from depotplan.gui.plain import fit_to_screen, label
+from depotplan.gui.saving import Guard, save_as, suggested_path, unguarded, warned
 from depotplan.gui.sites.form import SearchForm
 from depotplan.gui.sites.request import Result, Search
 from depotplan.gui.sites.result_view import ResultView
@@ -28,16 +28,18 @@ class SitesDialog(QDialog):
     scenario_made = Signal(object)
     """A Scenario: the edits that were searched from, and those of the result."""
 
-    def __init__(self, jobs: Jobs, parent: QWidget | None = None) -> None:
+    def __init__(self, jobs: Jobs, parent: QWidget | None = None, guard: Guard = unguarded) -> None:
         super().__init__(parent)
         self.setWindowTitle("Find sites")
-        self.resize(1120, 660)
+        fit_to_screen(self, 1120, 660)
         self._jobs, self._stop, self._colours = jobs, Event(), DepotColours()
         self._baseline: Network | None = None
         self._scenario: Scenario | None = None
         self._results: dict[Search, tuple[Result, str]] = {}
         self.form, self.view = SearchForm(), ResultView(jobs)
-        self.status = label(role="muted")
+        self.view.map.guard = guard
+        self.status, self.caveat = label(role="muted"), label(role="bad", wrap=True)
+        self.caveat.hide()
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.stop_button = QPushButton("S&top and keep the best", autoDefault=False)
         self.make_button = QPushButton("&Make this a scenario", autoDefault=False)
@@ -47,7 +49,7 @@ class SitesDialog(QDialog):
         self.form.tabs.currentChanged.connect(self._show_current)
         self.stop_button.clicked.connect(self._ask_to_stop)
         self.make_button.clicked.connect(self._make_scenario)
-        self.export_button.clicked.connect(self._export)
+        self.export_button.clicked.connect(lambda: self.view.map.guard(self, self._export))
         self.view.activated.connect(self._make_scenario)
         self.view.chosen.connect(self._offer_actions)
         self._set_busy(False)
@@ -63,6 +65,7 @@ class SitesDialog(QDialog):
             foot.addWidget(widget, int(widget is self.status))
         layout = QVBoxLayout(self)
         layout.addWidget(self.form)
+        layout.addWidget(self.caveat)
         layout.addWidget(self.view, 1)
         layout.addLayout(foot)
 
@@ -82,6 +85,11 @@ class SitesDialog(QDialog):
     def set_colours(self, colours: DepotColours) -> None:
         """The window's own, in which a depot that a scenario adds keeps its colour. Call it after `set_network`."""
         self._colours = colours
+
+    def set_caveat(self, caveat: str) -> None:
+        """This dialog may cover the window's own notice."""
+        self.caveat.setText(caveat)
+        self.caveat.setVisible(bool(caveat))
 
     def choose_depot(self, place: int) -> None:
         """Turns to "Best town for one depot", for this depot or hub of the scenario's network."""
@@ -161,7 +169,7 @@ class SitesDialog(QDialog):
             self.scenario_made.emit(scenario)
             self.status.setText(f'"{scenario.name}" is now a scenario in the main window.')
 
-    def _export(self) -> None:
+    def _export(self, caveat: str) -> None:
         if self.view.result is None or self._baseline is None:
             return
         table, plan, baseline = self.view.result.table(), self.view.plan, self._baseline
@@ -170,8 +178,8 @@ class SitesDialog(QDialog):
             from depotplan.files.writing.export import export_plan, export_tables
 
             if plan and path.suffix.lower() == ".xlsx":
-                export_plan(plan, path, progress, (table,))
+                export_plan(warned(plan, caveat), path, progress, (table,))
             else:
-                export_tables((table,), path, baseline, progress)
+                export_tables((table,), path, warned(baseline, caveat), progress)
 
         save_as(self, self._jobs, "Export sites", suggested_path(baseline, "sites"), (".xlsx", ".csv"), write)

@@ -31,3 +31,10 @@ class Workbench(QObject):
     @property
     def workbook(self) -> Path | None:
         return self.document.baseline.source.path if self.document.baseline else None
+
+    @property
+    def caveat(self) -> str:
+        """What must be said beside any figure while the workbook is newer than the data in the window."""
+        if not (self.watcher.behind and self.workbook):
+            return ""
+        return f"These figures are for {self.workbook.name} as it was before it was last saved."

@@ -7,11 +7,13 @@ import numpy as np
 
 from depotplan.model.arrays import Ints
 from depotplan.model.columns import Kind
+from depotplan.model.progress import Progress
 from depotplan.model.table import Table, TableColumn
 from depotplan.model.wording import number, percent
 
 _MOST_DECIMALS = {Kind.MONEY: 2, Kind.UNIT_COST: 4, Kind.DISTANCE: 1, Kind.LATITUDE: 4, Kind.LONGITUDE: 4}
 _SAMPLE = 2000
+_ROWS_AT_ONCE = 50_000
 
 
 def decimals_of(column: TableColumn) -> int:
@@ -39,11 +41,23 @@ def figure_text(value: float, kind: Kind, decimals: int) -> str:
     return f"{value + 0.0:,.{decimals}f}".replace("-", "−")
 
 
-def as_clipboard_text(table: Table, rows: Ints, columns: Sequence[int], decimal_point: str, *, headings: bool) -> str:
+def as_clipboard_text(
+    table: Table,
+    rows: Ints,
+    columns: Sequence[int],
+    decimal_point: str,
+    *,
+    headings: bool,
+    progress: Progress | None = None,
+) -> str:
     """Tab-separated and unrounded, as Excel pastes it."""
     chosen = [table.columns[position] for position in columns]
     lines = ["\t".join(_as_text(column.heading) for column in chosen)] if headings else []
-    lines += map("\t".join, zip(*(_copied(column, rows, decimal_point) for column in chosen), strict=True))
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        if progress:
+            progress.report("Copying", start / len(rows))
+        block = rows[start : start + _ROWS_AT_ONCE]
+        lines += map("\t".join, zip(*(_copied(column, block, decimal_point) for column in chosen), strict=True))
     return "\n".join(lines) + "\n"
 
 

@@ -1,10 +1,13 @@
 """The cells of a table, and the line of totals beneath them."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, QRect, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView, QWidget
 
+from depotplan.gui.jobs import Jobs
 from depotplan.gui.tables.figures import as_clipboard_text
 from depotplan.gui.tables.item_model import TableModel
 from depotplan.gui.theme import theme_of
@@ -13,12 +16,13 @@ from depotplan.model.arrays import Ints
 _ROWS_MEASURED = 40
 _WIDEST_COLUMN = 340
 _MOST_CELLS_ANNOUNCED = 1000
+_MOST_CELLS_COPIED_AT_ONCE = 200_000
 
 
 class Grid(QTableView):
-    def __init__(self, model: TableModel) -> None:
+    def __init__(self, model: TableModel, jobs: Jobs | None = None) -> None:
         super().__init__()
-        self._model = model
+        self._model, self._jobs = model, jobs
         self.setModel(model)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAlternatingRowColors(True)
@@ -68,8 +72,19 @@ class Grid(QTableView):
         if everything or not len(rows):
             rows, columns = model.rows, list(range(len(model.table.columns)))
         whole = len(rows) == len(model.rows) and (len(rows) != 1 or len(columns) > 1)
-        text = as_clipboard_text(model.table, rows, columns, QLocale.system().decimalPoint(), headings=whole)
-        QGuiApplication.clipboard().setText(text)
+        write = partial(as_clipboard_text, model.table, rows, columns, QLocale.system().decimalPoint(), headings=whole)
+        clipboard = QGuiApplication.clipboard()
+        if not self._jobs or len(rows) * len(columns) <= _MOST_CELLS_COPIED_AT_ONCE:
+            clipboard.setText(write())
+            return
+        # Pasting too soon must not give the figures that were copied before, nor this copy replace a later one.
+        clipboard.clear()
+        self._jobs.start(
+            "copy",
+            lambda progress: write(progress=progress),
+            lambda text: None if clipboard.text() else clipboard.setText(text),
+            title=f"Copying {len(rows):,} rows",
+        )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

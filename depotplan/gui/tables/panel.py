@@ -7,6 +7,7 @@ from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QScrollBar, QVBoxLayout, QWidget
 
+from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import label, tooltip
 from depotplan.gui.tables.grid import Grid, TotalsLine
 from depotplan.gui.tables.item_model import TableModel
@@ -25,10 +26,11 @@ class TablePanel(QWidget):
     row_activated = Signal(int)
     """A double click, or Enter."""
 
-    def __init__(self, name: str, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, name: str, jobs: Jobs | None = None) -> None:
+        """With `jobs`, a large copy is made in the background."""
+        super().__init__()
         self.model = TableModel(self)
-        self.grid = Grid(self.model)
+        self.grid = Grid(self.model, jobs)
         self.grid.setAccessibleName(name)
         self.totals = TotalsLine(self.grid)
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)

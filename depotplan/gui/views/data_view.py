@@ -31,7 +31,7 @@ class DataView(TablePanel):
     sheet_changed = Signal()
 
     def __init__(self, bench: Workbench) -> None:
-        super().__init__("Data")
+        super().__init__("Data", bench.jobs)
         self._bench = bench
         self._network: Network | None = None
         self._plan: Plan | None = None

@@ -8,7 +8,7 @@ from PySide6.QtGui import QFontDatabase, QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QTextBrowser, QVBoxLayout, QWidget
 
 from depotplan.files.bundled import bundled
-from depotplan.gui.plain import label
+from depotplan.gui.plain import fit_to_screen, label
 from depotplan.version import __version__
 
 _ABOUT = f"""
@@ -51,7 +51,7 @@ def _show_page(parent: QWidget, title: str, markdown: str, width: int, height: i
     page.setMarkdown(markdown)
     page.document().setDocumentMargin(16)
     dialog = _Dialog(parent, title, page)
-    dialog.resize(width, height)
+    fit_to_screen(dialog, width, height)
     dialog.show()
 
 
@@ -72,7 +72,7 @@ class FaultDialog(_Dialog):
         self.copy_button = self.buttons.addButton("Copy details", QDialogButtonBox.ButtonRole.ActionRole)
         self.copy_button.clicked.connect(self._copy)
         self._faults = 0
-        self.resize(680, 400)
+        fit_to_screen(self, 680, 400)
 
     def add(self, error: BaseException) -> None:
         self._faults += 1

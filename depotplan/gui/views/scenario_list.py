@@ -38,6 +38,8 @@ class ScenarioList(QWidget):
         self.tree.setAllColumnsShowFocus(True)
         self.tree.setIndentation(14)
         self.tree.setUniformRowHeights(True)
+        # A scenario that builds on another has a name that starts the same.
+        self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.tree.setAccessibleName("Scenarios")
         self.tree.setProperty("role", "scenarios")
         self.tree.setFrameShape(QFrame.Shape.NoFrame)

@@ -74,7 +74,7 @@ class Tabs(QTabWidget):
             CompareView(bench.jobs),
             DataView(bench),
         )
-        self.tables = {name: TablePanel(name) for name in _COLOURED}
+        self.tables = {name: TablePanel(name, bench.jobs) for name in _COLOURED}
         FrozenNames(self.tables[GRID])
         self._today = label(wrap=True, selectable=True)
         self._today.setContentsMargins(10, 8, 10, 2)
@@ -83,6 +83,7 @@ class Tabs(QTabWidget):
         self.pages = {name: Page(view, bench.results.solve) for name, view in views.items()}
         for name, page in self.pages.items():
             self.addTab(page, name)
+        self.setAccessibleName("Views")
         self.tabBar().setAccessibleName("Views")
         self.tabBar().setExpanding(False)
         self.setMinimumHeight(230)  # So that the window fits a 1920 × 1080 screen at 200%.
@@ -187,6 +188,7 @@ class Tabs(QTabWidget):
             page.excuse(waiting, offer_solve=not results.working)
         elif results.settled:
             page.excuse("")
+            self.compare.changes.follow(self._bench.document.current.name)
             if self._drawn.get(COMPARE) != outcomes:
                 self._drawn[COMPARE] = outcomes
                 self.compare.show_comparison(results.comparison, results.unsolved)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLayout, QVBoxLayout, QWidget
 
@@ -17,6 +18,7 @@ from depotplan.model.wording import number, percent
 
 STATUS, DELIVERED, HAUL, TODAY, CO2 = "Status", "Delivered", "Average haul", "Against today", "CO2"
 _GAP = 30
+_NO_RATE = "No cost per unit distance is given. Add one in a Settings sheet, or try one with Add edit › Set rate."
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,8 @@ def _total(plan: Plan, comparison: Comparison | None) -> Reading:
         return Reading(figure, "Only for what is delivered", "bad", hint)
     change = comparison.change(plan) if comparison and plan is not comparison.plans[0] else None
     if comparison is None or change is None:
+        if not plan.network.settings.has_rate and np.isnan(plan.network.lanes.cost[plan.used_lanes]).any():
+            return Reading(figure, "At 1 per unit distance", "warning", f"{hint}\n{_NO_RATE}")
         return Reading(figure, " + ".join(parts).capitalize(), hint=hint)
     if not change:
         return Reading(figure, "The same as Baseline", hint=hint)

@@ -1,5 +1,7 @@
 """Lays out the scenarios, the totals, the views, the explanation and the messages, and keeps them in step."""
 
+from itertools import islice
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
@@ -13,10 +15,13 @@ from depotplan.gui.views.tabs import COMPARE, Tabs
 from depotplan.gui.views.totals_bar import TotalsBar
 from depotplan.gui.why_panel import WhyPanel
 from depotplan.model.actions import describe
+from depotplan.model.messages import Level
 from depotplan.model.network import Network
+from depotplan.model.wording import counted
 
 _VERDICT = "verdict"
 _GRACE_MS = 250
+_MOST_FAULTS = 2
 
 
 class Workspace(QWidget):
@@ -29,7 +34,7 @@ class Workspace(QWidget):
         """What the views show, and what `selection` is numbered by."""
         self.selection = Selection()
         self._outcome: Outcome | None = None
-        self._explaining = True
+        self._explaining = self._messaging = True
         self.scenarios, self.totals, self.notices = ScenarioList(bench), TotalsBar(bench), Notices()
         self.tabs, self.why, self.messages = Tabs(bench), WhyPanel(bench.jobs), MessagesPanel()
         self.splitters: dict[str, QSplitter] = {}
@@ -39,7 +44,7 @@ class Workspace(QWidget):
         bench.document.opened.connect(self._start_afresh)
         bench.changed.connect(self._follow)
         self.tabs.chosen.connect(self.select)
-        self.tabs.currentChanged.connect(self._place_explanation)
+        self.tabs.currentChanged.connect(self._place_panels)
         self.tabs.compare.scenario_chosen.connect(bench.document.select_named)
 
     def select(self, selection: Selection) -> None:
@@ -50,10 +55,15 @@ class Workspace(QWidget):
 
     def set_explaining(self, wanted: bool) -> None:
         self._explaining = wanted
-        self._place_explanation()
+        self._place_panels()
+
+    def set_messaging(self, wanted: bool) -> None:
+        self._messaging = wanted
+        self._place_panels()
 
     def _lay_out(self) -> None:
-        views = self._splitter("views", Qt.Orientation.Horizontal, {self.tabs: 820, self.why: 280})
+        side = max(200, min(260, self.screen().availableSize().width() // 5))
+        views = self._splitter("views", Qt.Orientation.Horizontal, {self.tabs: 820, self.why: side + 20})
         below = self._splitter("messages", Qt.Orientation.Vertical, {views: 500, self.messages: 82})
         right = QWidget()
         column = QVBoxLayout(right)
@@ -61,7 +71,7 @@ class Workspace(QWidget):
             column.addWidget(part)
         column.addWidget(below, 1)
         whole = QVBoxLayout(self)
-        whole.addWidget(self._splitter("scenarios", Qt.Orientation.Horizontal, {self.scenarios: 260, right: 1100}))
+        whole.addWidget(self._splitter("scenarios", Qt.Orientation.Horizontal, {self.scenarios: side, right: 1100}))
         for layout in (column, whole):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(0)
@@ -100,12 +110,16 @@ class Workspace(QWidget):
             self.why.set_plan(outcome.plan if outcome else None)
             self._explain()
             self._post_verdict(outcome)
+            self._place_panels()
 
     def _post_verdict(self, outcome: Outcome | None) -> None:
         diagnosis = outcome.plan.diagnosis if outcome and outcome.plan else None
         if outcome and outcome.faults:
             edits, settings = outcome.scenario.edits, outcome.network.settings
-            faults = " ".join(f"{describe(edits[at], settings)}: {fault}" for at, fault in outcome.faults.items())
+            first = islice(outcome.faults.items(), _MOST_FAULTS)
+            faults = " ".join(f"{describe(edits[at], settings)}: {fault}" for at, fault in first)
+            if (others := len(outcome.faults) - _MOST_FAULTS) > 0:
+                faults += f" {counted(others, 'more edit')} cannot be made either."
             self.notices.post(_VERDICT, f"{faults} Change or remove each edit that is marked in the list.")
         elif outcome and (diagnosis or not outcome.plan):
             self.notices.post(_VERDICT, diagnosis.text if diagnosis else " ".join(outcome.errors))
@@ -120,6 +134,9 @@ class Workspace(QWidget):
         else:
             self.why.clear_selection()
 
-    def _place_explanation(self) -> None:
-        """It is about one plan, so it makes way for the comparison."""
-        self.why.setVisible(self._explaining and self.tabs.front != COMPARE)
+    def _place_panels(self) -> None:
+        """They are about one plan, so they make way for the comparison, unless there is something to warn of."""
+        comparing = self.tabs.front == COMPARE
+        warns = any(message.level is not Level.NOTE for message in self.messages.messages)
+        self.why.setVisible(self._explaining and not comparing)
+        self.messages.setVisible(self._messaging and (warns or not comparing))

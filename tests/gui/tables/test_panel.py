@@ -114,3 +114,18 @@ def test_a_long_table_is_not_visited_cell_by_cell(qtbot, monkeypatch):
     panel.grab()
     assert len(panel.grid.selected_cells()[0]) == 200_000
     assert 0 < len(visits) < 5000
+
+
+@pytest.mark.parametrize("copied_meanwhile", ["", "something newer"])
+def test_a_large_copy_is_made_in_the_background(qtbot, jobs, copied_meanwhile):
+    panel, clipboard, count = TablePanel("Lanes", jobs), QGuiApplication.clipboard(), 200_001
+    qtbot.addWidget(panel)
+    panel.set_table(Table("Lanes", (TableColumn("Cost", Kind.MONEY, np.arange(float(count))),)))
+    clipboard.setText("older figures")
+    panel.copy_button.click()
+    assert (clipboard.text(), [job.title for job in jobs.shown]) == ("", ["Copying 200,001 rows"])
+    clipboard.setText(copied_meanwhile)
+    qtbot.waitUntil(lambda: jobs.idle, timeout=60_000)
+    assert clipboard.text().splitlines() == (
+        [copied_meanwhile] if copied_meanwhile else ["Cost", *map(str, range(count))]
+    )

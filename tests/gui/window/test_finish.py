@@ -1,11 +1,15 @@
 """Names, keys, themes, the remembered layout, and a quick start."""
 
+import ctypes
 import re
 import subprocess
 import sys
 from collections import Counter
+from unittest.mock import Mock
 
-from PySide6.QtCore import Qt
+import pytest
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QScreen
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -17,6 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from depotplan.gui.application import claim_taskbar_icon
 from depotplan.gui.theme import DARK, LIGHT, theme_of
 from depotplan.gui.views.tabs import TAB_NAMES
 
@@ -116,3 +121,24 @@ def test_help_and_about(planner):
     help_text, about = (dialog.findChild(QTextBrowser).toPlainText() for dialog in planner.dialogs())
     assert "Drag a depot" in help_text
     assert "GeoNames" in about and "Natural Earth" in about
+
+
+@pytest.mark.parametrize(
+    "entry", ["Find sites…", "Check what was read…", "Help", "Compare the pricing rules…", "Generate a test network…"]
+)
+def test_dialogs_fit_a_full_hd_screen_at_double_scale(planner, monkeypatch, entry):
+    planner.solve("six-towns")
+    monkeypatch.setattr(QScreen, "availableSize", lambda _: QSize(960, 540))
+    actions = [action for menu in planner.window.findChildren(QMenu) for action in menu.actions()]
+    next(action for action in actions if action.text().replace("&", "") == entry).trigger()
+    planner.wait()
+    (dialog,) = planner.dialogs()
+    assert dialog.width() <= 960 and dialog.height() <= 500
+
+
+def test_on_windows_the_taskbar_shows_our_own_icon(monkeypatch):
+    with monkeypatch.context() as windows:
+        windows.setattr(ctypes, "windll", system := Mock(), raising=False)
+        windows.setattr(sys, "platform", "win32")
+        claim_taskbar_icon()
+    system.shell32.SetCurrentProcessExplicitAppUserModelID.assert_called_once_with("depotplan")

@@ -1,6 +1,7 @@
 """Workbooks that raise errors or questions, pasted tables, and workbooks that change."""
 
 import os
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
@@ -8,6 +9,9 @@ from PySide6.QtWidgets import QComboBox
 
 import depotplan
 from depotplan.gui.importing.dialog import ImportDialog
+from depotplan.model.plan_tables import TOTAL_COST
+from depotplan.model.settings import Settings
+from tests.gui.map.networks import small
 from tests.gui.window.planner import change_cells, rows_of
 
 TABLEAU = "\tCorrib\tDerg\tSupply\nAlder\t1\t4\t30\nBirch\t3\t2\t30\nDemand\t20\t25\t\n"
@@ -130,3 +134,45 @@ def test_a_project_says_when_its_workbook_is_newer(planner):
     os.utime(path, (project.stat().st_mtime + 60,) * 2)
     planner.open(project)
     assert "six-towns.xlsx has been saved since" in planner.window.notices.showing["workbook"].text
+
+
+def test_the_import_view_says_where_errors_are_mended(planner):
+    path = planner.copy_of("six-towns")
+    change_cells(path, "Towns", B2="2O")
+    planner.open(path)
+    assert "in your spreadsheet, save it, and click Reload file" in import_view(planner).summary.text()
+
+
+def test_an_old_map_is_saved_only_on_purpose_and_says_so(planner):
+    change_cells(planner.solve("six-towns"), "Towns", B2=5)
+    picture = planner.write("Map picture", "map.svg")
+    assert not picture.exists()
+    planner.answer("Keep these figures")
+    planner.wait()
+    assert "These figures are" in picture.read_text("utf-8")
+
+
+def test_old_sites_are_marked_and_exported_only_on_purpose(planner):
+    path = planner.solve("ireland")
+    planner.press("Find sites")
+    sites = planner.window.what_if.sites
+    planner.click(sites.form.search_button)
+    planner.wait()
+    assert not sites.caveat.isVisible()
+    change_cells(path, "Towns", B2=5)
+    planner.choose_file(exported := planner.folder / "sites.xlsx")
+    planner.click(sites.export_button)
+    planner.wait()
+    assert sites.caveat.isVisible() and not exported.exists()
+    planner.answer("Keep these figures")
+    planner.wait()
+    assert "as it was before it was last saved" in str(rows_of(exported))
+
+
+def test_a_total_from_distances_alone_says_that_it_has_no_rate(planner):
+    detail = planner.workspace.totals.tiles[TOTAL_COST].detail
+    for settings, expected in ((Settings(), "At 1 per unit distance"), (Settings(0.5), "Transport")):
+        planner.document.open(replace(small(), settings=settings))
+        planner.press("Solve")
+        planner.wait()
+        assert detail.text() == expected

@@ -256,3 +256,33 @@ def test_opening_another_file_asks_about_unsaved_work(planner):
     planner.open(planner.copy_of("hubs"))
     planner.answer("Don't save")
     assert (planner.document.name, planner.total, planner.can("Undo")) == ("hubs.xlsx", "–", False)
+
+
+def test_what_changes_follows_the_selected_scenario_until_another_pair_is_picked(planner):
+    planner.solve("ireland")
+    changes = planner.turn_to("Compare").changes
+    planner.select_scenario("More at Dublin")
+    assert changes.after.currentText() == "More at Dublin"
+    changes.choose("Cork to Mallow", "Demand up 5%")
+    planner.turn_to("Map")
+    planner.turn_to("Compare")
+    assert changes.after.currentText() == "Demand up 5%"
+
+
+def test_notes_make_way_for_the_comparison_but_errors_stay(planner):
+    planner.solve("ireland")
+    planner.turn_to("Compare")
+    assert not planner.workspace.messages.isVisible()
+    planner.document.add_edit(Edit("close", "Atlantis"))
+    planner.wait()
+    assert planner.workspace.messages.isVisible()
+
+
+def test_a_thousand_edits_are_folded_away_and_their_faults_do_not_fill_the_window(planner):
+    planner.solve("six-towns")
+    planner.document.add(Scenario("Many", tuple(Edit("close", f"Gone {at}") for at in range(1000))))
+    planner.wait()
+    item = planner.scenario_item("Many")
+    assert (item.childCount(), item.isExpanded(), item.text(1)) == (1000, False, "check")
+    assert "998 more edits cannot be made" in planner.workspace.notices.showing["verdict"].text
+    assert planner.window.height() == 700
