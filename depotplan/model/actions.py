@@ -24,13 +24,14 @@ from depotplan.model.wording import listed
 Role = Literal["facility", "town", "town or all", "new name", "site", "origin", "destination"]
 Change = Callable[[Network, Edit, Survey], Network]
 _FACILITY: tuple[PlaceKind, ...] = ("depot", "hub")
+_NO_NAME = ("", "-", "–", "—", "n/a", "all")
 
 
 @dataclass(frozen=True)
 class Action:
     """`place`, `to` and `value` say what the edit's fields hold, or are None for a field that is not used.
 
-    `blank` is what a missing value means; where it is None the value is required.
+    `blank` is what a missing value means; where it is None the value is required. `sentence` describes the edit.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Action:
     to: Role | None = None
     value: Kind | None = None
     blank: float | None = None
+    may_be_unlimited: bool = False
 
 
 def _place(network: Network, name: str, kinds: Sequence[PlaceKind]) -> int:
@@ -116,7 +118,8 @@ def _change_lanes(network: Network, edit: Edit, **values: float | None) -> Netwo
         and values.keys() & {"cost", "distance"}
     ):
         return replace(network, lanes=network.lanes.joined(Lanes.of([origin], [destination], **values)))  # type: ignore[arg-type]
-    raise InputError(f'There is no such lane from {edit.place} to {edit.to}. "set lane cost" makes one.')
+    remedy = "Lanes are one-way." if edit.action == "close lane" else '"set lane cost" makes one.'
+    raise InputError(f"There is no such lane from {edit.place} to {edit.to}. {remedy}")
 
 
 def _close_lane(network: Network, edit: Edit, _: Survey) -> Network:
@@ -147,13 +150,13 @@ def _serve_from(network: Network, edit: Edit, _: Survey) -> Network:
     return replace(network, lanes=network.lanes.with_values(others, capacity=0))
 
 
-def _lane_action(name: str, sentence: str, change: Change, value: Kind | None, blank: float | None = None) -> Action:
-    return Action(name, "{place} → {to}: " + sentence, change, "origin", "destination", value, blank)
+def _lane_action(name: str, sentence: str, change: Change, value: Kind | None, *, unlimited: bool = False) -> Action:
+    return Action(name, "{place} → {to}: " + sentence, change, "origin", "destination", value, None, unlimited)
 
 
-def _facility_action(name: str, field: str, value: Kind, blank: float | None = None) -> Action:
+def _facility_action(name: str, field: str, value: Kind, *, unlimited: bool = False) -> Action:
     sentence = "{place}: " + name.removeprefix("set ") + " {value}"
-    return Action(name, sentence, _set_facility(field), "facility", None, value, blank)
+    return Action(name, sentence, _set_facility(field), "facility", None, value, None, unlimited)
 
 
 ACTIONS = {
@@ -169,9 +172,10 @@ ACTIONS = {
             "new name",
             "site",
             Kind.QUANTITY,
-            math.inf,
+            blank=math.inf,
+            may_be_unlimited=True,
         ),
-        _facility_action("set supply", "capacity", Kind.QUANTITY),
+        _facility_action("set supply", "capacity", Kind.QUANTITY, unlimited=True),
         _facility_action("set minimum", "minimum", Kind.QUANTITY),
         _facility_action("set handling cost", "handling_cost", Kind.UNIT_COST),
         _facility_action("set fixed cost", "fixed_cost", Kind.MONEY),
@@ -188,18 +192,20 @@ ACTIONS = {
         ),
         Action("serve from", "Serve {place} only from {to}", _serve_from, "town", "origin"),
         _lane_action("close lane", "closed", _close_lane, None),
-        _lane_action("set lane cost", "cost {value}", _set_lane_cost, Kind.UNIT_COST),
+        _lane_action("set lane cost", "cost {value}", _set_lane_cost, Kind.UNIT_COST, unlimited=True),
         _lane_action("set lane distance", "distance {value}", _set_lane_distance, Kind.DISTANCE),
         _lane_action("set lane minimum", "minimum {value}", _set_lane("minimum"), Kind.QUANTITY),
-        _lane_action("set lane capacity", "capacity {value}", _set_lane("capacity"), Kind.QUANTITY),
+        _lane_action("set lane capacity", "capacity {value}", _set_lane("capacity"), Kind.QUANTITY, unlimited=True),
         Action("set rate", "Cost per unit distance {value}", _set_setting("cost_per_distance"), value=Kind.NUMBER),
         Action(
-            "set maximum distance", "Maximum distance {value}", _set_setting("maximum_distance"), value=Kind.DISTANCE
+            "set maximum distance",
+            "Maximum distance {value}",
+            _set_setting("maximum_distance"),
+            value=Kind.DISTANCE,
+            may_be_unlimited=True,
         ),
     )
 }
-
-_MAY_BE_UNLIMITED = {"add depot", "set supply", "set lane capacity", "set lane cost", "set maximum distance"}
 
 
 def action_named(name: str) -> Action:
@@ -216,10 +222,13 @@ def checked_edit(edit: Edit) -> Edit:
     for role, given, heading in ((action.place, edit.place, "Place"), (action.to, edit.to, "To")):
         if role not in (None, "town or all") and not given.strip():
             raise InputError(f'"{action.name}" needs a name under {heading}.')
+        # Passing over the name would close a whole depot, or set every lane's rate, where less was meant.
+        if role is None and name_key(given) not in _NO_NAME:
+            raise InputError(f'"{action.name}" takes nothing under {heading}. Remove "{given}", or use another action.')
     if action.value is None:
         return replace(edit, action=action.name, value=None)
     value = action.blank if edit.value is None or math.isnan(edit.value) else edit.value
-    if value is None or (math.isinf(value) and (value < 0 or action.name not in _MAY_BE_UNLIMITED)):
+    if value is None or (math.isinf(value) and (value < 0 or not action.may_be_unlimited)):
         raise InputError(f'"{action.name}" needs a number under Value.')
     if value < 0 and action.value in (Kind.QUANTITY, Kind.DISTANCE, Kind.SHARE, Kind.NUMBER):
         raise InputError(f'"{action.name}" cannot take {value:g}. Give a Value of 0 or more.')
@@ -234,4 +243,5 @@ def describe(edit: Edit, settings: Settings) -> str:
     value = action.blank if edit.value is None else edit.value
     figure = settings.figure(value, action.value) if action.value and value is not None else ""
     to = edit.to if edit.lane is None else f"{edit.to} (lane {edit.lane})"
-    return action.sentence.format(place=edit.place or "All towns", to=to, value=figure or "none")
+    place = edit.place or ("All towns" if action.place == "town or all" else "?")
+    return action.sentence.format(place=place, to=to or "?", value=figure or "none")

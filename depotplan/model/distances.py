@@ -36,10 +36,13 @@ class Detour:
     factor: float
     origin: str
     typical_error: float = math.nan
+    unit: str = "km"
 
     def __str__(self) -> str:
         error = "" if math.isnan(self.typical_error) else f"; typically {percent(round(self.typical_error, 3))} off"
-        return f"the straight line × {number(self.factor, 3)} ({self.origin}{error})"
+        # No road is shorter than the straight line, so such a factor also converts to the workbook's unit.
+        line = f"the straight line in {self.unit}" if self.factor < 1 else "the straight line"
+        return f"{line} × {number(self.factor, 3)} ({self.origin}{error})"
 
 
 def fit_detour(network: Network) -> Detour:
@@ -52,11 +55,13 @@ def fit_detour(network: Network) -> Detour:
     apart = straight > 0
     straight, measured = straight[apart] / km_in(network.settings.distance_unit), lanes.distance[known][apart]
     factor, origin = network.settings.detour_factor, "the Detour factor in Settings"
+    unit = "km" if km_in(network.settings.distance_unit) == 1 else network.settings.distance_unit
     if not len(measured):
-        return Detour(DEFAULT_DETOUR, "the default detour factor") if math.isnan(factor) else Detour(factor, origin)
+        is_set = not math.isnan(factor)
+        return Detour(factor, origin, unit=unit) if is_set else Detour(DEFAULT_DETOUR, "the default detour factor")
     if math.isnan(factor):
         factor, origin = float(measured.sum() / straight.sum()), f"fitted to {counted(len(measured), 'known distance')}"
-    return Detour(factor, origin, float(np.median(np.abs(factor * straight / measured - 1))))
+    return Detour(factor, origin, float(np.median(np.abs(factor * straight / measured - 1))), unit)
 
 
 class RoadMap:

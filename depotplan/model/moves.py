@@ -15,7 +15,8 @@ from depotplan.model.survey import Reach, Survey
 def move_facility(network: Network, place: int, site: str, survey: Survey) -> Network:
     """`survey` is of the baseline, whose entries still describe the sites where things stood then.
 
-    The facility keeps its supply and costs and the limits on its lanes. It serves the same kinds of place as before.
+    The facility keeps its supply and costs and the limits on its lanes. It serves the same kinds of place as before,
+    and is linked to whatever else roads or a place-to-place chart link its new site to.
     """
     if name_key(site) == name_key(network.facilities.stands_at[place]):
         return network
@@ -72,7 +73,7 @@ def _stand_at(network: Network, place: int, site: str, survey: Survey, model_lan
     lanes = _relaid(network.lanes, place, _lanes_at(network, place, site, survey, targets, inward=False), inward=False)
     senders = np.zeros(network.place_count, bool)
     senders[network.lanes.origin[network.lanes.destination == place]] = True
-    if senders.any():
+    if senders.any() or network.kind_of(place) == "hub":
         lanes = _relaid(lanes, place, _lanes_at(network, place, site, survey, senders, inward=True), inward=True)
     latitude, longitude = survey.coordinates(site)
     return replace(network.with_facility(place, site=site, latitude=latitude, longitude=longitude), lanes=lanes)
@@ -97,6 +98,8 @@ def _lanes_at(network: Network, place: int, site: str, survey: Survey, others: F
             f"{name} cannot stand at {site}: the workbook has no distances for {site}. Add {site} beside the depots "
             "in the Distances grid, or add a Roads sheet, or give the towns a Latitude and a Longitude."
         )
+    if survey.links_all_sites:
+        others |= _may_link(network, place, inward=inward) & ~reach.estimated
     lanes = reach.lanes(place, np.flatnonzero(others & reach.exists), inward=inward)
     if np.isnan(lanes.cost).any() and not network.settings.has_rate and not np.isnan(survey.network.lanes.cost).any():
         raise InputError(
@@ -104,6 +107,12 @@ def _lanes_at(network: Network, place: int, site: str, survey: Survey, others: F
             f'Add {site} to the Costs grid, or give a "Cost per unit distance" in Settings.'
         )
     return lanes
+
+
+def _may_link(network: Network, place: int, *, inward: bool) -> Flags:
+    """The far ends of the lanes that roads and charts give: from depots and hubs, to hubs and towns."""
+    places, depots = np.arange(network.place_count), len(network.depots)
+    return (places != place) & ((places < network.first_town) & (place >= depots) if inward else places >= depots)
 
 
 def _reach_now(network: Network, site: str, survey: Survey, *, inward: bool) -> Reach:
@@ -144,10 +153,11 @@ def _relaid(lanes: Lanes, place: int, new: Lanes, *, inward: bool) -> Lanes:
     """Swaps one facility's lanes, in place where the pairs are the same so that a warm start finds them."""
     near, far = (lanes.destination, lanes.origin) if inward else (lanes.origin, lanes.destination)
     old: Ints = np.flatnonzero(near == place)
-    old = old[np.argsort(-lanes.capacity[old], kind="stable")]
     twin = match_keys(far[old], new.origin if inward else new.destination)
     rows = old[twin[twin >= 0]]
-    new = new.with_values(np.flatnonzero(twin >= 0), minimum=lanes.minimum[rows], capacity=lanes.capacity[rows])
+    # Parallel lanes become one, which has the limits of them all.
+    minimum, capacity = (np.bincount(far[old], limit[old])[far[rows]] for limit in (lanes.minimum, lanes.capacity))
+    new = new.with_values(np.flatnonzero(twin >= 0), minimum=minimum, capacity=capacity)
     if len(rows) == len(old) == len(new):
         return lanes.with_values(rows, distance=new.distance, cost=new.cost, estimated=new.estimated)
     return lanes.taken(near != place).joined(new)

@@ -245,6 +245,11 @@ class Network:
         in_use = np.concatenate([self.facilities.in_use, np.ones(len(self.towns), bool)])
         return in_use[self.lanes.origin] & in_use[self.lanes.destination] & ~self.too_far
 
+    @property
+    def without_lanes(self) -> Flags:
+        """The depots and hubs that no lane leaves."""
+        return np.bincount(self.lanes.origin, minlength=self.first_town)[: self.first_town] == 0
+
     def kind_of(self, place: int) -> PlaceKind:
         return "depot" if place < len(self.depots) else "hub" if place < self.first_town else "town"
 

@@ -68,6 +68,11 @@ class Survey:
         distinct = Names(names)
         return Names(name for position, name in enumerate(distinct) if distinct.find(name) == position)
 
+    @property
+    def links_all_sites(self) -> bool:
+        """Whether lanes follow from where places stand, as with roads, rather than from a list of them."""
+        return self.network.roads is not None or any(chart.between_places for chart in self.network.charts)
+
     def coordinates(self, site: str) -> tuple[float, float]:
         latitude, longitude = self.network.coordinates
         for place in (self.network.find_place(site, ("town",)), self._facility_at(site)):
@@ -84,12 +89,19 @@ class Survey:
         return reach
 
     def of_site(self, site: str, *, inward: bool = False) -> Reach:
-        """The lanes that a depot or hub would have if it stood at `site`."""
-        reach = Reach.unknown(self.network.place_count)
+        """The lanes that a depot or hub would have if it stood at `site`.
+
+        The grid line of one that stands there already describes the site. Its Lanes rows may be its own special
+        rates, so they are lent only where the roads are silent too.
+        """
+        reach, neighbour = Reach.unknown(self.network.place_count), self._facility_at(site)
         self._add_charts(reach, site, site, inward=inward)
-        self._add_neighbour(reach, site, inward=inward)
+        if neighbour is not None:
+            self._add_grid_line(reach, neighbour, site, inward=inward)
         if self.network.roads:
             self._add_roads(reach, int(self.network.roads.junctions.find_all([site])[0]))
+        if neighbour is not None:
+            self._add_lanes(reach, neighbour, inward=inward)
         self.add_estimates(reach, *self.coordinates(site))
         return reach
 
@@ -114,6 +126,8 @@ class Survey:
             known[places] = (
                 values if self._blank_falls_back(chart.holds) else np.where(np.isnan(values), np.inf, values)
             )
+            # A distance that is marked "no lane" outweighs a cost, which would else escape the maximum distance.
+            reach.cost[places[np.isinf(values)]] = np.inf
 
     def _blank_falls_back(self, holds: Literal["distance", "cost"]) -> bool:
         network = self.network
@@ -141,21 +155,19 @@ class Survey:
             return facilities.names.find(site)
         return place
 
-    def _add_neighbour(self, reach: Reach, site: str, *, inward: bool) -> None:
-        """A depot or hub that already stands at the site lends its measured lanes."""
-        place, lanes = self._facility_at(site), self.network.lanes
-        if place is None:
-            return
+    def _add_grid_line(self, reach: Reach, place: int, site: str, *, inward: bool) -> None:
+        line, places = Reach.unknown(self.network.place_count), reach.open
+        self._add_charts(line, self.network.facilities.names[place], site, inward=inward)
+        reach.distance[places], reach.cost[places] = line.distance[places], line.cost[places]
+
+    def _add_lanes(self, reach: Reach, place: int, *, inward: bool) -> None:
+        lanes = self.network.lanes
         near, far = (lanes.destination, lanes.origin) if inward else (lanes.origin, lanes.destination)
         rows = np.flatnonzero((near == place) & ~lanes.estimated)
         rows = rows[reach.open[far[rows]]]
         # Of two lanes to one place the wider is written last and stays: the other is a limited special rate.
         rows = rows[np.argsort(lanes.capacity[rows], kind="stable")]
         reach.distance[far[rows]], reach.cost[far[rows]] = lanes.distance[rows], lanes.cost[rows]
-        # A pair left blank in that facility's grid has no lane from the site either.
-        own = Reach.unknown(self.network.place_count)
-        self._add_charts(own, self.network.facilities.names[place], site, inward=inward)
-        reach.distance[reach.open & ~own.open] = np.inf
 
     @cached_property
     def _road_map(self) -> RoadMap | None:

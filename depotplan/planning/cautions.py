@@ -1,6 +1,7 @@
 """Things about a plan that the planner should know before trusting its total. Each check returns its findings."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -13,7 +14,12 @@ from depotplan.model.wording import number
 
 
 def cautions(plan: Plan, baseline: Network) -> tuple[Message, ...]:
-    warnings = (*_estimates(plan, baseline), *_stand_ins(plan), *_unreachable_minimums(plan), *_idle_facilities(plan))
+    warnings = (
+        *_estimates(plan, baseline),
+        *_stand_ins(plan),
+        *_unreachable_minimums(plan),
+        *_idle_facilities(plan, baseline),
+    )
     return (
         *(Message(Level.WARNING, text) for text in warnings),
         *(Message(Level.NOTE, text) for text in _priced_shortage(plan)),
@@ -59,11 +65,13 @@ def _unreachable_minimums(plan: Plan) -> Iterator[str]:
         yield f"The minimum on {network.listed_lanes(lanes)} is set aside: the lane is too long or one end is not open."
 
 
-def _idle_facilities(plan: Plan) -> Iterator[str]:
+def _idle_facilities(plan: Plan, baseline: Network) -> Iterator[str]:
+    """Those that had no lanes to begin with were reported when the file was read."""
     network = plan.network
     idle = network.facilities.in_use & (plan.shipped == 0)
     if idle.any():
-        idle &= np.bincount(network.lanes.origin, minlength=network.first_town)[: network.first_town] == 0
+        idle &= network.without_lanes
+        idle[network.facilities.names.find_all(compress(baseline.facilities.names, baseline.without_lanes))] = False
     if idle.any():
         names = network.listed_places(np.flatnonzero(idle))
         yield f"No lane leaves {names}, so nothing can be sent from there. Add its costs or distances."

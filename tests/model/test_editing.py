@@ -7,7 +7,7 @@ import pytest
 from depotplan.model.actions import ACTIONS, describe
 from depotplan.model.columns import DEPOTS, HUBS, LANES, SETTINGS, TOWNS
 from depotplan.model.comparison import Comparison
-from depotplan.model.distances import great_circle
+from depotplan.model.distances import Detour, great_circle
 from depotplan.model.editing import apply_edits, apply_scenario
 from depotplan.model.lanes import lay_lanes
 from depotplan.model.messages import InputError
@@ -87,6 +87,8 @@ def test_every_editable_column_has_its_action():
         (("set demand", "Derg", "", math.inf), "needs a number"),
         (("add depot", "WEST", "Derg", 1), "already"),
         (("close lane", "West", "East"), "no such lane"),
+        (("close", "West", "Derg"), "nothing under To"),
+        (("set rate", "West", "", 2), "nothing under Place"),
     ],
 )
 def test_a_faulty_edit_is_flagged_and_gives_no_total(edit, words):
@@ -113,6 +115,34 @@ def test_a_site_keeps_its_entries_after_its_depot_has_left():
 def test_a_move_keeps_closed_lanes_closed():
     moved = edited(network(roads=ROADS), ("close lane", "West", "Derg"), ("move", "West", "Derg"))
     assert solve(moved).total_cost == 12 + 90 + 240
+
+
+def test_another_depots_special_rate_is_not_lent_where_the_roads_give_the_distance():
+    baseline = network(roads=ROADS, lanes=Lanes.of([1], [3], cost=1, capacity=1))
+    assert solve(baseline).total_cost == 12 + 1 + 90
+    added = edited(baseline, ("add depot", "New", "Erne", 20))
+    assert solve(added).total_cost == 12 + 1 + 90
+
+
+def test_parallel_lanes_keep_all_their_room_after_a_move():
+    baseline = network(roads=ROADS, lanes=Lanes.of([0, 0], [3, 3], capacity=[1, 3]))
+    assert solve(edited(baseline, ("move", "West", "Derg"))).total_cost == 12 + 90
+
+
+def test_a_moved_hub_is_fed_by_every_depot_that_the_chart_links_to_its_new_site():
+    values = np.array([[0, 30, 50], [30, 0, 60], [np.nan, 60, 0]])
+    chart = Chart("distance", Names(TOWN_NAMES), Names(TOWN_NAMES), values, between_places=True)
+    baseline = network(charts=(chart,), hubs=Facilities.of(["Yard"], site=["Corrib"]))
+    assert "Yard" not in distances(baseline, "East")
+    assert distances(edited(baseline, ("move", "Yard", "Derg")), "East")["Yard"] == 60
+
+
+def test_a_dash_or_all_stands_for_no_name():
+    assert solve(edited(network(roads=ROADS), ("set rate", "All", "-", 0.5))).total_cost == 72
+
+
+def test_a_factor_that_also_converts_units_says_so():
+    assert str(Detour(0.8, "fitted")) == "the straight line in km × 0.8 (fitted)"
 
 
 def test_a_move_with_no_way_to_measure_says_what_to_add():
