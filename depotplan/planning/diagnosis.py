@@ -23,8 +23,9 @@ def explain_shortfall(residual: Residual) -> Diagnosis:
     by_group = np.bincount(group[starved], short[starved])
     worst_first = np.argsort(-by_group, kind="stable")[: np.count_nonzero(by_group)]
     spare = [depot for depot in range(len(network.depots)) if residual.can_rise[model.facility_arc[depot]]]
+    fed = np.isfinite(residual.costs_from(model.source, np.arange(model.source + 1)))
     sentences = [
-        _Shortfall(model, starved & (group == each), tidy(by_group[each]), spare).text()
+        _Shortfall(model, starved & (group == each), tidy(by_group[each]), spare, fed).text()
         for each in worst_first[:_MOST_GROUPS]
     ]
     if len(rest := worst_first[_MOST_GROUPS:]):
@@ -52,13 +53,13 @@ def explain_minimums(model: FlowModel, cut: Ints) -> Diagnosis:
     needed = np.bincount(group[:-1], model.demand * inside[:-1] * overfull, size)
     worst = int(np.argmax(must - can - needed))
     forced, limited = forced[group[forced_end[forced]] == worst], limited[group[limited_end[limited]] == worst]
-    minimums = listed([f"{arc_name(model, arc)} ({quantity(model.lower[arc])})" for arc in forced])
+    amounts = [f" ({quantity(model.lower[arc])})" if len(forced) > 1 else "" for arc in forced]
+    minimums = listed([arc_name(model, arc) + amount for arc, amount in zip(forced, amounts, strict=True)])
     members = np.flatnonzero((inside & (group == worst))[: network.place_count])
-    towns = members[members >= network.first_town]
-    towns = towns[model.demand[towns] > 0] if overfull else towns[:0]
-    limits = (
-        [f"{network.listed_places(towns)} {_verb('need', towns)} only {quantity(needed[worst])}"] if len(towns) else []
-    )
+    towns = members[(members >= network.first_town) & overfull]
+    towns = towns[model.demand[towns] > 0] if needed[worst] else towns
+    need = f"only {quantity(needed[worst])}" if needed[worst] else "nothing"
+    limits = [f"{network.listed_places(towns)} {_verb('need', towns)} {need}"] if len(towns) else []
     if len(limited):
         limits.append(
             f"the limit on {listed([arc_name(model, arc) for arc in limited])} is {quantity(can[worst])} in all"
@@ -102,12 +103,15 @@ def arc_name(model: FlowModel, arc: int) -> str:
 
 
 class _Shortfall:
-    """One connected group of nodes that cannot get enough, and the full arcs into it."""
+    """One connected group of nodes that cannot get enough, and the full arcs into it.
 
-    def __init__(self, model: FlowModel, inside: Flags, short: float, spare_depots: list[int]) -> None:
+    `fed` are the nodes that spare supply can reach. A wider way in helps only if it starts at one of those.
+    """
+
+    def __init__(self, model: FlowModel, inside: Flags, short: float, spare_depots: list[int], fed: Flags) -> None:
         self.model, self.network, self.inside, self.short = model, model.network, inside, short
         self.towns = _towns_to_serve(model.network, inside)
-        self.spare = _names(model.network, np.array(spare_depots, np.int64))
+        self.spare, self.fed = np.array(spare_depots, np.int64), fed
         self.entering = inside[model.head] & ~inside[model.tail]
         facility_arcs = model.facility_arc[model.facility_arc >= 0]
         in_use = model.network.facilities.in_use[model.facility_arc >= 0]
@@ -126,9 +130,10 @@ class _Shortfall:
     def _limits(self) -> str:
         model, quantity, them = self.model, self.network.settings.quantity, "it" if len(self.towns) == 1 else "them"
         depots, hubs, lanes = self._full("depot"), self._full("hub"), self.full_lanes
+        leaving = np.flatnonzero(self.inside[model.tail] & ~self.inside[model.head] & (model.lower > 0))
         clauses = []
         if len(depots):
-            alone, one = not len(hubs) and not len(lanes), len(depots) == 1
+            alone, one = not (len(hubs) or len(lanes) or len(leaving)), len(depots) == 1
             supply = quantity(model.upper[depots].sum())
             reach = f"only {self._listed(depots)} {'reaches' if one else 'reach'} {them} and {'it' if one else 'they'}"
             clauses.append(f"{reach if alone else self._listed(depots)} {'has' if one else 'have'} {supply}")
@@ -137,7 +142,6 @@ class _Shortfall:
         if len(lanes):
             noun = "lane" if len(lanes) == 1 else "lanes"
             clauses.append(f"the {noun} {self._listed(lanes)} can carry only {quantity(model.upper[lanes].sum())}")
-        leaving = np.flatnonzero(self.inside[model.tail] & ~self.inside[model.head] & (model.lower > 0))
         if len(leaving):
             clauses.append(
                 f"the minimum on {self._listed(leaving)} takes {quantity(model.lower[leaving].sum())} elsewhere"
@@ -147,6 +151,9 @@ class _Shortfall:
     def _ruled_out(self) -> str:
         network, too_far = self.network, self._too_far()
         if not len(too_far):
+            closed = np.flatnonzero(~network.facilities.in_use)
+            too_far = self._lanes_in(network.too_far & ~np.isin(network.lanes.origin, closed))
+        if not len(too_far):
             return ""
         lane, distance = too_far[np.argmin(network.lanes.distance[too_far])], network.settings.distance
         return (
@@ -155,26 +162,47 @@ class _Shortfall:
         )
 
     def _remedies(self) -> list[str]:
+        """Each of these, by itself, gets more to the towns."""
         network, amount = self.network, self.network.settings.quantity(self.short)
+        facilities, lanes = self._fed(self.full_facilities), self._fed(self.full_lanes)
         remedies = []
-        if len(self.full_facilities):
-            several = len(self.full_facilities) > 1
-            remedies.append(f"add {amount} {'between' if several else 'at'} {self._listed(self.full_facilities)}")
-        if len(self.full_lanes):
-            remedies.append(f"raise the capacity of {'that lane' if len(self.full_lanes) == 1 else 'those lanes'}")
+        if len(facilities):
+            remedies.append(f"add {amount} {'between' if len(facilities) > 1 else 'at'} {self._listed(facilities)}")
+        if len(lanes):
+            those = "that lane" if len(lanes) == 1 else "those lanes"
+            remedies.append(
+                f"raise the capacity of {those if len(lanes) == len(self.full_lanes) else self._listed(lanes)}"
+            )
+        if len(shut := self._fed(self._lanes_in(network.usable & (network.lanes.capacity == 0)))):
+            remedies.append(f"reopen {listed(shut.tolist(), 3, 'or', name=network.lane_name)}")
         if len(self._too_far()):
             remedies.append("raise the maximum distance")
-        origins = np.unique(network.lanes.origin[self.entering[: len(network.lanes)] & ~network.too_far])
-        origins = origins[origins < network.first_town]
-        if len(closed := origins[~network.facilities.in_use[origins]]):
+        if len(closed := self._worth_opening()):
             remedies.append(f"open {network.listed_places(closed, 3, 'or')}")
-        if self.spare and not len(self._too_far()):
+        spare = np.setdiff1d(self.spare, network.lanes.origin[np.append(lanes, shut)])
+        if len(spare) and not len(self._too_far()):
             verb = "" if len(remedies) == 1 and remedies[0].startswith("add") else "add "
-            remedies.append(f"{verb}a lane from {listed(self.spare, 3, 'or')}")
+            remedies.append(f"{verb}a lane from {network.listed_places(spare, 3, 'or')}")
         return remedies or ["add supply and a lane to bring it"]
 
+    def _worth_opening(self) -> Ints:
+        """The depots and hubs out of use that have a lane in, and stock of their own or a lane that would bring it."""
+        network, lanes, facilities = self.network, self.network.lanes, self.network.facilities
+        passable = ~network.too_far & (lanes.capacity > 0)
+        into_use = ~np.isin(lanes.destination, np.flatnonzero(~facilities.in_use))
+        closed = np.flatnonzero(~facilities.in_use & (facilities.capacity > 0))
+        closed = np.intersect1d(closed, lanes.origin[self._lanes_in(passable & into_use)])
+        supplied = lanes.destination[self._fed(np.flatnonzero(passable))]
+        return closed[(closed < len(network.depots)) | np.isin(closed, supplied)]
+
     def _too_far(self) -> Ints:
-        return np.flatnonzero(self.entering[: len(self.network.lanes)] & self.network.too_far)
+        return self._fed(self._lanes_in(self.network.too_far & (self.network.lanes.capacity > 0)))
+
+    def _lanes_in(self, among: Flags) -> Ints:
+        return np.flatnonzero(self.entering[: len(among)] & among)
+
+    def _fed(self, arcs: Ints) -> Ints:
+        return arcs[self.fed[self.model.tail[arcs]]]
 
     def _full(self, kind: str) -> Ints:
         from_source = self.model.tail[self.full_facilities] == self.model.source

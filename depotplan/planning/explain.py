@@ -58,7 +58,7 @@ class Explainer:
             text_column("Where", [arc_name(self.sensitivity.model, limit.arc) for limit in limits]),
             text_column("Limit", [self._limit_kind(limit) for limit in limits]),
             figures_column(settings, "Level", Kind.QUANTITY, level),
-            figures_column(settings, "Saving", Kind.UNIT_COST, value, note="From easing this limit alone by one unit."),
+            figures_column(settings, "Saving per unit", Kind.UNIT_COST, value, note="From easing this limit alone."),
             figures_column(settings, "Holds for", Kind.QUANTITY, holds_for, note="After that, the saving is smaller."),
         )
         return Table("Costly limits", columns)

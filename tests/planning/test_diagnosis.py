@@ -5,6 +5,7 @@ import pytest
 
 from depotplan.model.columns import Status
 from depotplan.model.network import Facilities, Lanes, Network, Towns
+from depotplan.model.settings import Settings
 from depotplan.planning.solve import solve
 from tests.planning.reference import grid_network, random_network
 
@@ -53,12 +54,35 @@ def test_a_closed_depot_is_offered():
     assert "open Birch" in solve(network).diagnosis.text
 
 
+def test_a_remedy_that_would_bring_nothing_is_not_offered():
+    """Birch is closed as well as too far, and no supply is left to pass through the Yard."""
+    network = Network(
+        depots=Facilities.of(["Alder", "Birch"], capacity=[2, 9], status=[Status.OPEN, Status.CLOSED]),
+        hubs=Facilities.of(["Yard"], status=[Status.CLOSED]),
+        towns=Towns.of(["Derg"], demand=5),
+        lanes=Lanes.of([0, 1, 0, 2], [3, 3, 2, 3], distance=[1, 70, 1, 1]),
+        settings=Settings(maximum_distance=50),
+    )
+    assert solve(network).diagnosis.text.endswith("it has 2 units. Add 3 units at Alder.")
+
+
+def test_a_closed_lane_is_offered_back():
+    assert solve(through_hubs(capacity=[9, 9, 9, 0])).diagnosis.text.endswith(
+        "Reopen South → Corrib or add a lane from Alder."
+    )
+
+
+def test_a_minimum_into_a_town_with_no_demand():
+    network = replace(through_hubs(minimum=[0, 0, 0, 4]), towns=Towns.of(["Corrib"], demand=0))
+    assert "calls for 4 units, but Corrib needs nothing." in solve(network).diagnosis.text
+
+
 @pytest.mark.parametrize(
     ("limits", "words"),
     [
         ({"hubs": [20, 4]}, "South can pass on only 4 units"),
         ({"capacity": [9, 5, 9, 9]}, "the lane North → South can carry only 5 units"),
-        ({"minimum": [0, 0, 0, 12]}, "South → Corrib (12 units) calls for 12 units, but Corrib needs only 9 units"),
+        ({"minimum": [0, 0, 0, 12]}, "South → Corrib calls for 12 units, but Corrib needs only 9 units"),
         ({"minimum": [0, 0, 0, 8], "hubs": [6, 20]}, "the limit on North is 6 units"),
         ({"minimum": [3, 0, 0, 0], "capacity": [2, 9, 9, 9]}, "Alder → North is 3 units, but it can take only 2"),
         ({"cost": [1, 2, -3, 1]}, "earns 1 per unit"),

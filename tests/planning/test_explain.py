@@ -122,4 +122,4 @@ def test_lanes(explainer):
 
 def test_the_exported_table_lists_the_limits(explainer):
     (table,) = explanation_tables(explainer.plan)
-    assert [table.column(title).values[0] for title in ("Level", "Saving", "Holds for")] == [10, 2, 8]
+    assert [table.column(title).values[0] for title in ("Level", "Saving per unit", "Holds for")] == [10, 2, 8]

@@ -31,6 +31,7 @@ class Start:
         self.before = solve(baseline, self.scenario, progress=deadline.outer, survey=self.survey)
         self.network = self.before.network
         self.remarks: list[Message] = []
+        self._tried_estimates = False
 
     @property
     def closing_time(self) -> float:
@@ -40,7 +41,7 @@ class Start:
     def plan(self, scenario: Scenario) -> Plan:
         """Cannot be cancelled, because Cancel asks for the best plan so far."""
         plan = solve(self.baseline, scenario, previous=self.before, survey=self.survey)
-        return replace(plan, messages=(*plan.messages, *self.remarks))
+        return replace(plan, messages=(*plan.messages, *self.remarks, *self._estimates_warning(plan)))
 
     def note_unmeasured(self, unmeasured: Mapping[int, InputError], alternatives: int) -> None:
         """Takes the towns, by row, where a depot cannot stand. Raises if there is no other to move to."""
@@ -53,11 +54,18 @@ class Start:
         self.remarks.append(Message(Level.WARNING, f"The search leaves out {names}. {first}"))
 
     def note_estimates(self) -> None:
+        self._tried_estimates = True
+
+    def _estimates_warning(self, plan: Plan) -> list[Message]:
+        if not self._tried_estimates:
+            return []
+        # A plan with estimated lanes of its own has already said how they were estimated.
+        how = "too" if (plan.network.lanes.estimated & plan.network.usable).any() else f"as {self.survey.detour}"
         text = (
-            f"Distances from some of the sites tried are estimated from coordinates, as {self.survey.detour}. "
+            f"Distances from some of the sites tried are estimated from coordinates, {how}. "
             "Sites with close totals may be in another order by road."
         )
-        self.remarks.append(Message(Level.WARNING, text))
+        return [Message(Level.WARNING, text)]
 
     def choice(self, plan: Plan, sites: tuple[str, ...], bound: float, *, is_proven: bool) -> SiteChoice:
         if not plan.complete or (total := plan.total_cost) is None:
