@@ -1,14 +1,17 @@
 """What `import depotplan` offers. The commands call these too."""
 
+import math
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
 from pathlib import Path
+from types import UnionType
 from typing import TYPE_CHECKING, Any
 
 from depotplan.files.load import load_network
 from depotplan.model.comparison import Comparison
 from depotplan.model.editing import scenario_named
-from depotplan.model.messages import OutputError
+from depotplan.model.messages import InputError, OutputError
 from depotplan.model.network import Network
 from depotplan.model.plan import Plan
 from depotplan.model.plan_json import comparison_json, plan_json
@@ -23,6 +26,8 @@ if TYPE_CHECKING:
     from depotplan.engine.classic.rules import Rule
 
 Result = Plan | Comparison | Ranking | SiteChoice
+_NETWORK = "network must be a Network, which depotplan.load gives"
+_RESULT = "result must be a Plan, Comparison, Ranking or SiteChoice"
 
 # Each function imports its layer when called: the compiler and Qt take longer to load than a small job takes.
 
@@ -51,14 +56,18 @@ def solve(
     """
     from depotplan.planning import solve as planning
 
+    _expect(previous, Plan | None, "previous must be a Plan")
     engine = chosen_engine(pricing, method)
     return planning.solve(network, _scenario(network, scenario), previous=previous, engine=engine)
 
 
-def compare(network: Network, scenarios: Sequence[Scenario | str] | None = None) -> Comparison:
+def compare(network: Network, scenarios: Iterable[Scenario | str] | Scenario | str | None = None) -> Comparison:
     """Plans for the baseline and for each scenario, by default those that were read with the network."""
     from depotplan.planning import solve as planning
 
+    _expect(network, Network, _NETWORK)
+    if isinstance(scenarios, Scenario | str):
+        scenarios = [scenarios]
     return planning.compare(network, None if scenarios is None else [_scenario(network, each) for each in scenarios])
 
 
@@ -68,7 +77,8 @@ def rank_sites(
     """Every town as a site for one depot or hub, cheapest first, each by its own re-optimised total."""
     from depotplan.planning.siting import ranking
 
-    return ranking.rank_sites(network, depot, _scenario(network, scenario), time_limit=time_limit)
+    _expect(depot, str, "depot must be a name")
+    return ranking.rank_sites(network, depot, _scenario(network, scenario), time_limit=_seconds(time_limit))
 
 
 def relocate(
@@ -77,7 +87,7 @@ def relocate(
     """The best towns for all the depots, each keeping its supply and costs. Those that are `required` stay."""
     from depotplan.planning.siting.relocate import relocate_all
 
-    return relocate_all(network, _scenario(network, scenario), time_limit=time_limit)
+    return relocate_all(network, _scenario(network, scenario), time_limit=_seconds(time_limit))
 
 
 def locate(
@@ -91,8 +101,9 @@ def locate(
     """Which depots and hubs to use: optionally exactly so many `depots`, and only one supplier for each town."""
     from depotplan.planning.siting import locate as locating
 
-    start = _scenario(network, scenario)
-    return locating.locate(network, start, depots=depots, single_source=single_source, time_limit=time_limit)
+    _expect(depots, Integral | None, "depots must be a whole number")
+    start, seconds = _scenario(network, scenario), _seconds(time_limit)
+    return locating.locate(network, start, depots=depots, single_source=single_source, time_limit=seconds)
 
 
 def export(result: Result, path: str | os.PathLike[str]) -> None:
@@ -100,6 +111,7 @@ def export(result: Result, path: str | os.PathLike[str]) -> None:
     from depotplan.files.writing.export import export_comparison, export_plan, export_tables
     from depotplan.planning.explain import explanation_tables
 
+    _expect(result, Result, _RESULT)
     path = Path(path)
     check_export_name(path)
     if isinstance(result, Comparison):
@@ -119,6 +131,7 @@ def export(result: Result, path: str | os.PathLike[str]) -> None:
 
 def as_dict(result: Result) -> dict[str, Any]:
     """The object that `--json` prints, as plain lists and dictionaries."""
+    _expect(result, Result, _RESULT)
     if isinstance(result, Plan):
         return plan_json(result)
     return comparison_json(result) if isinstance(result, Comparison) else siting_json(result)
@@ -126,7 +139,7 @@ def as_dict(result: Result) -> dict[str, Any]:
 
 def check_export_name(path: Path) -> None:
     if path.suffix.lower() not in (".xlsx", ".csv", ".pdf"):
-        raise OutputError(f"Cannot write {path.name}: end the name with .xlsx, .csv or .pdf.")
+        raise OutputError(f"Cannot write {path.name or path}: end the name with .xlsx, .csv or .pdf.")
 
 
 def _write_report(plan: Plan, path: Path, comparison: Comparison | None, tables: Sequence[Table]) -> None:
@@ -140,4 +153,18 @@ def _write_report(plan: Plan, path: Path, comparison: Comparison | None, tables:
 
 
 def _scenario(network: Network, scenario: Scenario | str | None) -> Scenario:
+    _expect(network, Network, _NETWORK)
+    _expect(scenario, Scenario | str | None, "scenario must be a Scenario(name, edits) or the name of one")
     return scenario if isinstance(scenario, Scenario) else scenario_named(network, scenario or BASELINE)
+
+
+def _seconds(time_limit: float) -> float:
+    _expect(time_limit, Real, "time_limit must be a number of seconds")
+    if not 0 <= time_limit < math.inf:
+        raise InputError(f"The time limit cannot be {time_limit}. Give a number of seconds.")
+    return time_limit
+
+
+def _expect(argument: object, kind: type | UnionType, rule: str) -> None:
+    if not isinstance(argument, kind):
+        raise TypeError(f"{rule}, not {type(argument).__name__}.")

@@ -12,7 +12,7 @@ from depotplan.cli.reading_flags import add_reading_flags, reading_choices
 from depotplan.model.messages import Message, OutputError
 from depotplan.model.network import Network
 
-DONE, FAILED, UNUSABLE, NO_COMPLETE_PLAN = 0, 1, 2, 3
+DONE, UNUSABLE, NO_COMPLETE_PLAN = 0, 2, 3
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
