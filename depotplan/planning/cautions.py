@@ -17,6 +17,7 @@ def cautions(plan: Plan, baseline: Network) -> tuple[Message, ...]:
     warnings = (
         *_estimates(plan, baseline),
         *_stand_ins(plan),
+        *_unchecked_lengths(plan),
         *_unreachable_minimums(plan),
         *_idle_facilities(plan, baseline),
     )
@@ -56,6 +57,16 @@ def _stand_ins(plan: Plan) -> Iterator[str]:
             f"The plan ships on {plan.network.listed_lanes(found)} at {number(figures[suspects & towering].max())}, "
             'which looks like a stand-in for "no lane". It is counted in the total. If there is no such lane, '
             "leave its cell blank."
+        )
+
+
+def _unchecked_lengths(plan: Plan) -> Iterator[str]:
+    network, used = plan.network, plan.used_lanes
+    unknown = used[np.isnan(network.lanes.distance[used]) & (network.lanes.destination[used] >= network.first_town)]
+    if len(unknown) and np.isfinite(network.settings.maximum_distance):
+        yield (
+            f"The plan ships on {network.listed_lanes(unknown)}, where there is a cost but no distance, "
+            "so the maximum distance could not be applied. Add the missing distances."
         )
 
 

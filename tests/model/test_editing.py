@@ -137,6 +137,15 @@ def test_a_moved_hub_is_fed_by_every_depot_that_the_chart_links_to_its_new_site(
     assert distances(edited(baseline, ("move", "Yard", "Derg")), "East")["Yard"] == 60
 
 
+def test_a_cost_does_not_slip_past_the_maximum_distance_unnoticed():
+    lengths = replace(GRID, values=np.array([[0, np.inf, np.nan], [50, 30, 0]]))
+    costs = replace(GRID, holds="cost", values=np.array([[1, 1, 1], [9, 9, 9.0]]))
+    for charts in ((lengths, costs), (costs, lengths)):
+        plan = solve(network(charts=charts, settings=Settings(maximum_distance=40)))
+        assert plan.total_cost == 12 + 3 + 36 + 5
+        assert "ships on West → Erne, where there is a cost but no distance" in plan.messages[0].text
+
+
 def test_a_dash_or_all_stands_for_no_name():
     assert solve(edited(network(roads=ROADS), ("set rate", "All", "-", 0.5))).total_cost == 72
 
