@@ -10,7 +10,7 @@ from depotplan.model.columns import Kind
 from depotplan.model.distances import fit_detour
 from depotplan.model.measures import band_limits, cost_to_serve, main_supplier, measures
 from depotplan.model.messages import Level, Message
-from depotplan.model.plan import Plan, tidy, tidy_all
+from depotplan.model.plan import Plan, difference, tidy, tidy_all
 from depotplan.model.plan_tables import STATUS_WORDS, Figure, figures_column, summary_figures, supplier_column
 from depotplan.model.table import Table, TableColumn, text_column
 from depotplan.model.wording import listed
@@ -27,8 +27,7 @@ class Comparison:
         baseline = self.plans[0]
         if not (plan.complete and baseline.complete and plan.costs and baseline.costs):
             return None
-        totals = np.array([plan.costs.total]), np.array([baseline.costs.total])
-        return float(tidy_all(totals[0] - totals[1], totals[1])[0])
+        return difference(plan.costs.total, baseline.costs.total)
 
     def share_change(self, plan: Plan) -> float | None:
         change, total = self.change(plan), self.plans[0].total_cost

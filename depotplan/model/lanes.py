@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from depotplan.model.arrays import Ints
-from depotplan.model.network import Lanes, Network
+from depotplan.model.network import Lanes, Network, cost_else_distance
 from depotplan.model.progress import Progress
 from depotplan.model.survey import Reach, Survey
 
@@ -19,7 +19,7 @@ def lay_lanes(network: Network, progress: Progress | None = None) -> Network:
     """
     listed = network.lanes
     lanes = _refined(_unlisted_lanes(network, progress or Progress()), listed, network.place_count)
-    exists = np.isfinite(np.where(np.isnan(lanes.cost), lanes.distance, lanes.cost))
+    exists = np.isfinite(cost_else_distance(lanes.cost, lanes.distance))
     if np.isinf(lanes.distance).any():
         lanes = replace(lanes, distance=np.where(np.isinf(lanes.distance), np.nan, lanes.distance))
     return replace(network, lanes=lanes if exists.all() else lanes.taken(exists))
@@ -32,7 +32,7 @@ def unpriced_rows(listed: Lanes, laid: Network) -> Ints:
         return rows
     count = laid.place_count
     wanted, asked = pair_keys(listed, count), pair_keys(laid.lanes, count)
-    priced = np.isfinite(np.where(np.isnan(listed.cost), listed.distance, listed.cost))
+    priced = np.isfinite(cost_else_distance(listed.cost, listed.distance))
     return rows[_occurrences(asked, wanted[rows]) <= _occurrences(wanted[priced], wanted[rows])]
 
 

@@ -40,6 +40,11 @@ def _filled(sheet: Sheet, count: int, given: Mapping[str, Any]) -> dict[str, Any
     return filled
 
 
+def cost_else_distance(cost: Floats, distance: Floats) -> Floats:
+    """The figure that prices each lane. It is finite only where there is a lane."""
+    return np.where(np.isnan(cost), distance, cost)
+
+
 @dataclass(frozen=True, eq=False)
 class _Rows:
     def joined(self, more: Self) -> Self:

@@ -100,6 +100,11 @@ def tidy(value: float) -> float:
     return value if float(value).is_integer() else float(f"{value:.15g}")
 
 
+def difference(figure: float, less: float) -> float:
+    """Without the noise that is left when two large figures cancel."""
+    return float(tidy_all(np.array(figure - less), np.array(figure)))
+
+
 def tidy_all(values: Floats, like: Floats | None = None) -> Floats:
     """As `tidy`, to 14 digits of each value or of the larger figures that it was worked out from."""
     size = np.abs(values) if like is None else np.maximum(np.abs(values), np.abs(like))

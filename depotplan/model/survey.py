@@ -10,7 +10,7 @@ import numpy as np
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.distances import Detour, RoadMap, fit_detour, great_circle, km_in
 from depotplan.model.names import Names, name_key
-from depotplan.model.network import Chart, Lanes, Network
+from depotplan.model.network import Chart, Lanes, Network, cost_else_distance
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Reach:
 
     @property
     def exists(self) -> Flags:
-        return np.isfinite(np.where(np.isnan(self.cost), self.distance, self.cost))
+        return np.isfinite(cost_else_distance(self.cost, self.distance))
 
     def lanes(self, place: int, others: Ints, *, inward: bool = False) -> Lanes:
         """As lanes from `place` to `others`, or from them to it."""

@@ -11,7 +11,7 @@ from depotplan.model.columns import Kind
 from depotplan.model.measures import cost_to_serve, main_supplier
 from depotplan.model.messages import Level, Message
 from depotplan.model.network import Network
-from depotplan.model.plan import Plan, tidy, tidy_all
+from depotplan.model.plan import Plan, difference, tidy, tidy_all
 from depotplan.model.plan_tables import figures_column, supplier_column
 from depotplan.model.table import Table, text_column
 from depotplan.model.wording import counted, listed, percent
@@ -49,7 +49,7 @@ def against_today(plan: Plan) -> Today | None:
     cost[uncosted] = np.nan
     fixed = facilities.fixed_cost[facilities.in_use | (shipped > 0)]
     total = None if len(uncosted) else tidy(math.fsum(paid) + math.fsum(fixed))
-    saving = None if total is None or not plan.complete else _difference(total, plan.costs.total)
+    saving = None if total is None or not plan.complete else difference(total, plan.costs.total)
     table = _changes(plan, current, cost)
     broken = list(_broken_limits(network, flow, shipped)) if total is not None else []
     findings = [
@@ -58,10 +58,6 @@ def against_today(plan: Plan) -> Today | None:
     ]
     messages = tuple(Message(Level.WARNING, text) for text in findings)
     return Today(total, saving, table, messages, _summary(plan, total, saving, len(table), bool(broken)))
-
-
-def _difference(larger: float, smaller: float) -> float:
-    return float(tidy_all(np.array([larger - smaller]), np.array([larger]))[0])
 
 
 def _todays_flow(network: Network, current: Ints) -> tuple[Floats, Ints]:

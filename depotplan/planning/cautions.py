@@ -5,10 +5,11 @@ from itertools import compress
 
 import numpy as np
 
+from depotplan.model.actions import action_named, facility_named
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.distances import fit_detour
 from depotplan.model.messages import Level, Message
-from depotplan.model.network import Network
+from depotplan.model.network import Network, cost_else_distance
 from depotplan.model.plan import Plan
 from depotplan.model.wording import number
 
@@ -20,6 +21,7 @@ def cautions(plan: Plan, baseline: Network) -> tuple[Message, ...]:
         *_unchecked_lengths(plan),
         *_unreachable_minimums(plan),
         *_idle_facilities(plan, baseline),
+        *_idle_edits(plan, baseline),
     )
     return (
         *(Message(Level.WARNING, text) for text in warnings),
@@ -88,6 +90,20 @@ def _idle_facilities(plan: Plan, baseline: Network) -> Iterator[str]:
         yield f"No lane leaves {names}, so nothing can be sent from there. Add its costs or distances."
 
 
+def _idle_edits(plan: Plan, baseline: Network) -> Iterator[str]:
+    """An unchanged total would otherwise pass for the answer to the scenario's question."""
+    network, edits = plan.network, [(action_named(edit.action), edit.place) for edit in plan.scenario.edits]
+    named = [(action.name, facility_named(network, name)) for action, name in edits if action.place == "facility"]
+    closed = {place for action, place in named if action == "close"}
+    if unused := sorted({place for _, place in named if not network.facilities.in_use[place]} - closed):
+        yield (
+            f"The edits to {network.listed_places(np.array(unused))} change nothing, as only open depots and hubs "
+            'are used. Add the edit "open".'
+        )
+    if network.settings.rate != baseline.settings.rate and not np.isnan(network.lanes.cost).any():
+        yield "The new cost per unit distance changes nothing, as every lane has a cost of its own."
+
+
 def _priced_shortage(plan: Plan) -> Iterator[str]:
     towns, settings = plan.network.towns, plan.network.settings
     if len(short := np.flatnonzero((plan.short > 0) & ~np.isnan(towns.shortage_cost))):
@@ -99,7 +115,7 @@ def _priced_shortage(plan: Plan) -> Iterator[str]:
 
 
 def _given_figures(network: Network, lanes: Ints) -> Floats:
-    return np.where(np.isnan(network.lanes.cost[lanes]), network.lanes.distance[lanes], network.lanes.cost[lanes])
+    return cost_else_distance(network.lanes.cost[lanes], network.lanes.distance[lanes])
 
 
 def _is_round(figures: Floats) -> Flags:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from depotplan.model.plan import Plan, tidy_all
+from depotplan.model.plan import Plan, difference, tidy_all
 from depotplan.model.progress import Progress
 from depotplan.planning.residual import Residual
 from depotplan.planning.solution import Solution
@@ -29,8 +29,7 @@ class Limit:
 
     @property
     def eased(self) -> float:
-        change = -self.holds_for if self.is_minimum else self.holds_for
-        return float(tidy_all(np.array([self.level + change]), np.array([self.level]))[0])
+        return difference(self.level, self.holds_for if self.is_minimum else -self.holds_for)
 
 
 class Sensitivity:

@@ -41,8 +41,8 @@ def solve(
     progress.report("Solving")
     network = apply_scenario(baseline, scenario, survey)
     start = previous.working if previous and isinstance(previous.working, Solution) else None
-    plan = _plan(network, start, progress, engine)
-    return replace(plan, scenario=scenario, messages=(*baseline.messages, *cautions(plan, baseline)))
+    plan = replace(_plan(network, start, progress, engine), scenario=scenario)
+    return replace(plan, messages=(*baseline.messages, *cautions(plan, baseline)))
 
 
 def compare(

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from depotplan.model.actions import ACTIONS, describe
-from depotplan.model.columns import DEPOTS, HUBS, LANES, SETTINGS, TOWNS
+from depotplan.model.columns import DEPOTS, HUBS, LANES, SETTINGS, TOWNS, Status
 from depotplan.model.comparison import Comparison
 from depotplan.model.distances import Detour, great_circle
 from depotplan.model.editing import apply_edits, apply_scenario
@@ -144,6 +144,21 @@ def test_a_cost_does_not_slip_past_the_maximum_distance_unnoticed():
         plan = solve(network(charts=charts, settings=Settings(maximum_distance=40)))
         assert plan.total_cost == 12 + 3 + 36 + 5
         assert "ships on West → Erne, where there is a cost but no distance" in plan.messages[0].text
+
+
+@pytest.mark.parametrize(
+    ("edits", "warns"),
+    [
+        ([("move", "West", "Erne")], True),
+        ([("move", "West", "Erne"), ("open", "West")], False),
+        ([("set supply", "East", "", 9), ("close", "East")], False),
+        ([("set rate", "", "", 2)], True),
+    ],
+)
+def test_an_edit_that_can_change_nothing_is_pointed_out(edits, warns):
+    baseline = network(charts=(replace(GRID, holds="cost"),)).with_facility(0, status=Status.CANDIDATE)
+    plan = solve(baseline, Scenario("Trial", [Edit(*edit) for edit in edits]))
+    assert any(" nothing, as " in message.text for message in plan.messages) == warns
 
 
 def test_a_dash_or_all_stands_for_no_name():
