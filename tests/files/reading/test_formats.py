@@ -227,3 +227,13 @@ def test_a_model_that_solver_maximised_is_a_question(edited_xlsx):
     )
     assert "maximise" in refusal(path)
     assert lanes_of(read_network(path, {"use": "lowest cost"})) == LANES
+
+
+@pytest.mark.parametrize("quote", ['"', "'"])  # the second is unusual XML, which is read another way
+def test_a_figure_merged_across_places_is_not_read_as_one_figure_and_blanks(edited_xlsx, quote):
+    def merged(cells):
+        ranges = f'</sheetData><mergeCells><mergeCell ref="{cells}"/></mergeCells>'
+        return edited_xlsx({SHEET: lambda xml: cell("")(xml).replace("</sheetData>", ranges).replace('"', quote)})
+
+    assert "Sheet1!B3:C3 is merged" in refusal(merged("B3:C3"))
+    assert list(read_network(merged("D3:E3")).depots.capacity) == [35, 50]

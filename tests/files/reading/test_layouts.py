@@ -30,7 +30,8 @@ def test_layout(text, outcome):
         assert words in said(reading, "error")
         assert bool(reading.questions) == (first == "asks")
         return
-    assert solve(reading.network_or_error()).total_cost == pytest.approx(float(first))
+    plan = solve(reading.network_or_error())
+    assert (plan.status, plan.total_cost) == ("optimal", pytest.approx(float(first)))
     if words:
         assert words.removeprefix("warns ") in said(reading, "warning")
     else:

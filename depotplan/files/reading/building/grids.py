@@ -129,9 +129,15 @@ def split_plans(grids: Sequence[Grid], series: Sequence[Series], context: Contex
             shown = [
                 grid for grid in left if grid.title.role not in (*_ROLES, Role.TIME) and not grid.marked and sign(grid)
             ]
+            shown += [grid for grid in left if _priced(grid) and _is_zero(grid) and grid not in shown]
             if any(grid not in shown and grid.title.role not in (Role.CAPACITY, Role.MINIMUM) for grid in left):
                 plans += shown
     return [grid for grid in grids if grid not in plans], plans
+
+
+def _is_zero(grid: Grid) -> bool:
+    """As costs times shipments are before Solver has run."""
+    return not grid.marked and not np.nan_to_num(grid.block.numbers).any()
 
 
 def choose_grids(grids: list[Grid], plans: list[Grid], series: Sequence[Series], context: Context) -> list[GridUse]:

@@ -23,6 +23,7 @@ from depotplan.files.reading.building.places import PlaceReader
 from depotplan.files.reading.building.roles import SUPPLIES, keys_with
 from depotplan.files.reading.building.selection import Selection, select
 from depotplan.files.reading.building.settings import read_scenarios, read_settings, with_lane_limit
+from depotplan.files.reading.building.units import with_units
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.tables import Findings, loose_key
 from depotplan.files.reading.finding.vocabulary import Role
@@ -56,7 +57,7 @@ def build_network(findings: Findings, context: Context) -> Network | None:
         lanes=_joined([*parts, rows]),
         charts=tuple(charts),
         roads=read_roads(findings.roads[0], context) if findings.roads else None,
-        settings=read_settings(findings.settings, context, has_distances=has_distances),
+        settings=with_units(read_settings(findings.settings, context, has_distances=has_distances), selection),
         scenarios=tuple(each for listing in findings.scenarios for each in read_scenarios(listing, context)),
     )
     if report.failed:

@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from depotplan.files.reading.building.context import Context, preferred
 from depotplan.files.reading.building.flows import sums_to
 from depotplan.files.reading.choices import Option
-from depotplan.files.reading.finding.tables import Axis, Grid, Series
+from depotplan.files.reading.finding.tables import Axis, Grid, Series, loose_key
 from depotplan.files.reading.finding.vocabulary import Role, Tier
 from depotplan.files.reading.finding.words import FILLER, MINIMUM
 from depotplan.model.columns import TOWNS
@@ -27,7 +29,7 @@ def with_roles(series: Sequence[Series], grids: Sequence[Grid], context: Context
         role = each.role
         if each.axis.declared or each.marked:
             pass
-        elif context.is_adjustable(each.block):
+        elif context.is_adjustable(each.block) or (each.sign and _is_mirrored(each, series)):
             role = Role.RESULT
         elif each.sign in ("<=", ">=") and role in _VAGUE and each.numbers.any():
             role = Role.CAPACITY if each.sign == "<=" else Role.DEMAND
@@ -39,6 +41,16 @@ def with_roles(series: Sequence[Series], grids: Sequence[Grid], context: Context
             role = Role.TOTAL
         settled.append(replace(each, role=role) if role is not each.role else each)
     return settled
+
+
+def _is_mirrored(after: Series, series: Sequence[Series]) -> bool:
+    """Whether the limit stands before the sign and the old plan's sums after it, as in "Supply >= Sent"."""
+    limits = {">=": SUPPLIES, "<=": (Role.DEMAND,)}.get(after.sign, ())
+    return (after.block.is_computed or after.role in (Role.FLOW, Role.TOTAL)) and any(
+        each.axis is after.axis and each.column == after.column - 2 and not each.block.is_computed
+        for each in series
+        if each.role in limits
+    )
 
 
 def _follows_title(series: Series, figures_beside: int, grids: Sequence[Grid]) -> bool:
@@ -61,10 +73,13 @@ def keys_with(series: Sequence[Series], *roles: Role) -> set[str]:
 
 def by_elimination(series: list[Series], ends: Sequence[Axis], grids: Sequence[Grid], role: Role) -> list[Series]:
     """Where no heading says "supply" or "demand", the figures that stand beside those places must be it."""
+    vague = (*_VAGUE, Role.SPLIT, *([Role.MINIMUM] if role is Role.DEMAND else []))
+    places = {key for grid in grids for axis in grid.axes for key in axis.keys}
     candidates = [
         each
         for each in series
-        if each.role in (*_VAGUE, Role.SPLIT)
+        if each.role in vague
+        and (each.sign or not (loose_key(each.heading.text) in places or _counts_from_one(each)))
         and any(each.axis.shares(axis.keys) and 2 * each.count > len(axis) for axis in ends)
         and not each.compared
         and not (each.block.is_computed and not each.sign)
@@ -82,6 +97,11 @@ def by_elimination(series: list[Series], ends: Sequence[Axis], grids: Sequence[G
     )
     doubt = f'No heading says "{role}"'
     return [replace(each, role=role, doubt=doubt) if each in candidates else each for each in series]
+
+
+def _counts_from_one(series: Series) -> bool:
+    """Then it numbers the places, and is no amount."""
+    return len(series.numbers) > 2 and np.array_equal(series.numbers, np.arange(len(series.numbers)) + 1)
 
 
 def capacity_as_demand(series: list[Series], ends: Sequence[tuple[Axis, Axis]]) -> list[Series]:

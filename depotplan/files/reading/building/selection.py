@@ -63,8 +63,9 @@ def select(findings: Findings, context: Context) -> Selection:
     series = _without_balances(_about(series, links), links, plans, context)
     if not names_demand:
         series = capacity_as_demand(series, [(link.origins, link.destinations) for link in links if link.use])
-    supplies = [each for each in series if each.role in (*SUPPLIES, Role.FIXED)]
-    links = directed(links, supplies, [each for each in series if each.role is Role.DEMAND])
+    given = [each for each in series if each.count or each.axis.declared]
+    supplies = [each for each in given if each.role in (*SUPPLIES, Role.FIXED)]
+    links = directed(links, supplies, [each for each in given if each.role is Role.DEMAND])
     series = settle_site_costs(_completed(series, links, grids), set().union(*(link.starts for link in links)), context)
     return Selection(findings.lists, series, links, plans)
 

@@ -30,6 +30,7 @@ class Values:
         contents = block.contents
         is_text = contents == Content.TEXT
         self._check_decimal(block, is_text)
+        self._check_merged(block, column)
         faulty = (kinds != Is.BLANK) & np.isnan(numbers)
         codes = block.page.stored[block.at][faulty & is_text].astype(np.int64)
         distinct, which = np.unique(codes, return_inverse=True)
@@ -49,6 +50,23 @@ class Values:
                 self.report.error(f"{cell}: the {what} cannot be {block.text(row, at)}. {remedy}.", cell)
             numbers[outside] = math.nan
         return numbers
+
+    def _check_merged(self, block: Block, column: Column) -> None:
+        """One figure across several places may hold for each or be shared by them, and is surely no blank."""
+        sheet = block.page.sheet
+        upright = block.turned if block.page.is_turned else block
+        rows, columns = sheet.rows[upright.rows], sheet.columns[upright.columns]
+        spanning = [
+            area
+            for area in sheet.merged
+            if area.overlaps(block.area)
+            and np.ptp(np.searchsorted(rows, [area.top, area.bottom + 1]))
+            * np.ptp(np.searchsorted(columns, [area.left, area.right + 1]))
+            > 1
+        ]
+        for at in self.report.first_of(np.arange(len(spanning)), f"ranges in {block.area} are merged"):
+            text = f"{spanning[at]} is merged, so that one {column.heading.lower()} stands for several."
+            self.report.error(f"{text} Unmerge the cells, and type a figure in each.", spanning[at].first)
 
     def _check_decimal(self, block: Block, is_text: Flags) -> None:
         page, chosen = block.page, self.report.choices.decimal

@@ -61,7 +61,15 @@ def _across_gaps(page: Page, rows: Ints, column: int, codes: Flags) -> Ints:
 def _are_codes(page: Page, rows: Ints, column: int) -> bool:
     kinds, numbers, count = page.kinds, page.numbers[rows, column], len(rows)
     before = kinds[rows, max(column - 1, 0) : column]
-    if not are_values(kinds[rows, column + 1 : column + 5]).any() or ((before > 0) & (before < Is.NAME)).any():
+    if ((before > 0) & (before < Is.NAME)).any():
+        return False
+    given = numbers[~np.isnan(numbers)]
+    # Numbered places may be followed by a worded one, or by a margin with an unknown heading.
+    counts_up = len(given) > 1 + (len(given) < count) and bool((np.diff(numbers[: len(given)]) == 1).all())
+    if counts_up and numbers[0] == 1 and np.count_nonzero(before) < 2 and _is_numbering(page, rows, column):
+        return True
+    # Changing cells may be empty, so that the first figures are the sums beyond them.
+    if not are_values(kinds[rows, column + 1 : column + (30 if counts_up else 5)]).any():
         return False
     header = int(rows[0]) - 1
     header -= header > 0 and not kinds[header, max(column - 1, 0) : column + 3].any()
@@ -71,11 +79,9 @@ def _are_codes(page: Page, rows: Ints, column: int) -> bool:
     )
     if corner is Is.HEAD and beside in (Is.TERM, Is.PHRASE) and not (page.is_turned and before.any()):
         return True
-    counts_up = count > 1 and bool((np.diff(numbers) == 1).all())
     is_open = corner in (Is.BLANK, Is.HEAD) or header < rows[0] - 1
     if counts_up and numbers[0] == 1 and is_open and (count > 2 or Is.NAME not in before):
         return True
-    given = numbers[~np.isnan(numbers)]
     if len(np.unique(given)) < len(given):
         return False
     earlier = kinds[rows, max(column - _LOOK_BACK, 0) : column]
@@ -87,8 +93,27 @@ def _are_codes(page: Page, rows: Ints, column: int) -> bool:
     ):
         return True
     # Other codes must be the first thing in their rows, under the corner of a table.
-    if are_values(earlier).any() or are_named:
+    if are_values(earlier).any() or are_named or (count > 1 and before.size and (before == Is.TERM).all()):
         return False
     if corner in (Is.BLANK, Is.HEAD):
         return beside is not Is.BLANK and (count > 1 or beside is Is.NAME)
     return counts_up or ((rows[0], column) == (1, 0) and count > 1 and corner > Is.NAME and beside is Is.NAME)
+
+
+def _is_numbering(page: Page, rows: Ints, column: int) -> bool:
+    """Whether 1, 2, 3 after a label are names: under a caption, or as they are in an earlier table."""
+    has_figures = are_values(page.kinds[rows, column + 1 : column + 5]).any()
+    if len(rows) > 2 and has_figures and page.kinds[rows, max(column - 1, 0) : column].any():
+        return True
+    earlier = page.kinds[rows[:2], :column], page.numbers[rows[:2], :column]
+    alike = np.flatnonzero(((earlier[0] == Is.NAME) & (earlier[1] == [[1], [2]])).all(axis=0))
+    return bool(len(alike) and are_values(earlier[0][:, alike[-1] :]).any())
+
+
+def blank_row_numbers(page: Page, progress: Progress) -> None:
+    """pandas writes 0, 1, 2 before the columns of a table. Beside a column of places they name nothing."""
+    progress.check()
+    rows = len(page.kinds) - 1
+    is_unheaded = rows > 1 and not page.kind(0, 0) and page.kind(0, 1) is Is.HEAD
+    if is_unheaded and np.array_equal(page.numbers[1:, 0], np.arange(rows)):
+        page.kinds[:, 0] = Is.BLANK

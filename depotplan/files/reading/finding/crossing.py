@@ -6,9 +6,11 @@ from depotplan.files.reading.finding.page import Is, Page, any_in_row, are_value
 from depotplan.files.reading.finding.standard import is_chart_sheet
 from depotplan.files.reading.finding.tables import Axis, Block, Grid, loose_key
 from depotplan.files.reading.finding.titles import grid_title
+from depotplan.files.reading.finding.vocabulary import Role
 from depotplan.model.arrays import Flags
 
 _MOST_LOOSE = 300
+_OF_LANES = (Role.COST, Role.DISTANCE, Role.RATE, Role.TIME, Role.QUANTITY)
 
 
 def grid_between(side: Axis, top: Axis, right_end: int, bottom_end: int) -> Grid | None:
@@ -22,6 +24,10 @@ def grid_between(side: Axis, top: Axis, right_end: int, bottom_end: int) -> Grid
         (side.rows > top.column) & (side.rows < bottom_end),
         (top.rows > side.column) & (top.rows < right_end),
     )
+    # The first line of a heading such as "Grain" over "shipped" is no place.
+    headed = page.kinds[top.column + 1, top.rows] == Is.TERM
+    if headed.sum() == 1 and (len(top) == 1 or headed[-1]) and top.column + 1 < side.rows[0]:
+        in_columns &= ~headed | (page.term(top.column + 1, top.rows[headed][0]).role in _OF_LANES)
     whole = Block(page, side.rows[in_rows], top.rows[in_columns])
     if (
         not whole.filled.any()

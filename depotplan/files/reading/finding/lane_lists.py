@@ -118,6 +118,8 @@ def _pairs_places(origins: Axis, destinations: Axis, explicit: bool) -> bool:
     numbers = np.concatenate([axis.block.numbers[:_SAMPLE, 0] for axis in (origins, destinations)])
     if (numbers[~np.isnan(numbers)] % 1).any():
         return False
+    if origins.heading.end == destinations.heading.end != "":  # "To Bath" and "To Ely" head a grid
+        return False
     repeating = [len(axis.distinct[0]) < len(axis) for axis in (origins, destinations)]
     tiers = origins.heading.tier, destinations.heading.tier
     return explicit or all(repeating) or (any(repeating) and None not in tiers and tiers[0] != tiers[1])

@@ -19,7 +19,9 @@ def numbered_axis(block: Block) -> Axis:
 
 
 def find_nameless(page: Page, found: Findings) -> Findings:
-    free = are_values(page.kinds)
+    # What stands before a sign is a sum of the old plan.
+    signs = page.kinds == Is.SIGN
+    free = are_values(page.kinds) & ~shifted(signs, right=1) & ~shifted(signs, down=1)
     named = [grid.block for grid in found.grids if min(map(len, grid.axes)) > 1]
     named += [each.block for each in found.series if each.role and each.count > 1]
     for block in named:

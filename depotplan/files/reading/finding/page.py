@@ -160,6 +160,8 @@ class Lexicon:
 
 
 def _kind_of(term: Term) -> Is:
+    if term.text == "Unnamed: 0":  # how pandas writes back an empty corner
+        return Is.BLANK
     if sign_of(term.text):
         return Is.SIGN
     if is_mark(term.text):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from depotplan.files.reading.finding.codes import lettered_marks, name_codes
+from depotplan.files.reading.finding.codes import blank_row_numbers, lettered_marks, name_codes
 from depotplan.files.reading.finding.page import Is, Page, are_values, shifted
 from depotplan.files.reading.finding.standard import is_chart_sheet
 from depotplan.files.reading.finding.tables import loose_key
@@ -20,7 +20,8 @@ def relabel(pages: list[Page], known_names: set[str], progress: Progress) -> Non
         _restore_known(page, known_names)
         if known_names and is_chart_sheet(page):
             _name_edges(page, known_names)
-        for rule in (name_codes, _name_tagged, _name_phrases, _name_neighbours):
+        _blank_corners(page)
+        for rule in (blank_row_numbers, name_codes, _name_tagged, _name_phrases, _name_neighbours):
             for view in (page.turned, page):
                 rule(view, progress)
         codes = np.unique(page.stored[phrases & (page.kinds == Is.NAME)]).astype(np.int64)
@@ -39,6 +40,20 @@ def _restore_known(page: Page, known_names: set[str]) -> None:
     known = [code for code in np.unique(codes).tolist() if name_key(page.sheet.texts[code]) in known_names]
     chosen = np.isin(codes, known)
     page.kinds[rows[chosen], columns[chosen]] = Is.NAME
+
+
+def _blank_corners(page: Page) -> None:
+    """An X or a dash in the corner of a grid is neither a place nor a figure."""
+    for row, column in np.argwhere(page.kinds == Is.MARK)[:_MOST_TRIED].tolist():
+        if _starts_names(page, row, column) and _starts_names(page.turned, column, row):
+            page.kinds[row, column] = Is.BLANK
+
+
+def _starts_names(page: Page, row: int, column: int) -> bool:
+    """Whether a column of names, or of numbers from 1, begins under a cell that has no figure before it."""
+    following = slice(row + 1, row + 3), column
+    are_names = page.kinds[following].tolist() == [Is.NAME] * 2 or page.numbers[following].tolist() == [1, 2]
+    return are_names and not Is.NUMBER <= page.kind(row - 1, column) <= Is.FAULT
 
 
 def _name_edges(page: Page, known_names: set[str]) -> None:

@@ -110,8 +110,7 @@ class Axis:
         if self.spelling:
             return Names(self.spelling), np.arange(len(self)), np.arange(len(self))
         contents, stored = self.block.contents[:, 0], self.page.stored[self.block.rows, self.column]
-        identities = np.where(contents == Content.NUMBER, stored, -(2.0**52) - 8 * stored - contents)
-        _, firsts, which = np.unique(identities, return_index=True, return_inverse=True)
+        firsts, which = _alike(contents, stored)
         order = np.argsort(firsts)
         texts = map(self.page.sheet.written, contents[firsts[order]].tolist(), stored[firsts[order]].tolist())
         names = Names(" ".join(text.split()) for text in texts)
@@ -240,6 +239,19 @@ class Findings:
     @classmethod
     def joined(cls, parts: "list[Findings]") -> Self:
         return cls(**{each.name: [x for part in parts for x in getattr(part, each.name)] for each in fields(cls)})
+
+
+def _alike(contents: Ints, stored: Floats) -> tuple[Ints, Ints]:
+    """The first cell of each set of equal cells, and each cell's set."""
+    if len(stored) and (contents == Content.TEXT).all() and stored.max() < len(stored):
+        # A long list of lanes has few texts, and counting them is many times quicker than sorting.
+        codes = stored.astype(np.intp)
+        firsts = np.full(codes.max() + 1, len(codes))
+        np.minimum.at(firsts, codes, np.arange(len(codes)))
+        used = firsts < len(codes)
+        return firsts[used], (np.cumsum(used) - 1)[codes]
+    identities = np.where(contents == Content.NUMBER, stored, -(2.0**52) - 8 * stored - contents)
+    return np.unique(identities, return_index=True, return_inverse=True)[1:]
 
 
 def loose_key(name: str) -> str:

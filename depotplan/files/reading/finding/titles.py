@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from depotplan.files.reading.finding import words as w
 from depotplan.files.reading.finding.page import Is, Page, are_values
 from depotplan.files.reading.finding.tables import Axis
 from depotplan.files.reading.finding.vocabulary import Role, Term, term_of
@@ -83,9 +84,16 @@ def grid_title(side: Axis, top: Axis) -> Term:
         page.term(row, column)
         for row, column in places
         if page.term(row, column).role not in (Role.NONE, Role.ASIDE, Role.SPLIT)
+        and not _limits_places(page.term(row, column))
         and not _labels_figure(page, row, column, first_row, first)
     ]
     return telling[0] if telling else sheet_title(page)
+
+
+def _limits_places(title: Term) -> bool:
+    """ "Plant capacities" over a tableau speaks of its margin, and does not make lane capacities of its costs."""
+    nouns = [word for word in title.words if word in w.SOURCES | w.MIDDLES | w.HUBS | w.SINKS]
+    return title.role is Role.CAPACITY and len(nouns) == 1 and not title.end and not title.has(w.LANE)
 
 
 def _labels_figure(page: Page, row: int, column: int, first_row: int, first_column: int) -> bool:

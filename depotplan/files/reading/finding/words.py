@@ -8,20 +8,20 @@ def _words(text: str) -> frozenset[str]:
 SUPPLY = _words(
     "supply supplies sup offer resource ai si available availability availabilities avail stock inventory output "
     "production onhand oferta suministro disponibilidad disponible offre disponibilite angebot offerta aanbod pasokan "
-    "persediaan arz"
+    "persediaan arz disponibilidade estoque suprimento podaz запас запасы предложение наличие 供应量 产量 供給量 공급량"
 )
 CAPACITY = _words(
     "capacity capacities cap max maximum limit upper ub throughput capacidad capacidade capacite kapazitat capacita "
-    "capaciteit kapasitas kapasite"
+    "capaciteit kapasitas kapasite мощность мощности"
 )
 DEMAND = _words(
     "demand demanded dem wanted bj dj requirement required require req reqd need needed order ordered forecast "
     "consumption request requested demanda demande besoin nachfrage bedarf domanda vraag permintaan kebutuhan talep "
-    "procura"
+    "procura necessidade necesidad requerimiento popyt потребность потребности спрос 需求量 销量 需要量 수요량"
 )
 COST = _words(
     "cost rate freight price tariff surcharge linehaul fare charge fee expense costo coste custo cout kosten "
-    "transportkosten costi biaya maliyet frete flete"
+    "transportkosten costi biaya maliyet frete flete koszt koszty тариф тарифы стоимость затраты"
 )
 DISTANCE = _words(
     "distance dist mile mileage mi km kilometre kilometer length distancia entfernung distanza afstand jarak"
@@ -32,21 +32,26 @@ HANDLING = _words("handling production prod variable processing manufacturing pu
 SHORTAGE = _words("shortage short penalty unmet stockout shortfall backorder lost")
 MINIMUM = _words("min minimum lower lb least")
 PROFIT = _words("profit revenue margin contribution selling income earning benefit")
-TOTAL = _words("total subtotal sum totale totaal summe gesamt suma jumlah toplam overall average")
+TOTAL = _words(
+    "total subtotal sum totale totaal summe gesamt suma soma somme итого всего сумма jumlah toplam overall average"
+)
 MOVED = _words(
     "shipped sent received delivered allocated assigned supplied transported produced inflow outflow actual inbound "
-    "outbound shiped recieved"
+    "outbound shiped recieved made sold enviado recibido recebido transportada transportado"
 )
 FLOW = _words(
     "shipment ship flow allocation decision solution plan assignment optimal optimum variables xij answer result "
-    "changing delivery deliveries schedule asignacion solucion envio"
+    "changing delivery deliveries schedule asignacion solucion envio solucao alokasi solusi cozum план решение"
 )
 RESULT = _words(
     "excess unmet unused slack remaining used utilisation utilization lhs difference diff objective obj check shadow "
     "reduced allowable satisfied met fulfilled left leftover effective logical surplus spare penalty final original "
     "unsatisfied utilized utilised linking ui vj binary z minimize minimise"
 )
-QUANTITY = _words("quantity quantities qty amount volume unit ton tonne pallet value rhs load truckload number cases")
+QUANTITY = _words(
+    "quantity quantities qty amount volume unit ton tonne pallet value rhs load truckload number cases "
+    "cantidad quantidade quantite menge"
+)
 LATITUDE = _words("latitude lat latitud")
 LONGITUDE = _words("longitude lon long lng longitud")
 SPLIT = _words("product sku item commodity material period month week year quarter date day season grade")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from enum import IntEnum
 
@@ -17,6 +17,7 @@ MOST_CELLS = 100_000_000
 _ROOMY = 2_000_000
 _KEPT_GAP = 8
 _BATCH = 100_000
+_MOST_MERGED = 20_000
 _RANGE = re.compile(r"(?:(.+)!)?\$?([A-Z]{1,5})\$?([1-9]\d{0,8})(?::\$?([A-Z]{1,5})\$?([1-9]\d{0,8}))?", re.I | re.A)
 
 
@@ -91,6 +92,7 @@ class CellSheet:
     """`values` holds a number itself, and for a text or an error value its position in `texts`.
 
     Long runs of empty rows or columns may be left out, so `rows` and `columns` give each line's place in the file.
+    `merged` are the merged ranges whose first cell holds a number.
     """
 
     name: str
@@ -101,6 +103,7 @@ class CellSheet:
     rows: Ints
     columns: Ints
     hidden: bool = False
+    merged: tuple[Area, ...] = ()
 
     def text(self, row: int, column: int) -> str:
         return self.written(self.contents.item(row, column), self.values.item(row, column))
@@ -151,6 +154,7 @@ class SheetBuilder:
         self._batches: list[tuple[Ints, Ints, Ints, Floats, Flags]] = []
         self._single: list[tuple[int, int, int, float, bool]] = []
         self._count = 0
+        self._merged: list[Area] = []
 
     def code(self, text: str) -> int:
         """The text's position in the sheet's texts, or -1 for mere spaces."""
@@ -178,6 +182,10 @@ class SheetBuilder:
             places = rows[kept].astype(np.int32), columns[kept].astype(np.int32)
             self._batches.append((*places, contents[kept], values[kept], formulas[kept]))
 
+    def merge(self, area: Area | None) -> None:
+        if area and len(self._merged) < _MOST_MERGED:
+            self._merged.append(area)
+
     def finish(self) -> CellSheet:
         self._flush()
         rows, columns = self._lines(0), self._lines(1)
@@ -189,7 +197,9 @@ class SheetBuilder:
             at_rows, at_columns, *batch = self._batches.pop(0)
             at = _positions(rows, at_rows), _positions(columns, at_columns)
             contents[at], values[at], formulas[at] = batch
-        return CellSheet(self.name, contents, values, formulas, list(self._codes), rows, columns, self._hidden)
+        sheet = CellSheet(self.name, contents, values, formulas, list(self._codes), rows, columns, self._hidden)
+        merged = (area for area in self._merged if (contents[sheet.window(area)][:1, :1] == _NUMBER).any())
+        return replace(sheet, merged=tuple(dict.fromkeys(merged)))
 
     def _flush(self) -> None:
         if self._single:

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from depotplan.files.reading.formats.archive import Archive, attributes, bare, password_needed
-from depotplan.files.reading.formats.cells import Content, SheetBuilder, Workbook, too_large
+from depotplan.files.reading.formats.cells import Area, Content, SheetBuilder, Workbook, too_large
 from depotplan.files.reading.formats.solver import solver_settings
 
 _MANIFEST = "META-INF/manifest.xml"
@@ -58,6 +58,11 @@ def _add_row(builder: SheetBuilder, cells: Element, row: int, height: int, allow
             stored = np.full(len(down), builder.code(value) if isinstance(value, str) else value, np.float64)
             formulas = np.full(len(down), "formula" in given)
             builder.add_many(row + down, column + across, np.full(len(down), content), stored, formulas)
+        if content is Content.NUMBER:
+            down_to = row + int(given.get("number-rows-spanned", 1)) - 1
+            across_to = column + int(given.get("number-columns-spanned", 1)) - 1
+            if (down_to, across_to) != (row, column):
+                builder.merge(Area(builder.name, row, column, down_to, across_to))
         column += width
     return repeated
 

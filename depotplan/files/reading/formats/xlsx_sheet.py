@@ -7,19 +7,23 @@ writes it out in the usual form and is several times slower.
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain, pairwise
+from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from depotplan.files.reading.formats.archive import LONGEST_ELEMENT, Archive, absurd_file, bare
-from depotplan.files.reading.formats.cells import CellSheet, Content, SheetBuilder, column_number, date_text
+from depotplan.files.reading.formats.cells import Area, CellSheet, Content, SheetBuilder, column_number, date_text
 from depotplan.files.reading.formats.xlsx_scan import ScannedCells, UnusualXmlError, scan_cells
 from depotplan.model.messages import column_letters
 
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F)_", re.IGNORECASE)
+_MERGED = re.compile(rb'<mergeCell ref="([A-Z0-9:]+)"')
+_LONGEST_MERGED = 40
 _BATCH = 20_000
 
 
@@ -33,16 +37,16 @@ class Shared:
 
 
 def read_sheet(archive: Archive, part: str, shared: Shared, name: str, hidden: bool) -> CellSheet:
-    def read(pieces: Iterator[bytes]) -> CellSheet:
+    def read(cut: Callable[[Iterator[Any], SheetBuilder], Iterator[bytes]], source: Iterator[Any]) -> CellSheet:
         converter = _Converter(SheetBuilder(name, hidden=hidden), shared)
-        for piece in pieces:
+        for piece in cut(source, converter.builder):
             converter.add(scan_cells(piece, with_styles=bool(shared.date_styles)))
         return converter.builder.finish()
 
     try:
-        return read(_whole_cells(archive.pieces(part, f"Reading {name}")))
+        return read(_whole_cells, archive.pieces(part, f"Reading {name}"))
     except UnusualXmlError:
-        return read(_rewritten(archive.elements(part, "row", doing=f"Reading {name}")))
+        return read(_rewritten, archive.elements(part, "row", "mergeCell", doing=f"Reading {name}"))
 
 
 def rich_text(element: Element) -> str:
@@ -53,8 +57,8 @@ def rich_text(element: Element) -> str:
     return "".join(part.text or "" for run in runs for part in run.iter() if bare(part.tag) == "t")
 
 
-def _whole_cells(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    """The sheet's data, cut between cells."""
+def _whole_cells(pieces: Iterator[bytes], builder: SheetBuilder) -> Iterator[bytes]:
+    """The sheet's data, cut between cells. The merged ranges that follow it go to the builder."""
     _, found, rest = next(pieces, b"").partition(b"<sheetData>")
     while found and b"</sheetData>" not in rest:
         if len(rest) > LONGEST_ELEMENT:
@@ -65,15 +69,21 @@ def _whole_cells(pieces: Iterator[bytes]) -> Iterator[bytes]:
         rest = rest[end:] + found
     if not found:
         raise UnusualXmlError
-    yield rest.partition(b"</sheetData>")[0]
-    for _ in pieces:
-        pass  # Reading to the end has the archive verify its checksum.
+    cells, _, rest = rest.partition(b"</sheetData>")
+    yield cells
+    # Reading to the end also has the archive verify its checksum.
+    for before, piece in pairwise(chain([b"", rest], pieces)):
+        for reference in _MERGED.findall(before[-_LONGEST_MERGED:] + piece):
+            builder.merge(Area.parse(reference.decode(), builder.name))
 
 
-def _rewritten(rows: Iterator[Element]) -> Iterator[bytes]:
+def _rewritten(rows: Iterator[Element], builder: SheetBuilder) -> Iterator[bytes]:
     cells: list[str] = []
     number = 0
     for row in rows:
+        if bare(row.tag) == "mergeCell":
+            builder.merge(Area.parse(row.get("ref", ""), builder.name))
+            continue
         number, column = int(row.get("r", number + 1)), -1
         for cell in (child for child in row if bare(child.tag) == "c"):
             letters = cell.get("r", "").rstrip("0123456789")

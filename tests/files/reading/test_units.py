@@ -1,0 +1,31 @@
+import pytest
+
+from tests.files.reading.sheets import network_of, read, said
+
+TABLEAU = "{}\n|Bath|Ely|{}\nLeeds|8|6|35\nYork|9|12|50\n{}|45|20"
+
+
+@pytest.mark.parametrize(
+    ("headings", "units"),
+    [
+        (("Road miles", "Capacity (pallets)", "Demand (pallets)"), ("miles", "pallets")),
+        (("Distance [km]", "Supply", "Demand (t)"), ("km", "t")),
+        (("Distances", "Supply (tons)", "Demand (cases)"), ("", "")),
+        (("Distances", "Supply (1000 cases)", "Demand"), ("", "")),
+    ],
+)
+def test_units_come_from_headings_that_agree(headings, units):
+    settings = network_of(TABLEAU.format(*headings)).settings
+    assert (settings.distance_unit, settings.quantity_unit) == units
+
+
+def test_a_setting_overrules_a_heading():
+    text = "# Model\n" + TABLEAU.format("Road miles", "Supply", "Demand") + "\n# Settings\nDistance unit|mi"
+    assert network_of(text).settings.distance_unit == "mi"
+
+
+def test_one_limit_for_every_route_warns_of_the_lanes_that_scenarios_add():
+    text = "# Model\n" + TABLEAU.format("Costs", "Supply", "Demand") + "\n\nMaximum per route|30"
+    scenarios = "\n# Scenarios\nScenario|Action|Place|To|Value\nNew|add depot|Hull|Ely|10"
+    assert "not new ones" not in said(read(text), "warning")
+    assert "not new ones" in said(read(text + scenarios), "warning")
