@@ -4,7 +4,7 @@ The reader, the window's edit form, the template's notes and saved projects all 
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -44,10 +44,10 @@ class Action:
     may_be_unlimited: bool = False
 
 
-def _place(network: Network, name: str, kinds: Sequence[PlaceKind]) -> int:
+def _place(network: Network, name: str, kinds: tuple[PlaceKind, ...]) -> int:
     place = network.find_place(name, kinds)
     if place is None:
-        names = Names(each for at, each in enumerate(network.place_names) if network.kind_of(at) in kinds)
+        names = {("town",): network.towns.names, _FACILITY: network.facilities.names}.get(kinds, network.place_names)
         raise InputError(f'There is no {listed(kinds, joiner="or")} named "{name}".{names.suggestion(name)}')
     return place
 

@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from depotplan.model.arrays import Ints
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_MOST_COMPARED = 200
 
 
 def name_key(name: str) -> str:
@@ -17,6 +19,11 @@ def name_key(name: str) -> str:
     if not name.isascii():
         name = unicodedata.normalize("NFKC", name).translate(_INVISIBLE)
     return " ".join(name.casefold().split())
+
+
+def _count_letters(key: str) -> NDArray[np.int16]:
+    """As one column. Letters 64 apart in Unicode are counted together, which is near enough."""
+    return np.bincount([ord(letter) % 64 for letter in key], minlength=64).astype(np.int16)[:, None]
 
 
 class Names(tuple[str, ...]):
@@ -29,6 +36,10 @@ class Names(tuple[str, ...]):
             positions.setdefault(name_key(name), position)
         return positions
 
+    @cached_property
+    def _letter_counts(self) -> NDArray[np.int16]:
+        return np.hstack([_count_letters(key) for key in self._positions])
+
     def find(self, name: str) -> int | None:
         return self._positions.get(name_key(name))
 
@@ -39,7 +50,12 @@ class Names(tuple[str, ...]):
 
     def closest(self, name: str) -> str | None:
         """The name that a misspelling most likely stands for."""
-        matches = difflib.get_close_matches(name_key(name), self._positions, n=1, cutoff=0.7)
+        key, keys = name_key(name), list(self._positions)
+        if len(keys) > _MOST_COMPARED:
+            # Comparing spellings is slow, so only the names with the most letters in common are tried.
+            unshared = np.abs(self._letter_counts - _count_letters(key)).sum(axis=0)
+            keys = [keys[at] for at in np.argpartition(unshared, _MOST_COMPARED)[:_MOST_COMPARED]]
+        matches = difflib.get_close_matches(key, keys, n=1, cutoff=0.7)
         return self[self._positions[matches[0]]] if matches else None
 
     def suggestion(self, name: str) -> str:

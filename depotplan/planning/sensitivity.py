@@ -61,10 +61,10 @@ class Sensitivity:
         return Limit(arc, is_minimum, level, value, min(room, level) if is_minimum else room)
 
     def dearest_limits(self, most: int = 10, progress: Progress | None = None) -> list[Limit]:
-        """The lanes' and facilities' limits that cost the most a unit."""
+        """The lanes' and facilities' limits that cost the most a unit. A closed lane is not listed."""
         model, network, reduced = self.model, self.model.network, self.solution.reduced_cost
         eligible = np.zeros(len(reduced), bool)
-        eligible[: len(network.lanes)] = network.usable
+        eligible[: len(network.lanes)] = network.usable & (network.lanes.capacity > 0)
         eligible[model.facility_arc[(model.facility_arc >= 0) & network.facilities.in_use]] = True
         pressed = np.flatnonzero(eligible & ((reduced < 0) | ((reduced > 0) & (model.lower > 0))))
         found: list[tuple[float, int]] = []

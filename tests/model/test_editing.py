@@ -161,6 +161,11 @@ def test_an_edit_that_can_change_nothing_is_pointed_out(edits, warns):
     assert any(" nothing, as " in message.text for message in plan.messages) == warns
 
 
+def test_a_misspelling_is_matched_among_many_names():
+    names = Names([*(f"Town {number}" for number in range(1000)), "Dún Laoghaire"])
+    assert [names.closest(name) for name in ("Dun Laoghare", "Twn 731", "")] == ["Dún Laoghaire", "Town 731", None]
+
+
 def test_a_dash_or_all_stands_for_no_name():
     assert solve(edited(network(roads=ROADS), ("set rate", "All", "-", 0.5))).total_cost == 72
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from depotplan.model.columns import Status
-from depotplan.model.scenario import Scenario
+from depotplan.model.scenario import Edit, Scenario
 from depotplan.planning.explain import EQUAL_PLANS, ONLY_PLAN, Explainer, explanation_tables
 from depotplan.planning.sensitivity import Sensitivity
 from depotplan.planning.solve import solve
@@ -123,3 +123,8 @@ def test_lanes(explainer):
 def test_the_exported_table_lists_the_limits(explainer):
     (table,) = explanation_tables(explainer.plan)
     assert [table.column(title).values[0] for title in ("Level", "Saving per unit", "Holds for")] == [10, 2, 8]
+
+
+def test_a_closed_lane_is_not_among_the_costly_limits():
+    network = grid_network({"Alder": 9, "Birch": 9}, {"Derg": 5}, [[1], [4]])
+    assert Explainer(solve(network, Scenario("Tied", [Edit("serve from", "Derg", "Birch")]))).limits() == []
