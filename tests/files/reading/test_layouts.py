@@ -36,3 +36,11 @@ def test_layout(text, outcome):
         assert words.removeprefix("warns ") in said(reading, "warning")
     else:
         assert not said(reading, "warning")
+
+
+def test_rows_are_from_where_both_sides_are_numbered_and_the_amounts_are_listed_below():
+    """Not among the layouts, since turned on its side it is another problem."""
+    costs = "From/To|1|2|3\n1|5|1|9\n2|9|5|2\n3|8|9|5\n\n"
+    supplies = "Supply constraints|LHS||RHS\n1|=3|<=|30\n2|=3|<=|10\n3|=3|<=|10\n"
+    demands = "Demand constraints\n1|=3|=|10\n2|=3|=|30\n3|=3|=|10"
+    assert solve(read(costs + supplies + demands).network_or_error()).total_cost == 130

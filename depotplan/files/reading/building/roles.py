@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from depotplan.files.reading.building.comparisons import with_sides_settled
 from depotplan.files.reading.building.context import Context, preferred
 from depotplan.files.reading.building.flows import sums_to
 from depotplan.files.reading.choices import Option
@@ -25,16 +26,16 @@ def with_roles(series: Sequence[Series], grids: Sequence[Grid], context: Context
     per_axis = Counter(each.axis for each in series if each.count)
     between_places = [grid for grid in grids if grid.title.role not in _FROM_TITLE and min(map(len, grid.axes)) > 1]
     settled = []
-    for each in series:
+    for each in with_sides_settled(series, grids):
         role = each.role
         if each.axis.declared or each.marked:
             pass
-        elif context.is_adjustable(each.block) or (each.sign and _is_mirrored(each, series)):
+        elif context.is_adjustable(each.block):
             role = Role.RESULT
         elif each.sign in ("<=", ">=") and role in _VAGUE and each.numbers.any():
             role = Role.CAPACITY if each.sign == "<=" else Role.DEMAND
         elif each.title.role in _FROM_TITLE and _follows_title(each, per_axis[each.axis], between_places):
-            role = each.title.role
+            role = role if _is_margin_of_plan(each, grids) else each.title.role
         elif (
             role in (*SUPPLIES, Role.DEMAND) and each.count == 1 and len(each.axis) > 2 and each.heading.has({"total"})
         ):
@@ -43,14 +44,14 @@ def with_roles(series: Sequence[Series], grids: Sequence[Grid], context: Context
     return settled
 
 
-def _is_mirrored(after: Series, series: Sequence[Series]) -> bool:
-    """Whether the limit stands before the sign and the old plan's sums after it, as in "Supply >= Sent"."""
-    limits = {">=": SUPPLIES, "<=": (Role.DEMAND,)}.get(after.sign, ())
-    return (after.block.is_computed or after.role in (Role.FLOW, Role.TOTAL)) and any(
-        each.axis is after.axis and each.column == after.column - 2 and not each.block.is_computed
-        for each in series
-        if each.role in limits
-    )
+def _is_margin_of_plan(series: Series, grids: Sequence[Grid]) -> bool:
+    """A title such as "Orders" over old shipments says nothing of the sums and limits around them."""
+    if series.sign:
+        own = series.axis.block.area
+        return any(
+            own.overlaps(axis.block.area) for grid in grids if min(map(len, grid.axes)) > 1 for axis in grid.axes
+        )
+    return series.block.is_computed and any(sums_to(grid, series, least=0) for grid in grids)
 
 
 def _follows_title(series: Series, figures_beside: int, grids: Sequence[Grid]) -> bool:

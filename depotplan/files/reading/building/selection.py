@@ -93,6 +93,16 @@ def _without_balances(series: list[Series], links: list[Link], plans: list[Grid]
         and each.block.is_computed
         and any(sums_to(plan, each, least=0) for plan in plans)
     ]
+    # Nor is the "supply" that it brings to the towns.
+    towns = {each.axis.keys for each in series if each.role is Role.DEMAND}
+    supplies = [each for each in series if each.role in SUPPLIES and not each.marked and not each.axis.declared]
+    results += [
+        each
+        for each in supplies
+        if each.axis.keys in towns
+        and any(other.axis.keys.isdisjoint(each.axis.keys) for other in supplies)
+        and any(sums_to(plan, each, least=0) for plan in plans)
+    ]
     context.explained.extend(each.block for each in results)
     return [each for each in series if each not in results]
 

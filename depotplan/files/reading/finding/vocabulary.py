@@ -164,7 +164,7 @@ def _one_slip(typed: str, meant: str) -> bool:
 
 
 def _role(words: set[str], text: str) -> Role:
-    if "method" in words:  # "Least cost method" heads a plan
+    if "method" in words or {"cost", "solution"} <= words:  # "Least cost method" heads a plan
         return Role.FLOW
     if words & w.PROFIT:
         return Role.PROFIT
