@@ -47,6 +47,7 @@ class Table:
     columns: tuple[TableColumn, ...]
     places: Ints | None = None
     lanes: Ints | None = None
+    about: str = ""
 
     def __len__(self) -> int:
         return len(self.columns[0].values) if self.columns else 0

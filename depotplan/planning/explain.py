@@ -61,7 +61,7 @@ class Explainer:
             figures_column(settings, "Saving per unit", Kind.UNIT_COST, value, note="From easing this limit alone."),
             figures_column(settings, "Holds for", Kind.QUANTITY, holds_for, note="After that, the saving is smaller."),
         )
-        return Table("Costly limits", columns)
+        return Table("Costly limits", columns, about="The capacities and minimums that cost the most.")
 
     def place(self, place: int) -> Explanation:
         return self._facility(place) if place < self.network.first_town else self._town(place)

@@ -22,10 +22,12 @@ MOST_DISPATCH_SHEETS = 1000
 
 def write_plan(book: Workbook, plan: Plan, extra_tables: Sequence[Table]) -> None:
     sheets, today = _PlanSheets(book, plan), against_today(plan)
-    for table in extra_tables:
-        sheets.add(table, "")
     if plan.costs:
         sheets.add_plan(today.table if today else None)
+    for table in extra_tables:
+        sheets.add(table, table.about)
+    if plan.costs:
+        sheets.add_dispatch_sheets()
     name = write_origin(book, plan.network, [plan.scenario], plan.messages, sheets.footer)
     sheets.contents.append((name, name, "The file, scenario, settings and warnings behind these figures."))
     write_summary(book, plan, today, sheets.written, sheets.contents, sheets.footer)
@@ -34,6 +36,7 @@ def write_plan(book: Workbook, plan: Plan, extra_tables: Sequence[Table]) -> Non
 class _PlanSheets:
     def __init__(self, book: Workbook, plan: Plan) -> None:
         self._book, self._plan = book, plan
+        self._shipments = plan_tables.shipments_table(plan)
         self.footer = footer_for(plan.network, plan.scenario.name)
         self.written: dict[str, WrittenTable] = {}
         self.contents: Contents = []
@@ -48,9 +51,9 @@ class _PlanSheets:
         return written
 
     def add_plan(self, today: Table | None) -> None:
-        plan, shipments = self._plan, plan_tables.shipments_table(self._plan)
+        plan = self._plan
         for make, about, if_empty in (
-            (lambda _: shipments, "What goes on each lane, and what it costs.", "Nothing is shipped."),
+            (lambda _: self._shipments, "What goes on each lane, and what it costs.", "Nothing is shipped."),
             (plan_tables.facilities_table, "What each depot sends, and the capacity it has left.", "None."),
             (plan_tables.towns_table, "Who serves each town, and its cost to serve.", "None."),
             (plan_tables.shortfalls_table, "Demand that is not delivered.", "None: every town gets all that it needs."),
@@ -62,7 +65,6 @@ class _PlanSheets:
             self.add(today, "The towns that change from their current depot.", "No town changes depot.")
         self._add_flow_grid()
         self.add(plan_tables.marginal_table(plan), "What one more unit of capacity or of demand is worth.")
-        self._add_dispatch_sheets(shipments)
 
     def _add_flow_grid(self) -> None:
         grid = plan_tables.flow_grid_table(self._plan)
@@ -72,8 +74,8 @@ class _PlanSheets:
         unit = self._plan.network.settings.quantity_unit
         self.add(grid, f"The shipments{f' ({unit})' if unit else ''} as a grid, with the senders along the top.")
 
-    def _add_dispatch_sheets(self, shipments: Table) -> None:
-        network = self._plan.network
+    def add_dispatch_sheets(self) -> None:
+        network, shipments = self._plan.network, self._shipments
         places = np.flatnonzero(network.facilities.in_use)
         if len(places) > MOST_DISPATCH_SHEETS:
             text = f"Left out: there would be more than {MOST_DISPATCH_SHEETS:,}. Filter Shipments by From instead."

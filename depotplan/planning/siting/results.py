@@ -82,7 +82,7 @@ class SiteChoice:
             figures_column(network.settings, "Shipped", Kind.QUANTITY, self.plan.shipped[places]),
             figures_column(network.settings, "Fixed cost", Kind.MONEY, fixed_cost, summed=True),
         )
-        return Table("Sites", columns if fixed_cost.any() else columns[:-1], places)
+        return Table("Sites", columns if fixed_cost.any() else columns[:-1], places, about="What the search decided.")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -152,7 +152,7 @@ class Ranking:
         if any(notes):
             columns.append(text_column("Note", notes))
         places: Ints = network.first_town + network.towns.names.find_all(self.sites)
-        return Table("Sites", tuple(columns), places)
+        return Table("Sites", tuple(columns), places, about=f"Each town as a site for {self.depot}.")
 
     def _note(self, rank: int) -> str:
         settings, short, bound = self.before.network.settings, self.short[rank], self.at_least[rank]

@@ -74,7 +74,7 @@ def test_a_plan_workbook_is_complete_and_ready_to_print(path):
     plan = solve(small_network())
     book = exported(plan, path, extra_tables=[SITES])
     assert book.sheetnames == [
-        *("Summary", "Sites", "Shipments", "Depots", "Towns", "Shortfalls", "Flow grid", "Marginal values"),
+        *("Summary", "Shipments", "Depots", "Towns", "Shortfalls", "Flow grid", "Marginal values"),
         *("Dispatch Alder", "Dispatch Birch", "Made from"),
     ]
     assert labelled(book["Summary"])["Total cost"] == plan.total_cost == 17.85
