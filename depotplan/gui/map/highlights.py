@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from depotplan.gui.charts.lettering import paint_card
 from depotplan.gui.charts.symbols import Symbol, faded, line_pen, paint_symbol
 from depotplan.gui.map.frame import LEGEND_MARGIN, Frame
+from depotplan.gui.map.plan_scene import TOP_PRIORITY
 from depotplan.gui.map.routes import polygon
 from depotplan.gui.map.scene import Scene
 
@@ -67,6 +68,7 @@ def paint_name(painter: QPainter, frame: Frame, pick: Pick) -> None:
     if (
         place >= scene.network.first_town
         and frame.in_view[place]
+        and scene.marks.priority[place] < TOP_PRIORITY
         and (scene.layout.blocks or not scene.layout.is_diagram)
     ):
         paint_card(painter, [scene.label(place)], frame.position(place), frame.area, frame.lettering, scene.theme)
