@@ -48,8 +48,9 @@ def peel_margins(grids: list[Grid], series: list[Series]) -> tuple[list[Grid], l
     numbers = grid.block.numbers
     if all(lacking):
         right, bottom = numbers[:-1, -1].sum(), numbers[-1, :-1].sum()
-        has_margins = all(any(each.axis is axis and each.count == len(axis) for each in series) for axis in grid.axes)
-        may_have = min(numbers.shape) > 2 and not has_margins and not np.isnan(right + bottom)
+        with_figures = {key for each in series if each.count == len(each.axis) for key in each.axis.keys}
+        ends_in_places = all(loose_key(axis.names[-1]) in with_figures for axis in grid.axes)
+        may_have = min(numbers.shape) > 2 and not ends_in_places and not np.isnan(right + bottom)
         is_margin = [may_have and _is_corner(numbers[-1, -1], right, bottom)] * 2
         # Equal sums leave no doubt. Otherwise the unknown headings are kept, which makes a question of them.
         is_sure = bool(np.isclose(right, bottom))

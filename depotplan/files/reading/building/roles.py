@@ -84,7 +84,7 @@ def by_elimination(series: list[Series], ends: Sequence[Axis], grids: Sequence[G
         and any(each.axis.shares(axis.keys) and 2 * each.count > len(axis) for axis in ends)
         and not each.compared
         and not (each.block.is_computed and not each.sign)
-        and (each.numbers > 0).any()
+        and (each.numbers > 0).sum() > (0 if each.sign or role is Role.BALANCE else each.count / 2)
         and (each.sign or not any(sums_to(grid, each) for grid in grids))
     ]
     candidates = preferred(
