@@ -121,7 +121,7 @@ def split_plans(grids: Sequence[Grid], series: Sequence[Series], context: Contex
     signs: tuple[Callable[[Grid], bool], ...] = (
         looks_like_plan,
         lambda grid: is_summed(grid, series),
-        lambda grid: grid.title.role in (Role.FLOW, Role.QUANTITY, Role.RESULT),
+        lambda grid: grid.title.role in (Role.FLOW, Role.QUANTITY, Role.RESULT) and grid.title.words != ("per", "unit"),
     )
     for group in groups([grid for grid in grids if grid not in plans], same_pairs):
         for sign in signs if len(group) > 1 else ():

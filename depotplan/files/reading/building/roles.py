@@ -46,12 +46,12 @@ def with_roles(series: Sequence[Series], grids: Sequence[Grid], context: Context
 
 def _is_margin_of_plan(series: Series, grids: Sequence[Grid]) -> bool:
     """A title such as "Orders" over old shipments says nothing of the sums and limits around them."""
-    if series.sign:
-        own = series.axis.block.area
-        return any(
-            own.overlaps(axis.block.area) for grid in grids if min(map(len, grid.axes)) > 1 for axis in grid.axes
-        )
-    return series.block.is_computed and any(sums_to(grid, series, least=0) for grid in grids)
+    own = series.axis.block.area
+    beside = [
+        grid for grid in grids if min(map(len, grid.axes)) > 1 and any(own.overlaps(a.block.area) for a in grid.axes)
+    ]
+    summed = grids if series.block.is_computed and not series.sign else beside
+    return bool(series.sign and beside) or any(sums_to(grid, series, least=0) for grid in summed)
 
 
 def _follows_title(series: Series, figures_beside: int, grids: Sequence[Grid]) -> bool:

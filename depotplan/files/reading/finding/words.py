@@ -37,7 +37,7 @@ TOTAL = _words(
 )
 MOVED = _words(
     "shipped sent received delivered allocated assigned supplied transported produced inflow outflow actual inbound "
-    "outbound shiped recieved made sold enviado recibido recebido transportada transportado"
+    "outbound shiped recieved made sold outgoing incoming enviado recibido recebido transportada transportado"
 )
 FLOW = _words(
     "shipment ship flow allocation decision solution plan assignment optimal optimum variables xij answer result "
