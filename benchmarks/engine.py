@@ -73,7 +73,9 @@ def measure(command: list[str], limit: float) -> tuple[int, float, float] | str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--limit", type=float, default=60, help="seconds after which a peer is stopped")
+    parser.add_argument(
+        "--limit", type=float, default=15, help="seconds after which a peer other than LEMON is stopped"
+    )
     parser.add_argument("--peers", nargs="*", help="run only these")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
@@ -88,7 +90,7 @@ def main() -> None:
                 sys.exit(f"depotplan on {name}: {own}")
             cells = [f"{1000 * own[1]:,.1f} ms, {own[2]:,.0f} MB"]
             for peer, command in peers.items():
-                theirs = measure([*command, str(file)], options.limit)
+                theirs = measure([*command, str(file)], 600 if peer == "LEMON" else options.limit)
                 if not isinstance(theirs, str) and theirs[0] != own[0]:
                     sys.exit(f"{peer} and depotplan disagree on {name}: {theirs[0]} and {own[0]}")
                 cells.append(theirs if isinstance(theirs, str) else f"{theirs[1] / own[1]:,.1f}×, {theirs[2]:,.0f} MB")

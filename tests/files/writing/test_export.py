@@ -75,7 +75,7 @@ def test_a_plan_workbook_is_complete_and_ready_to_print(path):
     book = exported(plan, path, extra_tables=[SITES])
     assert book.sheetnames == [
         *("Summary", "Shipments", "Depots", "Towns", "Shortfalls", "Flow grid", "Marginal values"),
-        *("Dispatch Alder", "Dispatch Birch", "Made from"),
+        *("Sites", "Dispatch Alder", "Dispatch Birch", "Made from"),
     ]
     assert labelled(book["Summary"])["Total cost"] == plan.total_cost == 17.85
     sheet = book["Shipments"]
