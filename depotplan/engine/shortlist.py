@@ -23,6 +23,7 @@ SPARSE_ARCS_PER_NODE = 10
 """With no more arcs than either of these, listing them all beats sweeping."""
 MOST_SWEEPS = 24
 """Where every node wants the same few arcs, sweeps gain little, and after this many all the arcs are listed."""
+_STRETCH = 32
 _SAMPLE = 500
 _SCRAMBLE = 0x61C88647
 
@@ -91,19 +92,19 @@ def _near_arcs(arcs: Arcs, tree: Tree, guide: Int64s) -> tuple[Int64s, int]:
 def _exhaust(tree: Tree, shortlist: Shortlist, listed: int, tally: Tally, poll: Callable[[], None]) -> None:
     # Compiled code ignores Ctrl-C and Cancel. At worst a pivot visits every node and every listed arc.
     batch, position = 16 + 2**27 // (len(tree.parent) + listed), 0
-    block = max(8, math.isqrt(listed))
+    leaders = np.zeros(max(1, round(math.sqrt(listed) / _STRETCH)), np.int64)
     while listed and position >= 0:
-        position = _pivot_batch(tree, shortlist, listed, block, position, batch, tally.counts)
+        position = _pivot_batch(tree, shortlist, listed, leaders, position, batch, tally.counts)
         poll()
 
 
 @compiled
 def _pivot_batch(
-    tree: Tree, shortlist: Shortlist, listed: int, block: int, position: int, batch: int, counts: Int64s
+    tree: Tree, shortlist: Shortlist, listed: int, leaders: Int64s, position: int, batch: int, counts: Int64s
 ) -> int:
     """Returns where to carry on, or -1 when there is no more to do."""
     for _ in range(batch):
-        slot, position = _worst_in_next_block(tree, shortlist, listed, block, position)
+        slot, position = _worst_in_next_block(tree, shortlist, listed, leaders, position)
         if slot < 0:
             return -1
         bounded, leaving = pivot_and_count(tree, _entry(shortlist, slot), counts)
@@ -114,15 +115,22 @@ def _pivot_batch(
 
 
 @inlined
-def _worst_in_next_block(tree: Tree, shortlist: Shortlist, listed: int, block: int, position: int) -> tuple[int, int]:
+def _worst_in_next_block(
+    tree: Tree, shortlist: Shortlist, listed: int, leaders: Int64s, position: int
+) -> tuple[int, int]:
+    """A block is about √listed slots, in stretches. Each stretch challenges the worst that earlier blocks left there."""
     worst, worst_slot, seen = 0, -1, 0
     while seen < listed and worst_slot < 0:
-        stop = min(position + block, listed)
-        for slot in range(position, stop):
-            violation = _slack(tree, shortlist, np.uint64(slot))  # type: ignore[arg-type]
-            if violation < worst:
-                worst, worst_slot = violation, slot
-        seen, position = seen + stop - position, 0 if stop == listed else stop
+        for each in range(len(leaders)):
+            leader, stop = leaders[each], min(position + _STRETCH, listed)
+            lead = _slack(tree, shortlist, np.uint64(leader))  # type: ignore[arg-type]
+            for slot in range(position, stop):
+                violation = _slack(tree, shortlist, np.uint64(slot))  # type: ignore[arg-type]
+                if violation < lead:
+                    lead, leader = violation, slot
+            leaders[each], seen, position = leader, seen + stop - position, 0 if stop == listed else stop
+            if lead < worst:
+                worst, worst_slot = lead, leader
     return worst_slot, position
 
 
