@@ -2,7 +2,6 @@
 // LEMON's network simplex. Prints the cost, the best time of several runs, and the peak memory in MB.
 #include <lemon/network_simplex.h>
 #include <lemon/smart_graph.h>
-#include <sys/resource.h>
 
 #include <algorithm>
 #include <chrono>
@@ -44,7 +43,11 @@ int main(int, char** arguments) {
     const double seconds = std::chrono::duration<double>(Clock::now() - began).count();
     best = std::min(best, seconds), spent += seconds, total = solver.totalCost();
   }
-  rusage usage;
-  getrusage(RUSAGE_SELF, &usage);
-  std::cout << total << ' ' << best << ' ' << usage.ru_maxrss / 1024 << '\n';
+  // getrusage would report the parent's peak, which a child inherits.
+  std::ifstream status("/proc/self/status");
+  std::string word;
+  double kilobytes = 0;
+  while (status >> word && word != "VmHWM:") continue;
+  status >> kilobytes;
+  std::cout << total << ' ' << best << ' ' << kilobytes / 1024 << '\n';
 }

@@ -118,7 +118,7 @@ def _pivot_batch(
 def _worst_in_next_block(
     tree: Tree, shortlist: Shortlist, listed: int, leaders: Int64s, position: int
 ) -> tuple[int, int]:
-    """A block is about √listed slots, in stretches. Each stretch challenges the worst that earlier blocks left there."""
+    """A block is about √listed slots, in stretches. Each challenges the leader that earlier blocks left it."""
     worst, worst_slot, seen = 0, -1, 0
     while seen < listed and worst_slot < 0:
         for each in range(len(leaders)):
