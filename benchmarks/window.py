@@ -2,7 +2,7 @@
 
     python benchmarks/window.py
 
-With no display, set QT_QPA_PLATFORM=offscreen. Unless it says otherwise, a time includes painting.
+It runs offscreen unless QT_QPA_PLATFORM is set. Unless it says otherwise, a time includes painting.
 """
 
 import os
@@ -173,6 +173,7 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     if sys.argv[1:]:
         time_first_compile(Path(sys.argv[1]))
     with tempfile.TemporaryDirectory() as scratch:
