@@ -1,7 +1,6 @@
 import numpy as np
 import openpyxl
 import pytest
-from depotplan.planning.solve import solve
 
 from depotplan.files.load import load_network
 from depotplan.files.samples import SAMPLES, copy_sample
@@ -12,6 +11,7 @@ from depotplan.model.measures import main_supplier
 from depotplan.model.messages import InputError, Level, OutputError
 from depotplan.model.scenario import Edit
 from depotplan.model.survey import Survey
+from depotplan.planning.solve import solve
 
 
 def about(name):
