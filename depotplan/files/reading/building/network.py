@@ -30,7 +30,6 @@ from depotplan.files.reading.finding.vocabulary import Role
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
 from depotplan.model.lanes import lay_lanes, unpriced_rows
 from depotplan.model.network import Lanes, Network
-from depotplan.model.wording import listed
 
 LOWEST_COST = "lowest cost"
 _HOW = "Open the file in the Import view and mark the figures, or copy them into the template."
@@ -158,9 +157,8 @@ def _check_reach(network: Network, selection: Selection, context: Context) -> No
     if not len(lanes) and not network.charts and not network.roads and all(link.use for link in selection.links):
         report.error(f"No costs or distances between the depots and the towns were found, nor coordinates. {_HOW}")
         return
-    idle = np.flatnonzero(np.bincount(lanes.origin, minlength=network.first_town)[: network.first_town] == 0)
-    if len(idle):
-        names = listed([network.place_names[place] for place in idle.tolist()])
+    if len(idle := np.flatnonzero(network.without_lanes)):
+        names = network.listed_places(idle)
         report.warn(f"No lane leaves {names}. Check the spelling, or add costs, distances or a Site.")
     check_on_roads(network, report)
 
