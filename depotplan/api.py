@@ -114,19 +114,22 @@ def export(result: Result, path: str | os.PathLike[str]) -> None:
     _expect(result, Result, _RESULT)
     path = Path(path)
     check_export_name(path)
+    suffix = path.suffix.lower()
     if isinstance(result, Comparison):
-        plan, comparison, tables = result.plans[0], result, []
+        if suffix == ".pdf":
+            _write_report(result.plans[0], path, result, ())
+        else:
+            export_comparison(result, path)
+        return
+    plan, found = (result, []) if isinstance(result, Plan) else (result.plan, [result.table()])
+    if suffix == ".pdf":
+        _write_report(plan, path, None, [*found, *explanation_tables(plan)])
+    elif suffix == ".xlsx":
+        export_plan(plan, path, extra_tables=[*found, *explanation_tables(plan)])
+    elif isinstance(result, Ranking):
+        export_tables(found, path, plan.network)
     else:
-        plan, comparison = result if isinstance(result, Plan) else result.plan, None
-        tables = [*([] if isinstance(result, Plan) else [result.table()]), *explanation_tables(plan)]
-    if path.suffix.lower() == ".pdf":
-        _write_report(plan, path, comparison, tables)
-    elif comparison:
-        export_comparison(comparison, path)
-    elif isinstance(result, Ranking) and path.suffix.lower() == ".csv":
-        export_tables([result.table()], path, plan.network)
-    else:
-        export_plan(plan, path, extra_tables=tables)
+        export_plan(plan, path)
 
 
 def as_dict(result: Result) -> dict[str, Any]:

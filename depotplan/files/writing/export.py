@@ -23,7 +23,7 @@ from depotplan.model.table import Table, text_column
 
 
 def export_plan(plan: Plan, path: Path, progress: Progress | None = None, extra_tables: Sequence[Table] = ()) -> None:
-    """A CSV file holds the shipments. In a workbook, `extra_tables` follow the summary."""
+    """A CSV file holds the shipments. In a workbook, `extra_tables` come before the dispatch sheets."""
     _export(path, plan.network, progress, lambda book: write_plan(book, plan, extra_tables), lambda: [_shipments(plan)])
 
 
