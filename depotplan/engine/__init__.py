@@ -8,14 +8,16 @@ Notation
 Invariants
     The basic arcs form a spanning tree under an added root, and have reduced cost zero. Every other arc is at a
     bound. The tree is strongly feasible: every node can send more flow to the root, which rules out cycling.
-    Artificial arcs join nodes to the root at a cost above any path's, and never return once they have left.
+    Artificial arcs join nodes to the root, and never return once they have left. Their cost rises by stages until
+    they carry nothing, or it is above any path's.
 
 Limits
     Arithmetic is in 64-bit integers, and `problem.py` rules out overflow beforehand: supplies and bounds must add up
     to less than 2^59, and so must the costs along any path. The total cost is a Python int of any size.
 
 Where things are
-    problem (input) → planting (first tree) → shortlist (pricing) → pivot → tree → result → certificate.
+    problem, runs (input) → start, sampling, seating, planting (first tree) → stages, shortlist (pricing) → pivot,
+    tree → result → certificate.
     `classic` has the textbook rules and methods, which share the pivot and are loaded only when asked for.
 """
 

@@ -1,8 +1,10 @@
 """Checks every answer against the caller's own arrays. Nothing here is shared with the pivots."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from depotplan.engine.compiler import compiled
+from depotplan.engine.instructions import prefetch
 from depotplan.engine.problem import NO_LIMIT, Int64s, Problem, read_only
 
 
@@ -14,14 +16,14 @@ def check_optimal(problem: Problem, flow: Int64s, potential: Int64s) -> int:
     """Proves that the flow is feasible and that no cheaper one exists. Returns its cost."""
     tail, head, cost, _ = problem.arcs
     lower = read_only(np.zeros(0, np.int64)) if problem.lower is None else problem.lower
-    imbalance = problem.supply.copy()
-    faults, total, size = _audit(tail, head, cost, lower, problem.upper, flow, potential, imbalance)
-    if faults or imbalance.any():
+    arcs, imbalance = np.empty(len(flow), np.uint32), problem.supply.copy()
+    arcs = arcs[: _notable_arcs(tail, head, cost, lower, flow, potential, arcs)]
+    faults, total, size = _audit(arcs, tail, head, cost, lower, problem.upper, flow, potential, imbalance)
+    if faults or np.count_nonzero(imbalance):
         raise CertificateError(f"the flow fails its check on {faults} arcs and {np.count_nonzero(imbalance)} nodes")
     if size < 2.0**62:
         return int(total)
-    used = np.flatnonzero(flow)
-    return sum(amount * price for amount, price in zip(flow[used].tolist(), cost[used].tolist(), strict=True))
+    return sum(amount * price for amount, price in zip(flow[arcs].tolist(), cost[arcs].tolist(), strict=True))
 
 
 def check_cut(problem: Problem, cut: Int64s) -> None:
@@ -44,28 +46,37 @@ def check_cycle(problem: Problem, cycle: Int64s) -> None:
 
 
 @compiled
+def _notable_arcs(
+    tail: Int64s, head: Int64s, cost: Int64s, lower: Int64s, flow: Int64s, potential: Int64s, arcs: NDArray[np.uint32]
+) -> int:
+    """Leaves out the arcs that are empty, may be so, and would not pay. Returns how many it listed."""
+    count = 0
+    for arc in range(len(flow)):
+        reduced = cost[arc] + potential[np.uint64(tail[arc])] - potential[np.uint64(head[arc])]
+        arcs[np.uint64(count)] = arc
+        count += (flow[arc] != 0) | (reduced < 0) | (len(lower) > 0 and lower[arc] != 0)
+    return count
+
+
+@compiled
 def _audit(
-    tail: Int64s,
-    head: Int64s,
-    cost: Int64s,
-    lower: Int64s,
-    upper: Int64s,
-    flow: Int64s,
-    potential: Int64s,
-    left: Int64s,
-) -> tuple[int, int, float]:
+    arcs: NDArray[np.uint32], tail: Int64s, head: Int64s, cost: Int64s, lower: Int64s, upper: Int64s, flow: Int64s,
+    potential: Int64s, left: Int64s,
+) -> tuple[int, int, float]:  # fmt: skip
     """Counts the arcs that break a bound or could lower the cost, and takes each flow off the supplies `left`.
 
     The total may wrap round; the sum of its terms' sizes tells whether it can have.
     """
     faults, total, size = 0, 0, 0.0
-    for arc in range(len(flow)):
-        start, end, amount = np.uint64(tail[arc]), np.uint64(head[arc]), flow[arc]
-        least, reduced = lower[arc] if len(lower) else 0, cost[arc] + potential[start] - potential[end]
-        if amount == 0 and least == 0 and reduced >= 0:
-            continue
-        most = upper[arc]
-        faults += not least <= amount <= most or (reduced < 0 and amount < most) or (reduced > 0 and amount > least)
+    for each, arc in enumerate(arcs):
+        soon = arcs[min(each + 16, len(arcs) - 1)]
+        for column in (tail, head, cost, upper):
+            prefetch(column, soon)
+        prefetch(flow, soon)
+        start, end, amount, least, most = tail[arc], head[arc], flow[arc], lower[arc] if len(lower) else 0, upper[arc]
+        reduced = cost[arc] + potential[start] - potential[end]
+        could_save = (reduced < 0) & (amount < most) | (reduced > 0) & (amount > least)
+        faults += (amount < least) | (amount > most) | could_save
         left[start] -= amount
         left[end] += amount
         total += amount * cost[arc]

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from depotplan.engine.compiler import compiled, inlined
+from depotplan.engine.instructions import prefetch
 from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s, Problem
 from depotplan.engine.tree import (
     AT_LOWER,
@@ -16,7 +18,9 @@ from depotplan.engine.tree import (
     Tree,
     empty_tree,
     hang,
+    join,
     potential_of,
+    raise_penalty,
 )
 
 NO_ARC = -1
@@ -40,11 +44,24 @@ class Basis:
 
 def plant(problem: Problem, basis: Basis, artificial_cost: int) -> Tree:
     """A strongly feasible tree that keeps as much of `basis` as the supplies and bounds allow."""
-    arcs, nodes = problem.arcs, len(problem.excess)
-    tree = empty_tree(~problem.has_arcs_out, len(arcs.tail))
-    excess, order = problem.excess.copy(), np.zeros(nodes, np.uint32)
-    _plant(arcs, tree, basis.parent_arc, basis.full_arcs, excess, order, artificial_cost)
+    tree = bare_tree(problem, basis.full_arcs)
+    grow(problem, tree, basis, artificial_cost)
+    raise_penalty(tree, 2 * artificial_cost, artificial_cost)
     return tree
+
+
+def bare_tree(problem: Problem, full_arcs: Int64s) -> Tree:
+    """It has no shape yet, but each arc is at a bound."""
+    tree = empty_tree(problem.has_arcs_out, len(problem.upper))
+    tree.state[: len(problem.has_room)] = problem.has_room.view(np.int8)  # AT_LOWER is 1 and BASIC is 0.
+    _mark_full(problem.arcs.room, full_arcs, tree.state)
+    return tree
+
+
+def grow(problem: Problem, tree: Tree, basis: Basis, ceiling: int) -> None:
+    """Gives a bare tree its shape. An artificial arc costs what the basis's potentials imply, within ±ceiling."""
+    excess, order = problem.excess.copy(), np.empty(len(problem.excess), np.uint32)
+    _grow(problem.arcs, tree, basis.parent_arc, basis.full_arcs, basis.potential, excess, order, ceiling)
 
 
 def basis_of(tree: Tree) -> Basis:
@@ -63,18 +80,25 @@ def _read_basis(tree: Tree, parent_arc: Int64s, potential: Int64s) -> None:
 
 
 @compiled
-def _plant(
-    arcs: Arcs, tree: Tree, parent_arc: Int64s, full_arcs: Int64s, excess: Int64s, order: Nodes, artificial_cost: int
-) -> None:
-    for arc in range(len(arcs.tail)):
-        tree.state[arc] = AT_LOWER if arcs.room[arc] else BASIC
+def _mark_full(room: Int64s, full_arcs: Int64s, state: NDArray[np.int8]) -> None:
     for arc in full_arcs:
-        if 0 <= arc < len(arcs.tail) and tree.state[arc] == AT_LOWER and arcs.room[arc] != NO_LIMIT:
+        if arc < len(room) and 0 < room[arc] < NO_LIMIT:
+            state[arc] = AT_UPPER
+
+
+@compiled
+def _grow(
+    arcs: Arcs, tree: Tree, parent_arc: Int64s, full_arcs: Int64s, potential: Int64s, excess: Int64s, order: Nodes,
+    ceiling: int,
+) -> None:  # fmt: skip
+    for arc in full_arcs:
+        if arc < len(arcs.tail) and tree.state[arc] == AT_UPPER:
             _fill(arcs, tree, arc, excess)
-    _order_children_first(arcs, tree, parent_arc, order)
+    _copy_suggestions(arcs, tree, parent_arc)
+    _order_children_first(tree, order)
     for node in order:
-        _carry_excess(arcs, tree, node, parent_arc[node], excess)
-    _thread(arcs, tree, order, artificial_cost)
+        _carry_excess(arcs, tree, node, excess)
+    _thread(tree, order, potential, ceiling)
 
 
 @inlined
@@ -85,14 +109,28 @@ def _fill(arcs: Arcs, tree: Tree, arc: Index, excess: Int64s) -> None:
 
 
 @inlined
-def _order_children_first(arcs: Arcs, tree: Tree, parent_arc: Int64s, order: Nodes) -> None:
-    """Sets each node's parent, dropping suggested arcs that do not touch their node or that form a cycle."""
+def _copy_suggestions(arcs: Arcs, tree: Tree, parent_arc: Int64s) -> None:
+    """Hangs each node from its suggested arc, if that fits, for now with its room in `rise` and cost in `offset`.
+
+    These reads are scattered over the caller's arrays, so they are made once, in a loop that can look ahead.
+    """
+    root = len(parent_arc)
+    for node in range(root):
+        for column in arcs:
+            prefetch(column, parent_arc[min(node + 16, root - 1)])
+        arc, tree.parent[node] = parent_arc[node], root
+        if 0 <= arc < len(arcs.tail):
+            tail, head, tree.offset[node] = arcs.tail[arc], arcs.head[arc], arcs.cost[arc]
+            usable = (tree.state[arc] == AT_LOWER) & ((tail == node) != (head == node))
+            parent, room = tail + head - node if usable else root, min(arcs.room[arc], UNLIMITED)
+            hang(tree, node, parent, arc, tail == node, room, 0)
+
+
+@inlined
+def _order_children_first(tree: Tree, order: Nodes) -> None:
+    """Nodes whose suggested arcs form a cycle go under the root."""
     root, waiting = len(order), tree.size
     for node in range(root):
-        arc, tree.parent[node] = parent_arc[node], root
-        usable = 0 <= arc < len(arcs.tail) and tree.state[arc] == AT_LOWER
-        if usable and (arcs.tail[arc] == node) != (arcs.head[arc] == node):
-            tree.parent[node] = arcs.tail[arc] + arcs.head[arc] - node
         waiting[tree.parent[node]] += 1
     done = 0
     for first in range(root):
@@ -108,17 +146,17 @@ def _order_children_first(arcs: Arcs, tree: Tree, parent_arc: Int64s, order: Nod
 
 
 @inlined
-def _carry_excess(arcs: Arcs, tree: Tree, node: Index, arc: Index, excess: Int64s) -> None:
+def _carry_excess(arcs: Arcs, tree: Tree, node: Index, excess: Int64s) -> None:
     """Sends a node's excess over its arc. If that breaks a bound or blocks the way up, an artificial arc steps in."""
     root, parent = len(tree.parent) - 1, tree.parent[node]
     if parent != root:
-        points_up, room = arcs.tail[arc] == node, min(arcs.room[arc], UNLIMITED)
+        arc, points_up, room = tree.arc[node], tree.points_up[node], tree.rise[node]
         flow = excess[node] if points_up else -excess[node]
         rise = room - flow if points_up else flow
         if 0 < rise <= room:
             tree.state[arc] = BASIC
             excess[parent] += excess[node]
-            hang(tree, node, parent, arc, points_up, rise, room - rise)
+            tree.rise[node], tree.fall[node] = rise, room - rise
             return
         if flow >= room:
             _fill(arcs, tree, arc, excess)
@@ -128,7 +166,7 @@ def _carry_excess(arcs: Arcs, tree: Tree, node: Index, arc: Index, excess: Int64
 
 
 @inlined
-def _thread(arcs: Arcs, tree: Tree, order: Nodes, artificial_cost: int) -> None:
+def _thread(tree: Tree, order: Nodes, potential: Int64s, ceiling: int) -> None:
     """Fills in the sizes, the ring and the potentials."""
     root = len(order)
     for node in order:
@@ -139,18 +177,14 @@ def _thread(arcs: Arcs, tree: Tree, order: Nodes, artificial_cost: int) -> None:
     tree.parent[root] = tree.anchor[root] = tree.after[root] = tree.before[root] = tree.last[root] = root
     for node in order[::-1]:
         parent = tree.parent[node]
-        cost = artificial_cost if parent == root else arcs.cost[tree.arc[node]]
-        step = -cost if tree.points_up[node] else cost
+        step = -tree.offset[node] if tree.points_up[node] else tree.offset[node]
+        if parent == root:
+            step = max(-ceiling, min(potential[node], ceiling))
         tree.potential[node] = tree.potential[parent] + step
         if tree.size[node]:
-            following = tree.after[parent]
-            tree.after[parent], tree.before[node], tree.after[node], tree.before[following] = (
-                node,
-                parent,
-                following,
-                node,
-            )
-            tree.anchor[node] = tree.last[node] = node
+            join(tree, node, tree.after[parent])
+            join(tree, parent, node)
+            tree.anchor[node], tree.offset[node], tree.last[node] = node, 0, node
         else:
             tree.anchor[node], tree.offset[node] = parent, step
     # Going backwards round the ring meets each node's last child before its others.

@@ -1,12 +1,14 @@
 """Checks the caller's arrays, and rules out overflow before any pivot is made."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from depotplan.engine.compiler import compiled
+from depotplan.engine.runs import Runs, find_runs
 
 Int64s: TypeAlias = NDArray[np.int64]
 
@@ -33,16 +35,18 @@ class Problem:
     """`lower`, `upper` and `supply` are as given; `arcs` and `excess` are shifted by the lower bounds."""
 
     arcs: Arcs
+    runs: Runs
     supply: Int64s
     lower: Int64s | None
     upper: Int64s
     excess: Int64s
     has_arcs_out: NDArray[np.bool_]
+    has_room: NDArray[np.bool_]
     largest_cost: int
     widened: bool
     """Whether bounds too large to add up are being treated as no limit."""
 
-    @property
+    @cached_property
     def artificial_cost(self) -> int:
         """Dearer than any path, so that an artificial arc keeps flow only where nothing else can carry it."""
         return longest_path(self.has_arcs_out) * self.largest_cost + 1
@@ -77,11 +81,10 @@ def checked_problem(
         raise OverflowError("the supplies and lower bounds are too large for exact 64-bit arithmetic")
     if supplies.sum():
         raise ValueError(f"supply must sum to zero, not {supplies.sum()}")
-    has_arcs_out = np.zeros(nodes, bool)
+    runs, has_arcs_out = find_runs(tails, heads, nodes)
     arcs = Arcs(tails, heads, costs, uppers if lowers is None else _room(lowers, uppers))
-    low_node, high_node, low_cost, high_cost, least_room, most_room = _extremes(arcs, has_arcs_out)
-    if count and not 0 <= low_node <= high_node < nodes:
-        raise ValueError(f"tail and head must be nodes from 0 to {nodes - 1}")
+    has_room = np.empty(count, bool)
+    low_cost, high_cost, least_room, most_room = _extremes(costs, arcs.room, has_room)
     if least_room < 0:
         raise ValueError(f"arc {np.argmin(arcs.room)} has its lower bound above its upper bound")
     # An arc that cannot be full needs no widening, so add the bounds up only where the quick estimate fails.
@@ -89,7 +92,8 @@ def checked_problem(
     if widened:
         arcs = arcs._replace(room=read_only(np.where(arcs.room > MOST_FLOW // 2 // count, NO_LIMIT, arcs.room)))
     excess = supplies if lowers is None else _shifted(supplies, arcs, lowers)
-    problem = Problem(arcs, supplies, lowers, uppers, excess, has_arcs_out, max(high_cost, -low_cost), widened)
+    largest_cost = max(high_cost, -low_cost)
+    problem = Problem(arcs, runs, supplies, lowers, uppers, excess, has_arcs_out, has_room, largest_cost, widened)
     if problem.artificial_cost > MOST_PATH_COST:
         raise OverflowError(f"a cost of {problem.largest_cost:,} is too large for exact 64-bit arithmetic here")
     return problem
@@ -135,15 +139,12 @@ def _shifted(supply: Int64s, arcs: Arcs, lower: Int64s) -> Int64s:
 
 
 @compiled
-def _extremes(arcs: Arcs, has_arcs_out: NDArray[np.bool_]) -> tuple[int, int, int, int, int, int]:
-    """The ranges of the nodes, costs and finite rooms. Marks the tails if the nodes are all in range."""
-    low_node = high_node = low_cost = high_cost = least_room = most_room = 0
-    for arc in range(len(arcs.tail)):
-        tail, head, cost, room = arcs.tail[arc], arcs.head[arc], arcs.cost[arc], arcs.room[arc]
-        low_node, high_node = min(low_node, min(tail, head)), max(high_node, max(tail, head))
+def _extremes(costs: Int64s, rooms: Int64s, has_room: NDArray[np.bool_]) -> tuple[int, int, int, int]:
+    """The ranges of the costs and of the finite rooms. Fills in `has_room`, to spare a second pass."""
+    low_cost = high_cost = least_room = most_room = 0
+    for arc in range(len(costs)):
+        cost, room = costs[arc], rooms[arc]
+        has_room[arc] = room != 0
         low_cost, high_cost = min(low_cost, cost), max(high_cost, cost)
         least_room, most_room = min(least_room, room), max(most_room, 0 if room == NO_LIMIT else room)
-    if low_node >= 0 and high_node < len(has_arcs_out):
-        for arc in range(len(arcs.tail)):
-            has_arcs_out[np.uint64(arcs.tail[arc])] = True
-    return low_node, high_node, low_cost, high_cost, least_room, most_room
+    return low_cost, high_cost, least_room, most_room

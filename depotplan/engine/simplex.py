@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from depotplan.engine.pivot import Tally
-from depotplan.engine.planting import Basis, basis_of, plant
+from depotplan.engine.planting import Basis, basis_of
 from depotplan.engine.problem import Problem, checked_problem
 from depotplan.engine.result import FlowResult, Status, settled_result, unbounded_result
-from depotplan.engine.shortlist import optimise
+from depotplan.engine.stages import optimise
 from depotplan.engine.start import cold_start, warm_start
 from depotplan.engine.tree import Tree
 
@@ -71,9 +71,8 @@ def _optimised_tree(problem: Problem, earlier: Basis | None, tally: Tally, poll:
         tally.forget_unbounded_arc()
         return basis
 
-    basis, guide = warm_start(problem, earlier) if earlier else cold_start(problem, solve_sample)
-    tree = plant(problem, basis, problem.artificial_cost)
-    optimise(problem.arcs, tree, guide, tally, poll)
+    tree = warm_start(problem, earlier) if earlier else cold_start(problem, solve_sample)
+    optimise(problem.arcs, problem.runs, tree, problem.artificial_cost, tally, poll)
     return tree
 
 

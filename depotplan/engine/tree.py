@@ -46,10 +46,10 @@ class Tree(NamedTuple):
     state: NDArray[np.int8]
 
 
-def empty_tree(foldable: NDArray[np.bool_], arc_count: int) -> Tree:
-    count = len(foldable) + 1
+def empty_tree(has_arcs_out: NDArray[np.bool_], arc_count: int) -> Tree:
+    count = len(has_arcs_out) + 1
     links, figures, flags = np.zeros((6, count), np.uint32), np.zeros((4, count), np.int64), np.zeros((2, count), bool)
-    flags[1, :-1] = foldable
+    np.logical_not(has_arcs_out, out=flags[1, :-1])
     return Tree(
         parent=links[0], arc=links[1], after=links[2], before=links[3], last=links[4], anchor=links[5],
         rise=figures[0], fall=figures[1], potential=figures[2], offset=figures[3], points_up=flags[0],
@@ -67,6 +67,28 @@ def unfold_potentials(tree: Tree) -> None:
     """Writes the folded nodes' potentials into `potential`, where they hold until the next pivot."""
     for node in range(len(tree.parent)):
         tree.potential[node] = potential_of(tree, node)
+
+
+@compiled
+def raise_penalty(tree: Tree, step: int, ceiling: int) -> bool:
+    """Adds `step` to the cost of each artificial arc, up to the ceiling. Returns whether any was below that."""
+    root = len(tree.parent) - 1
+    node, raised = tree.after[root], False
+    while node != root:
+        change, following = min(step, ceiling - penalty(tree, node)), tree.after[tree.last[node]]
+        raised, change = raised or change > 0, -change if tree.points_up[node] else change
+        while change and node != following:
+            tree.potential[node] += change
+            node = tree.after[node]
+        node = following
+    return raised
+
+
+@inlined
+def penalty(tree: Tree, child: Index) -> int:
+    """The cost of the artificial arc of a child of the root."""
+    above_root = tree.potential[child] - tree.potential[len(tree.parent) - 1]
+    return -above_root if tree.points_up[child] else above_root
 
 
 @inlined
@@ -87,7 +109,8 @@ def link(tree: Tree, leaf: Index) -> None:
 
 @inlined
 def fold_if_leaf(tree: Tree, node: Index) -> None:
-    if tree.size[node] == 1 and tree.foldable[node]:
+    """The root's children stay in the ring, where `raise_penalty` looks for them."""
+    if tree.size[node] == 1 and tree.foldable[node] and tree.parent[node] != len(tree.parent) - 1:
         parent = tree.parent[node]
         _splice_out(tree, node)
         _grow(tree, parent, len(tree.parent) - 1, -1)
@@ -152,10 +175,10 @@ def _reorder(tree: Tree, top: Index, new_top: Index) -> Index:
         parent = tree.parent[node]
         next_gap_start = tree.before[parent]
         has_later_children = tree.last[parent] != tree.last[node]
-        _join(tree, end, parent)
+        join(tree, end, parent)
         end = gap_start
         if has_later_children:
-            _join(tree, end, gap_end)
+            join(tree, end, gap_end)
             end = tree.last[parent]
             gap_end = tree.after[end]
         node, gap_start = parent, next_gap_start
@@ -163,22 +186,22 @@ def _reorder(tree: Tree, top: Index, new_top: Index) -> Index:
 
 
 @inlined
-def _join(tree: Tree, first: Index, second: Index) -> None:
+def join(tree: Tree, first: Index, second: Index) -> None:
     tree.after[first], tree.before[second] = second, first
 
 
 @inlined
 def _splice_out(tree: Tree, top: Index) -> None:
     end, previous = tree.last[top], tree.before[top]
-    _join(tree, previous, tree.after[end])
+    join(tree, previous, tree.after[end])
     _replace_last(tree, tree.parent[top], end, previous)
 
 
 @inlined
 def _splice_in(tree: Tree, top: Index, parent: Index) -> None:
     end = tree.last[top]
-    _join(tree, end, tree.after[parent])
-    _join(tree, parent, top)
+    join(tree, end, tree.after[parent])
+    join(tree, parent, top)
     _replace_last(tree, parent, parent, end)
 
 

@@ -6,8 +6,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from depotplan.engine import NO_LIMIT, min_cost_flow, shortlist, start
-from tests.engine.reference import highs, planners_network, random_network
+from depotplan.engine import NO_LIMIT, min_cost_flow, stages, start
+from tests.engine.reference import ORDERS, highs, in_order, planners_network, random_network
 
 
 def outcome(network, **options):
@@ -29,9 +29,10 @@ def test_agrees_with_highs_on_every_status(degenerate):
 def test_agrees_with_highs_on_few_depots_and_many_towns():
     seen = set()
     for seed in range(30):
-        network = planners_network(seed, depots=4 + seed % 12, towns=1800 if seed % 2 else 300)
+        network = planners_network(seed, depots=4 + seed % 17, towns=1800 if seed % 2 else 300)
         expected = highs(**network)
-        assert outcome(network) == expected, seed
+        for order in ORDERS:
+            assert outcome(in_order(network, order)) == expected, (seed, order)
         seen.add(expected[0])
     assert seen == {"optimal", "infeasible"}
 
@@ -125,12 +126,12 @@ def test_poll_can_stop_a_solve():
 
 def test_warm_and_cold_agree_after_a_change_to_one_depot():
     for seed in range(45):
-        rng, network = np.random.default_rng(seed), planners_network(seed, depots=12)
+        rng, network = np.random.default_rng(seed), in_order(planners_network(seed, depots=12), ORDERS[seed // 3 % 3])
         before, own_lanes = min_cost_flow(**network), network["tail"] == 0
         if seed % 3 == 0:
             network["cost"][own_lanes] = rng.permutation(network["cost"][own_lanes])
         else:
-            network["upper"][-12] *= 0 if seed % 3 == 1 else 2
+            network["upper"][network["head"] == 0] *= 0 if seed % 3 == 1 else 2
         assert outcome(network, start=before.basis) == outcome(network), seed
 
 
@@ -154,9 +155,11 @@ def test_a_warm_start_needs_far_fewer_pivots():
 def test_no_index_is_out_of_bounds():
     script = (
         "from depotplan.engine import min_cost_flow; from tests.engine.reference import *\n"
-        "for make, count in ((random_network, 500), (lambda seed: planners_network(seed, towns=400 * seed), 20)):\n"
-        "    for seed in range(count):\n"
-        "        min_cost_flow(**make(seed), start=min_cost_flow(**make(seed)).basis)"
+        "networks = [*map(random_network, range(500))]\n"
+        "for seed in range(30):\n"
+        "    networks.append(in_order(planners_network(seed, depots=3 + seed, towns=200 * seed), ORDERS[seed % 3]))\n"
+        "for network in networks:\n"
+        "    min_cost_flow(**network, start=min_cost_flow(**network).basis)"
     )
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
     run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
@@ -171,16 +174,32 @@ def test_costs_that_make_every_node_want_the_same_arcs(flat):
     assert result.cost == (size if flat else sum(each * (size - 1 - each) for each in range(size)))
 
 
-@pytest.mark.parametrize("most_sweeps", [2, 24])
-def test_the_paths_for_large_networks_agree_with_the_plain_one(monkeypatch, most_sweeps):
+@pytest.mark.parametrize("work_between_polls", [1, stages.WORK_BETWEEN_POLLS])
+def test_the_paths_for_large_networks_agree_with_the_plain_one(monkeypatch, work_between_polls):
     networks = [random_network(seed, most_nodes=30, degenerate=seed % 2) for seed in range(300)]
-    networks += [planners_network(seed, depots=2 + seed % 9, towns=200) for seed in range(200)]
-    expected = [outcome(network) for network in networks]
-    for name, value in {"FEW_ARCS": 0, "SPARSE_ARCS_PER_NODE": 0, "MOST_SWEEPS": most_sweeps}.items():
-        monkeypatch.setattr(shortlist, name, value)
+    networks += [
+        in_order(planners_network(seed, depots=2 + seed % 19, towns=200), ORDERS[seed % 3]) for seed in range(200)
+    ]
+    expected = [outcome(network, pricing="arc-block") for network in networks]
+    monkeypatch.setattr(stages, "FEWEST_LISTED", 1)
+    monkeypatch.setattr(stages, "WORK_BETWEEN_POLLS", work_between_polls)
     monkeypatch.setattr(start, "FEWEST_LEAVES", 1)
     monkeypatch.setattr(start, "FEWEST_LEAVES_PER_BRANCH", 0)
     for seed, network in enumerate(networks):
         noise = np.random.default_rng(seed).integers(0, 3, len(network["cost"]))
         nearby = min_cost_flow(**{**network, "cost": network["cost"] + noise})
         assert outcome(network) == outcome(network, start=nearby.basis) == expected[seed], seed
+
+
+@pytest.mark.parametrize("dear", [10**3, 10**15])
+def test_a_far_dearer_route_is_reached_before_the_network_is_called_infeasible(dear):
+    network = in_order(planners_network(3, depots=10), "by town")
+    lanes_in = np.flatnonzero(network["head"] == 0)
+    network["upper"][network["head"] < 10] = 0
+    network["upper"][lanes_in], network["cost"][lanes_in] = NO_LIMIT, dear
+    network["upper"][network["tail"] == 0] = NO_LIMIT
+    network["supply"][np.setdiff1d(np.arange(10, 410), network["head"][network["tail"] == 0])] = 0
+    network["supply"][-1] -= network["supply"].sum()
+    own = network["tail"] == 0
+    by_hand = int(network["supply"][-1]) * dear - int(network["cost"][own] @ network["supply"][network["head"][own]])
+    assert outcome(network) == ("optimal", by_hand)

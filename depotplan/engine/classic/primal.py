@@ -5,8 +5,8 @@ from depotplan.engine.classic.rules import Rule
 from depotplan.engine.classic.run import Poll, Run, Stage
 from depotplan.engine.planting import NO_ARC, Basis, basis_of, plant
 from depotplan.engine.problem import Problem
-from depotplan.engine.shortlist import optimise
 from depotplan.engine.simplex import conclude
+from depotplan.engine.stages import optimise
 
 
 class PrimalRun(Run):
@@ -24,7 +24,7 @@ class PrimalRun(Run):
     def advance(self, pivots: int, poll: Poll, chosen: int = NO_ARC) -> None:
         """A `chosen` arc, which must violate, enters first."""
         if self._pricer is None:
-            optimise(self.arcs, self.tree, None, self.tally, poll)
+            optimise(self.arcs, self.problem.runs, self.tree, self.artificial_cost, self.tally, poll)
         else:
             last = pivot_batch(self.arcs, self.tree, self._pricer, chosen, pivots, self.tally.counts)
             self.entering, self.leaving = last

@@ -1,0 +1,81 @@
+"""Hangs each leaf from the arc that reaches it most cheaply under given potentials."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from depotplan.engine.compiler import compiled, inlined
+from depotplan.engine.instructions import lowest_bit, read_ahead
+from depotplan.engine.planting import NO_ARC, Basis, bare_tree, grow
+from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s, Problem
+from depotplan.engine.runs import SAME_HEAD, SAME_TAIL, Run, Runs, ends, run_at
+from depotplan.engine.tree import AT_LOWER, Tree
+
+
+def seated_tree(problem: Problem, basis: Basis) -> Tree:
+    """Keeps those arcs of the basis that fit its potentials, and changes it in place to match the tree."""
+    tree, nodes = bare_tree(problem, basis.full_arcs), len(problem.excess)
+    best = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    _reseat(problem.arcs, problem.runs, tree.state, problem.has_arcs_out, basis.parent_arc, basis.potential, *best)
+    grow(problem, tree, basis, problem.artificial_cost)
+    return tree
+
+
+@compiled
+def _reseat(
+    arcs: Arcs, runs: Runs, state: NDArray[np.int8], is_branch: NDArray[np.bool_], parent_arc: Int64s,
+    potential: Int64s, best_price: Int64s, best_arc: Int64s,
+) -> None:  # fmt: skip
+    """Mends `parent_arc` and the leaves' potentials in place."""
+    best_price[:], best_arc[:] = NO_LIMIT, NO_ARC
+    for row in range(len(runs)):
+        _offer(arcs, run_at(runs, row), state, potential, best_price, best_arc)
+    for node in range(len(potential)):
+        if not is_branch[node] and best_arc[node] != NO_ARC:
+            potential[node] = best_price[node]
+    for node in range(len(potential)):
+        arc = parent_arc[node]
+        if arc == best_arc[node] and not is_branch[node]:
+            continue
+        usable = 0 <= arc < len(arcs.tail) and state[arc] == AT_LOWER
+        if not usable or arcs.cost[arc] + potential[arcs.tail[arc]] != potential[arcs.head[arc]]:
+            parent_arc[node] = NO_ARC if is_branch[node] else best_arc[node]
+
+
+@inlined
+def _offer(
+    arcs: Arcs, run: Run, state: NDArray[np.int8], potential: Int64s, best_price: Int64s, best_arc: Int64s
+) -> None:
+    """Gives each head the arc of the run that reaches it most cheaply, if that beats its best so far."""
+    first, length, _, kind, tail, head = run
+    read_ahead(arcs.cost, first, length)
+    if kind == SAME_HEAD:
+        least, matches = NO_LIMIT, 0
+        for place in range(length):
+            least = min(least, _price(arcs, state, first + place, potential[tail + place]))
+        if least < best_price[head]:
+            for place in range(length):
+                matches |= (_price(arcs, state, first + place, potential[tail + place]) == least) << place
+            best_price[head], best_arc[head] = least, first + lowest_bit(matches)
+    elif kind == SAME_TAIL:
+        at_tail = potential[tail]
+        for place in range(length):
+            price = _price(arcs, state, first + place, at_tail)
+            _keep_if_better(price, first + place, head + place, best_price, best_arc)
+    else:
+        for place in range(length):
+            start, end = ends(run, place, arcs.tail, arcs.head)
+            price = _price(arcs, state, first + place, potential[start])
+            _keep_if_better(price, first + place, end, best_price, best_arc)
+
+
+@inlined
+def _price(arcs: Arcs, state: NDArray[np.int8], arc: int, at_tail: int) -> int:
+    price: int = arcs.cost[arc] + at_tail
+    return price if state[arc] == AT_LOWER else NO_LIMIT
+
+
+@inlined
+def _keep_if_better(price: int, arc: int, head: int, best_price: Int64s, best_arc: Int64s) -> None:
+    """It writes either way, since a loop with no branch can be vectorised."""
+    best, arc_of_best = best_price[head], best_arc[head]
+    best_price[head], best_arc[head] = min(price, best), arc if price < best else arc_of_best
