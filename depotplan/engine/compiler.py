@@ -34,6 +34,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(**options, **_OPTIONS)(function))
 
 
+def spliced(function: Function) -> Function:
+    """Like `inlined`, for a large step with one caller, which would otherwise be compiled twice over."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 # Without numba's runtime there is no reference counting of arrays, which would cost more than a pivot does.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 

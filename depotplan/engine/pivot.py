@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from depotplan.engine.compiler import inlined
+from depotplan.engine.compiler import inlined, spliced
 from depotplan.engine.problem import Arcs, Int64s
 from depotplan.engine.tree import (
     AT_LOWER,
@@ -65,7 +65,7 @@ class Tally:
         self.counts[_UNBOUNDED_ARC] = -1
 
 
-@inlined
+@spliced
 def pivot_and_count(tree: Tree, entering: Candidate, counts: Int64s) -> tuple[bool, Candidate]:
     """Returns whether anything blocked the cycle, and the arc that left."""
     amount, leaving = pivot(tree, entering)
@@ -104,7 +104,7 @@ def reduced_cost(tree: Tree, tail: Index, head: Index, cost: int) -> int:
     return cost + tree.potential[tail] - potential_of(tree, head)
 
 
-@inlined
+@spliced
 def pivot(tree: Tree, entering: Candidate) -> tuple[int, Candidate]:
     """Returns the flow moved and the arc that left. Where nothing blocks, it returns UNLIMITED and changes nothing."""
     forward = entering.state == AT_LOWER

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from depotplan.engine.compiler import compiled, inlined
+from depotplan.engine.compiler import compiled, inlined, spliced
 from depotplan.engine.instructions import read_ahead
 
 Runs: TypeAlias = NDArray[np.uint32]
@@ -85,7 +85,7 @@ def _cut(tail: NDArray[np.int64], head: NDArray[np.int64], runs: Runs, is_tail: 
     return count
 
 
-@inlined
+@spliced
 def _mark_tails(
     tail: NDArray[np.int64], head: NDArray[np.int64], kind: int, first: int, length: int, is_tail: NDArray[np.bool_]
 ) -> bool:
@@ -104,7 +104,7 @@ def _mark_tails(
     return True
 
 
-@inlined
+@spliced
 def _counted(staying: NDArray[np.int64], counting: NDArray[np.int64], first: int, most: int) -> int:
     """For how many arcs one end stays while the other counts up."""
     length = most

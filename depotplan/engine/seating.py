@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from depotplan.engine.compiler import compiled, inlined
+from depotplan.engine.compiler import compiled, inlined, spliced
 from depotplan.engine.instructions import lowest_bit, read_ahead
 from depotplan.engine.planting import NO_ARC, Basis, bare_tree, grow
 from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s, Problem
@@ -41,7 +41,7 @@ def _reseat(
             parent_arc[node] = NO_ARC if is_branch[node] else best_arc[node]
 
 
-@inlined
+@spliced
 def _offer(
     arcs: Arcs, run: Run, state: NDArray[np.int8], potential: Int64s, best_price: Int64s, best_arc: Int64s
 ) -> None:

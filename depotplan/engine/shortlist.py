@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from depotplan.engine.compiler import compiled, inlined
+from depotplan.engine.compiler import compiled, inlined, spliced
 from depotplan.engine.instructions import lowest_bit, read_ahead
 from depotplan.engine.pivot import Candidate, pivot_and_count, reduced_cost
 from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s
@@ -94,7 +94,7 @@ def shuffle(shortlist: Shortlist, listed: int) -> None:
         state[slot], state[other] = state[other], state[slot]
 
 
-@inlined
+@spliced
 def _within(arcs: Arcs, tree: Tree, run: Run, margin: int) -> int:
     """A bit for each arc of the run with no more slack than the margin."""
     first, length, span, kind, tail, head = run
@@ -120,7 +120,7 @@ def _slack(state: int, reduced: int) -> int:
     return NO_LIMIT if state == BASIC else reduced if state == AT_LOWER else -reduced
 
 
-@inlined
+@spliced
 def exhaust(arcs: Arcs, tree: Tree, shortlist: Shortlist, listed: int, most: int, counts: Int64s) -> int:
     """Pivots until no listed arc violates, one closes a cycle with no limit, or `most` are made. Returns how many."""
     leaders, position = shortlist.scratch[: max(1, int(math.sqrt(listed) / _STRETCH + 0.5))], 0

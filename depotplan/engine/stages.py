@@ -9,7 +9,9 @@ flow thus takes the nearly free routes first. Once no artificial arc carries any
 from collections.abc import Callable
 from typing import NamedTuple
 
-from depotplan.engine.compiler import compiled, inlined
+import numpy as np
+
+from depotplan.engine.compiler import compiled, inlined, spliced
 from depotplan.engine.pivot import Tally, forget_unbounded_arc, is_unbounded
 from depotplan.engine.problem import Arcs, Int64s
 from depotplan.engine.runs import Runs
@@ -73,14 +75,15 @@ def _run_stages(
     return wanted, most_wanted, least_step, listed
 
 
-@inlined
+@spliced
 def _begin_stage(
     arcs: Arcs, runs: Runs, tree: Tree, shortlist: Shortlist, wanted: int, least_step: int, ceiling: int
 ) -> tuple[int, int]:
     """Returns how many arcs it listed, or TOO_MANY or _FINISHED, and by how much it raised the artificial cost."""
     unfold_potentials(tree)
     must_raise = _must_raise(tree, ceiling)
-    if not must_raise and not fill(arcs, runs, tree, shortlist, -1):
+    # A bare -1 would have numba compile `fill` a second time.
+    if not must_raise and not fill(arcs, runs, tree, shortlist, np.int64(-1)):  # type: ignore[arg-type]
         return _FINISHED, 0
     margin = margin_for(arcs, tree, shortlist, wanted)
     listed = fill(arcs, runs, tree, shortlist, margin)

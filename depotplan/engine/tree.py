@@ -62,7 +62,7 @@ def potential_of(tree: Tree, node: Index) -> int:
     return tree.potential[tree.anchor[node]] + tree.offset[node]
 
 
-@compiled
+@inlined
 def unfold_potentials(tree: Tree) -> None:
     """Writes the folded nodes' potentials into `potential`, where they hold until the next pivot."""
     for node in range(len(tree.parent)):
