@@ -1,5 +1,6 @@
-"""Names for the array types that the model uses."""
+"""Names for the array types that the model uses, and a way to go through long ones."""
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,3 +9,10 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
+
+_PIECE = 16_384
+
+
+def pieces(length: int) -> Iterator[slice]:
+    """Arithmetic on a piece at a time stays in the processor's cache, and asks the system for no fresh memory."""
+    return (slice(start, start + _PIECE) for start in range(0, length, _PIECE))

@@ -45,6 +45,10 @@ def cost_else_distance(cost: Floats, distance: Floats) -> Floats:
     return np.where(np.isnan(cost), distance, cost)
 
 
+def _is_unchanged(old: Any, new: Any) -> bool:
+    return bool(np.all((old == new) | (np.isnan(old) & np.isnan(new))))
+
+
 @dataclass(frozen=True, eq=False)
 class _Rows:
     def joined(self, more: Self) -> Self:
@@ -57,10 +61,12 @@ class _Rows:
         return replace(self, **changes)
 
     def with_values(self, rows: int | Ints, **values: Any) -> Self:
-        """A copy with new values in some rows. A text column takes one row at a time."""
+        """A copy with new values in some rows; for a text column, in one. Columns that stay the same are shared."""
         changes = {}
         for name, value in values.items():
             old = getattr(self, name)
+            if isinstance(old, np.ndarray) and _is_unchanged(old[rows], value):
+                continue
             new: Any = old.copy() if isinstance(old, np.ndarray) else list(old)
             new[rows] = value
             changes[name] = new if isinstance(old, np.ndarray) else type(old)(new)
@@ -233,7 +239,9 @@ class Network:
     def unit_cost(self) -> Floats:
         """What each lane charges to carry one unit."""
         lanes = self.lanes
-        return np.where(np.isnan(lanes.cost), lanes.distance * self.settings.rate, lanes.cost)
+        cost = lanes.distance * self.settings.rate
+        np.copyto(cost, lanes.cost, where=~np.isnan(lanes.cost))
+        return cost
 
     @cached_property
     def too_far(self) -> Flags:

@@ -7,16 +7,18 @@ import numpy as np
 
 from depotplan.model.actions import action_named, facility_named
 from depotplan.model.arrays import Flags, Floats, Ints
-from depotplan.model.distances import fit_detour
 from depotplan.model.messages import Level, Message
 from depotplan.model.network import Network, cost_else_distance
 from depotplan.model.plan import Plan
+from depotplan.model.survey import Survey
 from depotplan.model.wording import number
 
 
-def cautions(plan: Plan, baseline: Network) -> tuple[Message, ...]:
+def cautions(plan: Plan, survey: Survey) -> tuple[Message, ...]:
+    """`survey` is the baseline's."""
+    baseline = survey.network
     warnings = (
-        *_estimates(plan, baseline),
+        *_estimates(plan, survey),
         *_stand_ins(plan),
         *_unchecked_lengths(plan),
         *_unreachable_minimums(plan),
@@ -29,13 +31,13 @@ def cautions(plan: Plan, baseline: Network) -> tuple[Message, ...]:
     )
 
 
-def _estimates(plan: Plan, baseline: Network) -> Iterator[str]:
+def _estimates(plan: Plan, survey: Survey) -> Iterator[str]:
     network, lanes = plan.network, plan.network.lanes
     estimated = np.flatnonzero(lanes.estimated & network.usable) if lanes.estimated.any() else ()
     if len(estimated):
         origins = network.listed_places(np.flatnonzero(np.bincount(lanes.origin[estimated])))
         yield (
-            f"Distances from {origins} are estimated from coordinates, as {fit_detour(baseline)}. "
+            f"Distances from {origins} are estimated from coordinates, as {survey.detour}. "
             "For a firm total, add the real ones in a Distances or Roads sheet."
         )
 

@@ -8,10 +8,12 @@ it, so that closing a depot leaves the shape as it was for a warm start.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from depotplan.engine.problem import longest_path
+from depotplan.engine.problem import longest_path, read_only
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.network import Network
 
@@ -47,6 +49,10 @@ class FlowModel:
         has_arcs_out[self.tail] = True
         return longest_path(has_arcs_out)
 
+    @cached_property
+    def may_earn(self) -> bool:
+        return bool(self.cost.min(initial=0) < 0)
+
     def place_of(self, node: int) -> int:
         """The place that a node other than the source belongs to."""
         if node < self.network.place_count:
@@ -71,7 +77,8 @@ class FlowModel:
         )
 
 
-def flow_model(network: Network) -> FlowModel:
+def flow_model(network: Network, like: FlowModel | None = None) -> FlowModel:
+    """Where a column comes out as in `like`, the two share one array, which saves its memory and later work on it."""
     lanes, facilities, towns = network.lanes, network.facilities, network.towns
     places, depots = np.arange(network.first_town), len(network.depots)
     needs_arc = np.isfinite(facilities.capacity) | (facilities.minimum > 0) | (facilities.handling_cost != 0)
@@ -81,23 +88,31 @@ def flow_model(network: Network) -> FlowModel:
     leaves_from = np.arange(network.place_count)
     leaves_from[hubs] = exits
     in_use = facilities.in_use[with_arc]
-    cost = np.concatenate([network.unit_cost, facilities.handling_cost[with_arc], towns.shortage_cost[priced]])
-    lower = np.concatenate([lanes.minimum, np.where(in_use, facilities.minimum[with_arc], 0), np.zeros(len(priced))])
-    upper = np.concatenate([lanes.capacity, np.where(in_use, facilities.capacity[with_arc], 0), towns.demand[priced]])
-    unusable = np.flatnonzero(~network.usable)
-    lower[unusable] = upper[unusable] = 0
+    least, most = lanes.minimum, lanes.capacity
+    if not network.usable.all():
+        least, most = np.where(network.usable, least, 0), np.where(network.usable, most, 0)
     facility_arc, shortage_arc = np.full(network.first_town, -1), np.full(len(towns), -1)
     facility_arc[with_arc] = len(lanes) + np.arange(len(with_arc))
     shortage_arc[priced] = len(lanes) + len(with_arc) + np.arange(len(priced))
     origins = leaves_from[lanes.origin] if len(hubs) else lanes.origin
+    parts = {
+        "tail": (origins, np.full(depots, source), hubs, np.full(len(priced), source)),
+        "head": (lanes.destination, places[:depots], exits, network.first_town + priced),
+        "cost": (network.unit_cost, facilities.handling_cost[with_arc], towns.shortage_cost[priced]),
+        "lower": (least, np.where(in_use, facilities.minimum[with_arc], 0), np.zeros(len(priced))),
+        "upper": (most, np.where(in_use, facilities.capacity[with_arc], 0), towns.demand[priced]),
+    }
     return FlowModel(
         network=network,
-        tail=np.concatenate([origins, np.full(depots, source), hubs, np.full(len(priced), source)]),
-        head=np.concatenate([lanes.destination, places[:depots], exits, network.first_town + priced]),
-        cost=cost,
-        lower=lower,
-        upper=upper,
+        **{name: _column(getattr(like, name, None), *each) for name, each in parts.items()},
         demand=np.concatenate([np.zeros(network.first_town), towns.demand, np.zeros(len(hubs))]),
         facility_arc=facility_arc,
         shortage_arc=shortage_arc,
     )
+
+
+def _column(earlier: NDArray[Any] | None, of_lanes: NDArray[Any], *others: NDArray[Any]) -> Any:
+    rest, count = np.concatenate(others), len(of_lanes)
+    if earlier is not None and np.array_equal(earlier[count:], rest) and np.array_equal(earlier[:count], of_lanes):
+        return earlier
+    return read_only(np.concatenate([of_lanes, rest]))

@@ -10,11 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from depotplan.engine.problem import MOST_FLOW, MOST_PATH_COST, NO_LIMIT, Int64s
-from depotplan.model.arrays import Floats
+from depotplan.model.arrays import Floats, pieces
 from depotplan.planning.flow_model import FlowModel
 
 _MOST_DECIMALS = 12
-_PIECE = 16_384
 _NOISE = 1e-15
 """How far a few floating-point operations can take a figure from the decimal that it stands for."""
 _SPREADSHEET_ERROR = 2e-14
@@ -45,7 +44,7 @@ def scale_quantities(model: FlowModel) -> Quantities:
     bound = np.flatnonzero(model.lower != 0)
     need = float(model.demand.sum() + np.abs(model.lower[bound]).sum())
     # Unless some loop earns money, nothing carries more than is needed, and a larger limit would only cost digits.
-    limited = np.flatnonzero(model.upper <= 2 * need if model.cost.min(initial=0) >= 0 else model.upper < 1e15)
+    limited = np.flatnonzero(model.upper < 1e15 if model.may_earn else model.upper <= 2 * need)
     demand, lower, upper = model.demand, model.lower[bound], model.upper[limited]
     most_scale = MOST_FLOW / 8 / (need + np.abs(upper).sum() or 1)
     scale, dust = _decimal_scale(np.concatenate([demand, lower, upper]), most_scale), 0
@@ -68,11 +67,11 @@ def scale_quantities(model: FlowModel) -> Quantities:
 def scale_costs(cost: Floats, longest_path: int) -> ScaledCosts:
     largest = max(cost.max(initial=0), -cost.min(initial=0))
     most_scale = MOST_PATH_COST / 2 / (longest_path + 1) / (largest or 1)
-    whole = np.empty(len(cost), np.int64)
-    if (scale := _decimal_scale(cost, most_scale)) is not None:
-        return ScaledCosts(np.rint(cost * scale, out=whole, casting="unsafe"), scale, True)
-    scale = _binary_scale(most_scale)
-    return ScaledCosts(np.ceil(cost * scale, out=whole, casting="unsafe"), scale, False)
+    decimal, whole = _decimal_scale(cost, most_scale), np.empty(len(cost), np.int64)
+    scale, rounded = (_binary_scale(most_scale), np.ceil) if decimal is None else (decimal, np.rint)
+    for piece in pieces(len(cost)):
+        whole[piece] = rounded(cost[piece] * scale)
+    return ScaledCosts(whole, scale, decimal is not None)
 
 
 def without_earning_noise(cost: Floats) -> Floats:
@@ -85,9 +84,8 @@ def without_earning_noise(cost: Floats) -> Floats:
 def _decimal_scale(values: Floats, most_scale: float) -> float | None:
     """The least power of ten that makes every value whole, if there is one that fits."""
     decimals = 0
-    # Pieces that fit the processor's cache are several times quicker, and most scales fail on the first.
-    for start in range(0, len(values), _PIECE):
-        while not _is_whole(values[start : start + _PIECE], decimals):
+    for piece in pieces(len(values)):
+        while not _is_whole(values[piece], decimals):
             decimals += 1
             if decimals > _MOST_DECIMALS:
                 return None

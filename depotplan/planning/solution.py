@@ -9,7 +9,7 @@ import numpy as np
 from depotplan.engine import FlowResult, Status, min_cost_flow
 from depotplan.engine.planting import Basis
 from depotplan.engine.problem import MOST_PATH_COST
-from depotplan.model.arrays import Floats, Ints
+from depotplan.model.arrays import Floats, Ints, pieces
 from depotplan.model.plan import tidy_all
 from depotplan.model.progress import Progress
 from depotplan.planning.flow_model import FlowModel
@@ -32,10 +32,12 @@ class _Round:
     unit: float = 1.0
     clipped: Floats | float = 0.0
 
-    def whole_reduced_cost(self, model: FlowModel) -> Ints:
-        reduced = self.result.potential.take(model.tail)
-        reduced -= self.result.potential.take(model.head)
-        reduced += self.costs.cost
+    def reduced_cost(self, model: FlowModel, factor: float = 1.0) -> Floats:
+        """In the engine's units, times `factor`."""
+        potential, reduced = self.result.potential, np.empty(len(model.tail))
+        for piece in pieces(len(reduced)):
+            whole = self.costs.cost[piece] + potential[model.tail[piece]] - potential[model.head[piece]]
+            np.multiply(whole, factor, out=reduced[piece])
         return reduced
 
 
@@ -71,7 +73,7 @@ class Solution:
     def variable_cost(self) -> float:
         """Transport, handling and priced shortage."""
         arcs = self.used_arcs[self.used_arcs < self.model.real_arcs]
-        return float(self.flow[arcs] @ self.model.cost[arcs])
+        return float((self.flow[arcs] * self.model.cost[arcs]).sum())
 
     @property
     def potential(self) -> Floats:
@@ -84,7 +86,7 @@ class Solution:
     @cached_property
     def reduced_cost(self) -> Floats:
         last = self.rounds[-1]
-        reduced = np.multiply(last.whole_reduced_cost(self.model), last.unit / last.costs.scale, dtype=np.float64)
+        reduced = last.reduced_cost(self.model, last.unit / last.costs.scale)
         return reduced + last.clipped if len(self.rounds) > 1 else reduced
 
 
@@ -92,11 +94,13 @@ def solve_model(
     model: FlowModel, previous: Solution | None = None, progress: Progress | None = None, engine: Engine = min_cost_flow
 ) -> Solution:
     """Starts from `previous` where that is of a network with the same places."""
-    quantities, longest_path, poll = scale_quantities(model), model.longest_path, (progress or Progress()).check
+    longest_path, poll = model.longest_path, (progress or Progress()).check
+    quantities = previous.quantities if previous and _scales_alike(model, previous.model) else scale_quantities(model)
 
     def run(given: Floats, previous: Solution | None = None) -> _Round:
         poll()
-        costs = scale_costs(given, longest_path)
+        same_costs = previous and given is previous.rounds[0].given and longest_path == previous.model.longest_path
+        costs = previous.rounds[0].costs if previous and same_costs else scale_costs(given, longest_path)
         start = _start(model, costs, previous) if previous else None
         bounds = quantities.supply, quantities.lower, quantities.upper
         return _Round(given, costs, engine(model.tail, model.head, costs.cost, *bounds, start=start, poll=poll))
@@ -106,11 +110,17 @@ def solve_model(
         # One cost of 1e14 leaves few digits for costs of 0.1. Reduced costs have the same optimum, and any beyond
         # what rounding can add up to round a cycle may be clipped, which frees digits for a finer solve.
         last = solution.rounds[-1]
-        reduced = last.whole_reduced_cost(model) + (last.given * last.costs.scale - last.costs.cost)
+        reduced = last.reduced_cost(model) + (last.given * last.costs.scale - last.costs.cost)
         near, unit = np.clip(reduced, -2 * longest_path - 2, 2 * longest_path + 2), last.unit / last.costs.scale
         finer = replace(run(near), unit=unit, clipped=last.clipped + (reduced - near) * unit)
         solution = Solution(model, quantities, (*solution.rounds, finer))
     return solution
+
+
+def _scales_alike(model: FlowModel, other: FlowModel) -> bool:
+    """Whether all that `scale_quantities` looks at is the same in both."""
+    same_bounds = model.lower is other.lower and model.upper is other.upper
+    return same_bounds and np.array_equal(model.demand, other.demand) and model.may_earn == other.may_earn
 
 
 def _is_rough(solution: Solution, longest_path: int) -> bool:
@@ -128,7 +138,8 @@ def _start(model: FlowModel, costs: ScaledCosts, previous: Solution) -> Basis | 
     if not comparable or before.penalty_arcs != model.penalty_arcs or first.result.status is not Status.OPTIMAL:
         return None
     basis = first.result.basis
-    if not (np.array_equal(before.tail, model.tail) and np.array_equal(before.head, model.head)):
+    ends = (before.tail, model.tail), (before.head, model.head)
+    if not all(old is new or np.array_equal(old, new) for old, new in ends):
         basis = replace(Basis.artificial(model.source + 1), potential=basis.potential)
     if costs.scale == first.costs.scale:
         return basis

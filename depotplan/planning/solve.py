@@ -39,10 +39,11 @@ def solve(
     """
     scenario, progress = scenario or Scenario(BASELINE), progress or Progress()
     progress.report("Solving")
+    survey = survey or Survey(baseline)
     network = apply_scenario(baseline, scenario, survey)
     start = previous.working if previous and isinstance(previous.working, Solution) else None
     plan = replace(_plan(network, start, progress, engine), scenario=scenario)
-    return replace(plan, messages=(*baseline.messages, *cautions(plan, baseline)))
+    return replace(plan, messages=(*baseline.messages, *cautions(plan, survey)))
 
 
 def compare(
@@ -72,7 +73,7 @@ def warm_up() -> None:
 
 
 def _plan(network: Network, start: Solution | None, progress: Progress, engine: Engine) -> Plan:
-    model = flow_model(network)
+    model = flow_model(network, start.model if start else None)
     crossed = np.flatnonzero(model.lower > model.upper)
     if len(crossed := crossed[~np.isclose(model.lower[crossed], model.upper[crossed], rtol=1e-15, atol=0)]):
         return no_plan(network, PlanStatus.INFEASIBLE, explain_crossed_limits(model, crossed))
@@ -111,7 +112,7 @@ def _plan_of(solution: Solution, pivots: int, progress: Progress) -> Plan:
     return Plan(
         network=network,
         status=PlanStatus.INFEASIBLE if falls_short else PlanStatus.OPTIMAL,
-        costs=Costs(*(tidy(math.fsum(part)) for part in parts)),
+        costs=Costs(*(tidy(math.fsum(part.tolist())) for part in parts)),
         flow=flow[: len(network.lanes)],
         shipped=shipped,
         marginal_value=marginal_values(residual, progress),

@@ -70,6 +70,41 @@ def test_warm_and_cold_agree():
             ), seed
 
 
+@pytest.mark.parametrize("step", [0.1, 1 / 3])
+def test_a_chain_of_warm_solves_keeps_nothing_stale(step):
+    """Each solve shares the unchanged columns of the last, and what was worked out from them."""
+    changes = (
+        lambda network, rng: replace(network, towns=network.towns.with_values(0, demand=rng.integers(40) * step)),
+        lambda network, rng: replace(network, lanes=network.lanes.with_values(0, cost=rng.integers(-9, 30) / 8)),
+        lambda network, rng: replace(network, lanes=network.lanes.with_values(-1, capacity=rng.choice([step, 1e6]))),
+        lambda network, rng: replace(network, lanes=network.lanes.with_values(0, minimum=rng.integers(2) * step)),
+        lambda network, rng: replace(network, settings=replace(network.settings, maximum_distance=rng.uniform(1, 50))),
+        lambda network, rng: network.with_facility(0, capacity=rng.integers(200) * step),
+        lambda network, rng: network,
+    )
+    compared = 0
+    for seed in range(60):
+        rng, network = np.random.default_rng(seed), random_network(seed, step=step)
+        warm = solve(network)
+        for change in rng.choice(changes, 12 if len(network.lanes) else 0):
+            network = change(network, rng)
+            warm, cold = solve(network, previous=warm), solve(network)
+            assert (warm.status, warm.total_cost or 0) == (cold.status, pytest.approx(cold.total_cost or 0)), seed
+            if cold.complete:
+                assert warm.marginal_cost == pytest.approx(cold.marginal_cost, nan_ok=True), seed
+                compared += 1
+    assert compared > 100
+
+
+def test_a_scenario_shares_the_columns_that_it_leaves_alone():
+    network = grid_network({"Alder": 5, "Birch": 5}, {"Corrib": 3, "Derg": 4}, [[1, 2], [3, 4]])
+    before = solve(network)
+    after = solve(network.with_facility(0, capacity=6), previous=before)
+    columns = ("tail", "head", "cost", "lower", "upper")
+    shared = [name for name in columns if getattr(after.working.model, name) is getattr(before.working.model, name)]
+    assert (shared, after.total_cost) == (["tail", "head", "cost", "lower"], 13)
+
+
 def test_decimal_quantities_balance():
     plan = solve(grid_network({"Alder": 0.3}, {"Corrib": 0.1, "Derg": 0.2}, [[10, 20]]))
     assert (plan.status, plan.total_cost, plan.unused.tolist()) == ("optimal", 5, [0])

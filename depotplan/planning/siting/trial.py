@@ -48,7 +48,7 @@ class EndlessEarnings(Exception):
 
 def try_layout(network: Network, progress: Progress, previous: Solution | None = None) -> Trial:
     """What `solve` would find, without the marginal values and the diagnosis."""
-    model = flow_model(network)
+    model = flow_model(network, previous.model if previous else None)
     if (model.lower > model.upper * (1 + 1e-14)).any():
         return Trial(NO_PLAN)
     solution = solve_model(model, previous, progress)
