@@ -74,6 +74,7 @@ def warm_up() -> None:
 
 def _plan(network: Network, start: Solution | None, progress: Progress, engine: Engine) -> Plan:
     model = flow_model(network, start.model if start else None)
+    progress.check()
     crossed = np.flatnonzero(model.lower > model.upper)
     if len(crossed := crossed[~np.isclose(model.lower[crossed], model.upper[crossed], rtol=1e-15, atol=0)]):
         return no_plan(network, PlanStatus.INFEASIBLE, explain_crossed_limits(model, crossed))

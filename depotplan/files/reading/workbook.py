@@ -68,7 +68,7 @@ def read_workbook(book: Workbook, path: Path | None, choices: Choices, progress:
 def _read(book: Workbook, report: Report, progress: Progress) -> Network | None:
     lexicon = Lexicon(book.sheets, progress)
     decimal = report.choices.decimal or _decimal_mark(book, lexicon)
-    pages = [Page.of(sheet, lexicon, decimal) for sheet in book.sheets]
+    pages = [Page.of(sheet, lexicon, decimal, progress) for sheet in book.sheets]
     marked = find_marked(pages, report)
     if report.failed:
         return None

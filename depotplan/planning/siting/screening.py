@@ -28,10 +28,12 @@ class Screen:
         options = facility_options(network)
         senders, others = senders_of(options), options.present & (options.place != place)
         self._intake = senders.intake
+        progress.check()
         prices = [Offers(present).prices(place)]
         if (absent := try_layout(options.network_of(others), progress)).solution and not absent.score.short:
             prices.append(Offers(absent.solution).prices(None))
         for price in prices:
+            progress.check()
             values, constant = senders.values(senders.switched_on(others), price)
             rest = constant + values[others].sum() + network.facilities.fixed_cost[place]
             self._markets.append((price, rest - 1e-12 * float(np.abs(price) @ senders.demand)))

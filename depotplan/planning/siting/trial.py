@@ -48,7 +48,9 @@ class EndlessEarnings(Exception):
 
 def try_layout(network: Network, progress: Progress, previous: Solution | None = None) -> Trial:
     """What `solve` would find, without the marginal values and the diagnosis."""
+    progress.check()
     model = flow_model(network, previous.model if previous else None)
+    progress.check()
     if (model.lower > model.upper * (1 + 1e-14)).any():
         return Trial(NO_PLAN)
     solution = solve_model(model, previous, progress)

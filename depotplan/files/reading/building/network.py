@@ -46,6 +46,7 @@ def build_network(findings: Findings, context: Context) -> Network | None:
     network = _places(selection, context)
     if network is None:
         return None
+    context.progress.check()
     declared = {axis.declared for axis in selection.lists} >= {DEPOTS, TOWNS}
     charts, rows = read_grids(selection.links, network, context, listed=declared)
     lists = [link for link in selection.links if not link.use]
@@ -114,7 +115,9 @@ def _places(selection: Selection, context: Context) -> Network | None:
     for axis in selection.lists:
         check_names(axis, report)
     supplies, demands = _amounts(selection, structure, context)
+    context.progress.check()
     kinds = sort_places(selection.lists, supplies, demands, structure, context)
+    context.progress.check()
     if kinds.places[TOWNS] and not kinds.places[DEPOTS]:
         is_expected = bool(keys_with(selection.series, Role.FIXED) or kinds.places[HUBS].keys() & supplies.keys())
         add_unlimited_depots(kinds, structure, context, is_expected=is_expected)

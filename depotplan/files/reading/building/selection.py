@@ -53,9 +53,11 @@ def select(findings: Findings, context: Context) -> Selection:
     if not findings.bare_series and not findings.lists:
         grids, series = peel_margins(grids, series)
     grids = split_stages(grids, series)
+    context.progress.check()
     links = [Link.of(*use.grids[0].axes, use) for use in choose_grids(grids, plans, series, context)] + lane_lists
     series = adopt_nameless(findings.bare_series, series, links, context)
     named = [each.axis for each in series if each.role in _PLACE_ROLES or each.sign]
+    context.progress.check()
     links = respelt(links, list(dict.fromkeys(findings.lists + named)), context)
     if not findings.lists:
         links = _one_model(links, context)

@@ -77,7 +77,7 @@ class Page:
     is_turned: bool = False
 
     @classmethod
-    def of(cls, sheet: CellSheet, lexicon: "Lexicon", decimal: str) -> "Page":
+    def of(cls, sheet: CellSheet, lexicon: "Lexicon", decimal: str, progress: Progress) -> "Page":
         terms = [lexicon.terms[text] for text in sheet.texts]
         figures = {code: lexicon.figures[text] for code, text in enumerate(sheet.texts) if text in lexicon.figures}
         text_kinds = np.array([lexicon.kinds[text] for text in sheet.texts], np.int8)
@@ -85,8 +85,10 @@ class Page:
         text_numbers[list(figures)] = [figure.value(decimal) for figure in figures.values()]
         kinds = np.array([Is.BLANK, Is.NUMBER, Is.NAME, Is.FAULT, Is.FAULT], np.int8)[sheet.contents]
         numbers = np.where(sheet.contents == Content.NUMBER, sheet.values, np.nan)
+        progress.check()
         is_text = sheet.contents == Content.TEXT
         codes = sheet.values[is_text].astype(np.int32)
+        progress.check()
         kinds[is_text], numbers[is_text] = text_kinds[codes], text_numbers[codes]
         return cls(sheet, kinds, numbers, terms, figures)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.messages import Cell, InputError, column_letters
+from depotplan.model.progress import Progress
 
 MOST_CELLS = 100_000_000
 """On one sheet, blanks between its cells included: a grid of that many lanes, or a list of a third as many."""
@@ -186,7 +187,7 @@ class SheetBuilder:
         if area and len(self._merged) < _MOST_MERGED:
             self._merged.append(area)
 
-    def finish(self) -> CellSheet:
+    def finish(self, progress: Progress | None = None) -> CellSheet:
         self._flush()
         rows, columns = self._lines(0), self._lines(1)
         if len(rows) * len(columns) > min(MOST_CELLS, 10 * _ROOMY + 200 * self._count):
@@ -194,6 +195,8 @@ class SheetBuilder:
         shape = len(rows), len(columns)
         contents, values, formulas = np.zeros(shape, np.int8), np.zeros(shape), np.zeros(shape, bool)
         while self._batches:
+            if progress:
+                progress.check()
             at_rows, at_columns, *batch = self._batches.pop(0)
             at = _positions(rows, at_rows), _positions(columns, at_columns)
             contents[at], values[at], formulas[at] = batch

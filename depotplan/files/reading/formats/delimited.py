@@ -115,7 +115,7 @@ def _sheet(name: str, rows: Iterator[list[str]], separator: str, progress: Progr
         at_rows = np.repeat(np.arange(first, first + len(batch)), widths)
         builder.add_many(at_rows, columns, contents.astype(np.int8), values, np.zeros(len(cells), bool))
         first += len(batch)
-    return builder.finish()
+    return builder.finish(progress)
 
 
 def _batches(rows: Iterator[list[str]]) -> Iterator[list[list[str]]]:
