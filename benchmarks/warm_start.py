@@ -10,8 +10,11 @@ from measuring import best_time, print_row
 from networks import country
 
 from depotplan.engine import FlowResult, min_cost_flow
+from depotplan.engine.certificate import check_optimal
+from depotplan.engine.problem import checked_problem
 from depotplan.model.columns import Status
 from depotplan.model.network import Network
+from depotplan.model.plan import Plan
 from depotplan.planning.flow_model import flow_model
 from depotplan.planning.scaling import scale_costs, scale_quantities
 from depotplan.planning.solve import solve
@@ -20,6 +23,7 @@ from depotplan.planning.solve import solve
 def changes(network: Network, depot: int) -> Iterator[tuple[str, Network]]:
     lanes, supply = network.lanes, network.depots.capacity[depot]
     own = np.flatnonzero(lanes.origin == depot)
+    yield "Nothing", network
     yield (
         "Its lanes cost 10% more",
         replace(network, lanes=lanes.with_values(own, distance=np.round(lanes.distance[own] * 1.1, 1))),
@@ -37,6 +41,17 @@ def engine_call(network: Network) -> partial[FlowResult]:
     return partial(min_cost_flow, model.tail, model.head, cost, quantities.supply, quantities.lower, quantities.upper)
 
 
+def whole_plan(network: Network, previous: Plan | None = None) -> Plan:
+    """On a copy, since a network remembers some of what is worked out from it."""
+    return solve(replace(network), previous=previous)
+
+
+def checks_alone(call: partial[FlowResult]) -> float:
+    """Seconds to check the input and to prove the answer, which no start can spare."""
+    result = call()
+    return best_time(lambda: check_optimal(checked_problem(*call.args), result.flow, result.potential))[0]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
@@ -46,7 +61,7 @@ def main() -> None:
     for depot in range(0, 50, 10):
         for name, changed in changes(network, depot):
             call = engine_call(changed)
-            works = call, partial(call, start=basis), partial(solve, changed), partial(solve, changed, previous=plan)
+            works = call, partial(call, start=basis), partial(whole_plan, changed), partial(whole_plan, changed, plan)
             times, (cold, warm, cold_plan, warm_plan) = zip(*(best_time(work, runs=3) for work in works), strict=True)
             if (cold.cost, cold_plan.total_cost) != (warm.cost, warm_plan.total_cost):
                 raise SystemExit(f"warm and cold disagree: {name}, depot {depot}")
@@ -59,6 +74,7 @@ def main() -> None:
             f"{1000 * cold:.0f} → {1000 * warm:.0f} ms ({cold / warm:.1f}×)" for cold, warm in (times[:2], times[2:])
         ]
         print_row(name, f"{cold_pivots:,.0f} → {warm_pivots:,.0f}", *pairs)
+    print(f"\nChecking the input and proving the answer: {1000 * checks_alone(engine_call(network)):.1f} ms")
 
 
 if __name__ == "__main__":

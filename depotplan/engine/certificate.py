@@ -1,5 +1,7 @@
 """Checks every answer against the caller's own arrays. Nothing here is shared with the pivots."""
 
+from operator import mul
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -23,7 +25,7 @@ def check_optimal(problem: Problem, flow: Int64s, potential: Int64s) -> int:
         raise CertificateError(f"the flow fails its check on {faults} arcs and {np.count_nonzero(imbalance)} nodes")
     if size < 2.0**62:
         return int(total)
-    return sum(amount * price for amount, price in zip(flow[arcs].tolist(), cost[arcs].tolist(), strict=True))
+    return int(sum(map(mul, flow[arcs].tolist(), cost[arcs].tolist())))
 
 
 def check_cut(problem: Problem, cut: Int64s) -> None:
