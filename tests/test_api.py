@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import pytest
 
 import depotplan
@@ -45,3 +47,12 @@ def test_a_depot_with_no_lanes_is_reported_once(tmp_path):
     (tmp_path / "Lanes.csv").write_text("From,To,Cost\nAlder,Derg,2\n")
     plan = depotplan.solve(depotplan.load(tmp_path))
     assert sum("No lane leaves Birch" in message.text for message in plan.messages) == 1
+
+
+@pytest.mark.parametrize("value", [Fraction(100_001, 2), 10**30])
+def test_an_edit_takes_any_real_number(network, value):
+    given, as_float = (
+        depotplan.solve(network, Scenario("More", [Edit("set supply", "Dublin", value=each)]))
+        for each in (value, float(value))
+    )
+    assert given.total_cost == as_float.total_cost != depotplan.solve(network).total_cost

@@ -45,7 +45,8 @@ def cost_else_distance(cost: Floats, distance: Floats) -> Floats:
     return np.where(np.isnan(cost), distance, cost)
 
 
-def _is_unchanged(old: Any, new: Any) -> bool:
+def _is_unchanged(old: Any, value: Any) -> bool:
+    new = np.asarray(value, old.dtype)
     return bool(np.all((old == new) | (np.isnan(old) & np.isnan(new))))
 
 
