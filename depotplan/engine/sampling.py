@@ -10,6 +10,7 @@ from depotplan.engine.instructions import prefetch
 from depotplan.engine.planting import NO_ARC
 from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s, Problem, read_only
 from depotplan.engine.runs import SAME_HEAD, Runs, ends, find_runs, run_at
+from depotplan.engine.seating import best_ways_in
 
 
 class Sample(NamedTuple):
@@ -22,7 +23,7 @@ class Sample(NamedTuple):
 
 def sample_of(problem: Problem, leaves: int) -> Sample:
     excess, number = problem.excess.copy(), np.empty(len(problem.excess), np.int64)
-    _gather_demand(problem.has_arcs_out, excess, leaves, number)
+    _gather_demand(problem.has_arcs_out, _neighbours_together(problem), excess, leaves, number)
     nodes, arcs = (number >= 0).nonzero()[0], np.empty(len(problem.upper) + 1, np.int64)
     count = _arcs_into(problem.arcs, problem.runs, number, arcs)
     arcs[count], columns = NO_ARC, np.empty((4, count), np.int64)
@@ -35,22 +36,33 @@ def sample_of(problem: Problem, leaves: int) -> Sample:
     return Sample(smaller, nodes, arcs[: count + 1])
 
 
+def _neighbours_together(problem: Problem) -> Int64s:
+    """The nodes by their nearest branch, then by how near it is. A sample in this order is fair to each area."""
+    if not len(problem.upper):
+        return np.arange(len(problem.excess))
+    price, arc = best_ways_in(problem, problem.has_room.view(np.int8), np.zeros(len(problem.excess), np.int64))
+    band = price // (problem.largest_cost // 256 + 1)
+    # Keys of 16 bits sort in linear time. Branches that they cannot tell apart only make the sample less even.
+    return ((problem.arcs.tail[arc] << 8) + band).astype(np.uint16).argsort(kind="stable")
+
+
 @compiled
-def _gather_demand(is_branch: NDArray[np.bool_], excess: Int64s, parts: int, number: Int64s) -> None:
+def _gather_demand(is_branch: NDArray[np.bool_], order: Int64s, excess: Int64s, parts: int, number: Int64s) -> None:
     """Lays the leaves' demands end to end and cuts them into equal parts, each of which goes to the leaf where it ends.
 
     That keeps the total, and every large leaf. The nodes that stay are numbered, and the others get -1.
     """
     total = carried = kept = last_leaf = 0
-    for node in range(len(excess)):
+    for node in order:
         if excess[node] < 0 and not is_branch[node]:
             total, last_leaf = total - excess[node], node
     part = total // parts
-    for node in range(len(excess)):
+    for node in order:
         if excess[node] < 0 and not is_branch[node]:
             demand = carried - excess[node]
             carried = 0 if node == last_leaf else demand % part
             excess[node] = carried - demand
+    for node in range(len(excess)):
         stays = is_branch[node] | (excess[node] != 0)
         number[node] = kept if stays else -1
         kept += stays

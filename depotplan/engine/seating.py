@@ -13,22 +13,26 @@ from depotplan.engine.tree import AT_LOWER, Tree
 
 def seated_tree(problem: Problem, basis: Basis) -> Tree:
     """Keeps those arcs of the basis that fit its potentials, and changes it in place to match the tree."""
-    tree, nodes = bare_tree(problem, basis.full_arcs), len(problem.excess)
-    best = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
-    _reseat(problem.arcs, problem.runs, tree.state, problem.has_arcs_out, basis.parent_arc, basis.potential, *best)
+    tree = bare_tree(problem, basis.full_arcs)
+    best = best_ways_in(problem, tree.state, basis.potential)
+    _reseat(problem.arcs, tree.state, problem.has_arcs_out, basis.parent_arc, basis.potential, *best)
     grow(problem, tree, basis, problem.artificial_cost)
     return tree
 
 
+def best_ways_in(problem: Problem, state: NDArray[np.int8], potential: Int64s) -> tuple[Int64s, Int64s]:
+    """For each node, the least price by an arc at its lower bound, and that arc; or else NO_LIMIT and NO_ARC."""
+    best_price, best_arc = np.empty(len(potential), np.int64), np.empty(len(potential), np.int64)
+    _offer_all(problem.arcs, problem.runs, state, potential, best_price, best_arc)
+    return best_price, best_arc
+
+
 @compiled
 def _reseat(
-    arcs: Arcs, runs: Runs, state: NDArray[np.int8], is_branch: NDArray[np.bool_], parent_arc: Int64s,
-    potential: Int64s, best_price: Int64s, best_arc: Int64s,
+    arcs: Arcs, state: NDArray[np.int8], is_branch: NDArray[np.bool_], parent_arc: Int64s, potential: Int64s,
+    best_price: Int64s, best_arc: Int64s,
 ) -> None:  # fmt: skip
     """Mends `parent_arc` and the leaves' potentials in place."""
-    best_price[:], best_arc[:] = NO_LIMIT, NO_ARC
-    for row in range(len(runs)):
-        _offer(arcs, run_at(runs, row), state, potential, best_price, best_arc)
     for node in range(len(potential)):
         if not is_branch[node] and best_arc[node] != NO_ARC:
             potential[node] = best_price[node]
@@ -39,6 +43,15 @@ def _reseat(
         usable = 0 <= arc < len(arcs.tail) and state[arc] == AT_LOWER
         if not usable or arcs.cost[arc] + potential[arcs.tail[arc]] != potential[arcs.head[arc]]:
             parent_arc[node] = NO_ARC if is_branch[node] else best_arc[node]
+
+
+@compiled
+def _offer_all(
+    arcs: Arcs, runs: Runs, state: NDArray[np.int8], potential: Int64s, best_price: Int64s, best_arc: Int64s
+) -> None:
+    best_price[:], best_arc[:] = NO_LIMIT, NO_ARC
+    for row in range(len(runs)):
+        _offer(arcs, run_at(runs, row), state, potential, best_price, best_arc)
 
 
 @spliced

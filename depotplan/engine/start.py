@@ -17,9 +17,9 @@ from depotplan.engine.sampling import sample_of
 from depotplan.engine.seating import seated_tree
 from depotplan.engine.tree import Tree
 
-SAMPLE_EVERY = 5
-FEWEST_LEAVES = 200
-FEWEST_LEAVES_PER_BRANCH = 3
+SAMPLE_EVERY = 8
+FEWEST_LEAVES = 125
+FEWEST_LEAVES_PER_BRANCH = 2
 """A smaller sample than these allow says too little about the potentials to repay its own solve."""
 
 

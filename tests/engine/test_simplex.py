@@ -203,3 +203,8 @@ def test_a_far_dearer_route_is_reached_before_the_network_is_called_infeasible(d
     own = network["tail"] == 0
     by_hand = int(network["supply"][-1]) * dear - int(network["cost"][own] @ network["supply"][network["head"][own]])
     assert outcome(network) == ("optimal", by_hand)
+
+
+def test_many_towns_and_no_arcs_at_all():
+    result = min_cost_flow([], [], [], [5000] + [-1] * 5000)
+    assert (result.status, len(result.cut)) == ("infeasible", 5000)
