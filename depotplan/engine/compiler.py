@@ -35,7 +35,7 @@ def inlined(function: Function) -> Function:
 
 
 def spliced(function: Function) -> Function:
-    """Like `inlined`, for a large step with one caller, which would otherwise be compiled twice over."""
+    """Like `inlined`, for a large step, which would otherwise be compiled by itself and again in its caller."""
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 

@@ -77,16 +77,6 @@ def pivot_and_count(tree: Tree, entering: Candidate, counts: Int64s) -> tuple[bo
 
 
 @inlined
-def is_unbounded(counts: Int64s) -> bool:
-    return bool(counts[_UNBOUNDED_ARC] >= 0)
-
-
-@inlined
-def forget_unbounded_arc(counts: Int64s) -> None:
-    counts[_UNBOUNDED_ARC] = -1
-
-
-@inlined
 def count_pivot(counts: Int64s, degenerate: bool) -> None:
     counts[_PIVOTS] += 1
     counts[_DEGENERATE] += degenerate

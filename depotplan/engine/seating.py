@@ -38,6 +38,7 @@ def _reseat(
             potential[node] = best_price[node]
     for node in range(len(potential)):
         arc = parent_arc[node]
+        # Most leaves keep their arc, and this spares reading it.
         if arc == best_arc[node] and not is_branch[node]:
             continue
         usable = 0 <= arc < len(arcs.tail) and state[arc] == AT_LOWER

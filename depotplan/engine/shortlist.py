@@ -121,22 +121,22 @@ def _slack(state: int, reduced: int) -> int:
 
 
 @spliced
-def exhaust(arcs: Arcs, tree: Tree, shortlist: Shortlist, listed: int, most: int, counts: Int64s) -> int:
-    """Pivots until no listed arc violates, one closes a cycle with no limit, or `most` are made. Returns how many."""
+def exhaust(arcs: Arcs, tree: Tree, shortlist: Shortlist, listed: int, most: int, counts: Int64s) -> tuple[int, bool]:
+    """Pivots until no listed arc violates, or `most` are made. Returns how many, and False if a cycle has no limit."""
     leaders, position = shortlist.scratch[: max(1, int(math.sqrt(listed) / _STRETCH + 0.5))], 0
     leaders[:] = 0
     for made in range(most):
         slot, position = _worst_in_next_block(tree, shortlist, listed, leaders, position)
         if slot < 0:
-            return made
+            return made, True
         arc, tail, head, cost, state, _ = shortlist
         room = min(arcs.room[arc[slot]], UNLIMITED)
         entering = Candidate(arc[slot], tail[slot], head[slot], cost[slot], room, np.int64(state[slot]))  # type: ignore[arg-type]
         bounded, leaving = pivot_and_count(tree, entering, counts)
         if not bounded:
-            return made
+            return made, False
         _store(shortlist, slot, leaving.arc, leaving.tail, leaving.head, leaving.cost, leaving.state)
-    return most
+    return most, True
 
 
 @inlined

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from depotplan.engine.compiler import compiled, inlined, spliced
-from depotplan.engine.pivot import Tally, forget_unbounded_arc, is_unbounded
+from depotplan.engine.pivot import Tally
 from depotplan.engine.problem import Arcs, Int64s
 from depotplan.engine.runs import Runs
 from depotplan.engine.shortlist import TOO_MANY, Shortlist, empty_shortlist, exhaust, fill, margin_for, shuffle
@@ -45,6 +45,11 @@ def optimise(arcs: Arcs, runs: Runs, tree: Tree, ceiling: int, tally: Tally, pol
             shortlist = empty_shortlist(min(count, 8 * len(shortlist.arc)))
         pace = _Pace(*_run_stages(arcs, runs, tree, shortlist, ceiling, tally.counts, WORK_BETWEEN_POLLS, *pace))
         poll()
+        if tally.is_unbounded:
+            # The cycle may pay only because artificial arcs are still cheap.
+            if not raise_penalty(tree, 2 * ceiling, ceiling):
+                return
+            tally.forget_unbounded_arc()
 
 
 @compiled
@@ -52,8 +57,9 @@ def _run_stages(
     arcs: Arcs, runs: Runs, tree: Tree, shortlist: Shortlist, ceiling: int, counts: Int64s, work: int,
     wanted: int, most_wanted: int, least_step: int, listed: int,
 ) -> tuple[int, int, int, int]:  # fmt: skip
-    """Takes the fields of a `_Pace`, and returns them when the work is used up."""
-    while work > 0:
+    """Takes the fields of a `_Pace`, and returns them when the work is used up or a cycle has no limit."""
+    bounded = True
+    while work > 0 and bounded:
         step = 0
         if listed <= 0:
             listed, step = _begin_stage(arcs, runs, tree, shortlist, wanted, least_step, ceiling)
@@ -63,15 +69,10 @@ def _run_stages(
             most_wanted = max(most_wanted, listed // 2)
             wanted, work = min(max(wanted * 3 // 2, listed // 2), most_wanted), work - 8 * len(tree.state)
         most = 1 + max(work, 0) // (len(tree.parent) + listed)
-        made = exhaust(arcs, tree, shortlist, listed, most, counts)
+        made, bounded = exhaust(arcs, tree, shortlist, listed, most, counts)
         work, listed = work - made * (len(tree.parent) + listed), listed if made == most else _BETWEEN_STAGES
         # Steps that grow reach the ceiling in few stages, which is how a network proves to be infeasible.
         least_step = min(ceiling, least_step + (step // 4 if made else 3 * step))
-        if is_unbounded(counts):
-            # The cycle may pay only because artificial arcs are still cheap.
-            if not raise_penalty(tree, 2 * ceiling, ceiling):
-                return wanted, most_wanted, least_step, _FINISHED
-            forget_unbounded_arc(counts)
     return wanted, most_wanted, least_step, listed
 
 
