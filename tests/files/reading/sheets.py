@@ -35,7 +35,7 @@ def book_of(sheets, adjustable=()):
                 value = _typed(cell[1:]) if formula else cell
                 content = Content.NUMBER if not isinstance(value, str) else Content.TEXT
                 builder.add(row, column, Content.ERROR if value == "#N/A" else content, value, formula)
-        built.append(builder.finish())
+        built.append(builder.finish(Progress()))
     return Workbook(built, [Area.parse(area) for area in adjustable])
 
 

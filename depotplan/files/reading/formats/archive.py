@@ -28,7 +28,7 @@ def password_needed() -> InputError:
 
 class Archive:
     def __init__(self, file: ZipFile, progress: Progress) -> None:
-        self._file, self._progress = file, progress
+        self._file, self.progress = file, progress
         self._parts = {info.filename.replace("\\", "/").lstrip("/").lower(): info for info in file.infolist()}
         sizes = [(info.file_size, info.compress_size) for info in file.infolist()]
         unpacked = sum(size for size, _ in sizes)
@@ -50,8 +50,8 @@ class Archive:
                     raise absurd_file()
                 done += len(piece)
                 if doing:
-                    self._progress.report(doing, done / info.file_size)
-                self._progress.check()
+                    self.progress.report(doing, done / info.file_size)
+                self.progress.check()
                 yield piece
 
     def events(self, part: str, doing: str = "") -> Iterator[tuple[bool, str, Element]]:

@@ -187,7 +187,7 @@ class SheetBuilder:
         if area and len(self._merged) < _MOST_MERGED:
             self._merged.append(area)
 
-    def finish(self, progress: Progress | None = None) -> CellSheet:
+    def finish(self, progress: Progress) -> CellSheet:
         self._flush()
         rows, columns = self._lines(0), self._lines(1)
         if len(rows) * len(columns) > min(MOST_CELLS, 10 * _ROOMY + 200 * self._count):
@@ -195,8 +195,7 @@ class SheetBuilder:
         shape = len(rows), len(columns)
         contents, values, formulas = np.zeros(shape, np.int8), np.zeros(shape), np.zeros(shape, bool)
         while self._batches:
-            if progress:
-                progress.check()
+            progress.check()
             at_rows, at_columns, *batch = self._batches.pop(0)
             at = _positions(rows, at_rows), _positions(columns, at_columns)
             contents[at], values[at], formulas[at] = batch

@@ -27,7 +27,7 @@ def read_ods(archive: Archive) -> Workbook:
             given = attributes(element)
             builder, row = SheetBuilder(given.get("name", ""), hidden=given.get("style-name") in hidden_styles), 0
         elif tag == "table":
-            sheets.append(builder.finish())
+            sheets.append(builder.finish(archive.progress))
         elif tag in ("named-range", "named-expression") and starts:
             given = attributes(element)
             cells = _SHEET_PREFIX.sub("", given.get("cell-range-address") or given.get("expression", ""))

@@ -49,7 +49,7 @@ def _sheet(book: Any, number: int, is_uncomputed: bool, progress: Progress) -> C
             elif kind == xlrd.XL_CELL_BOOLEAN:
                 builder.add(row, column, Content.TEXT, "TRUE" if value else "FALSE")
     book.unload_sheet(number)
-    return builder.finish()
+    return builder.finish(progress)
 
 
 def _solver_names(book: Any) -> Iterator[tuple[str, str, str]]:

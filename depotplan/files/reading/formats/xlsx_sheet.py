@@ -41,7 +41,7 @@ def read_sheet(archive: Archive, part: str, shared: Shared, name: str, hidden: b
         converter = _Converter(SheetBuilder(name, hidden=hidden), shared)
         for piece in cut(source, converter.builder):
             converter.add(scan_cells(piece, with_styles=bool(shared.date_styles)))
-        return converter.builder.finish()
+        return converter.builder.finish(archive.progress)
 
     try:
         return read(_whole_cells, archive.pieces(part, f"Reading {name}"))
