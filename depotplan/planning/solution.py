@@ -99,8 +99,10 @@ def solve_model(
 
     def run(given: Floats, previous: Solution | None = None) -> _Round:
         poll()
-        same_costs = previous and given is previous.rounds[0].given and longest_path == previous.model.longest_path
-        costs = previous.rounds[0].costs if previous and same_costs else scale_costs(given, longest_path)
+        if previous and given is previous.rounds[0].given and longest_path == previous.model.longest_path:
+            costs = previous.rounds[0].costs
+        else:
+            costs = scale_costs(given, longest_path)
         start = _start(model, costs, previous) if previous else None
         bounds = quantities.supply, quantities.lower, quantities.upper
         return _Round(given, costs, engine(model.tail, model.head, costs.cost, *bounds, start=start, poll=poll))
