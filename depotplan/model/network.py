@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from depotplan.model import columns
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.columns import Sheet, Status
-from depotplan.model.messages import Message
+from depotplan.model.messages import Cell, Message
 from depotplan.model.names import Names, name_key
 from depotplan.model.scenario import Scenario
 from depotplan.model.settings import Settings
@@ -189,6 +189,15 @@ class Source:
         return self.path.name if self.path else "Pasted table"
 
 
+@dataclass(frozen=True)
+class StoredTotal:
+    """The workbook's own total, and the plan stored beside it as priced by our reading."""
+
+    cell: Cell
+    value: float
+    recomputed: float
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Everything that a plan is made from. `charts` and `roads` are kept to measure new sites by."""
@@ -203,6 +212,8 @@ class Network:
     scenarios: tuple[Scenario, ...] = ()
     messages: tuple[Message, ...] = ()
     source: Source = field(default_factory=Source)
+    lane_rows: Lanes = field(default_factory=Lanes.of)
+    stored_total: StoredTotal | None = None
 
     def __repr__(self) -> str:
         sizes = f"{len(self.depots)} depots, {len(self.hubs)} hubs, {len(self.towns)} towns, {len(self.lanes)} lanes"

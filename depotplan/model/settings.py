@@ -18,6 +18,7 @@ class Settings:
     currency: str = ""
     distance_unit: str = ""
     quantity_unit: str = ""
+    lane_capacity: float = math.inf
 
     @property
     def has_rate(self) -> bool:

@@ -9,6 +9,7 @@ from depotplan.files.reading.choices import Choices, Question, UnsettledError
 from depotplan.files.reading.finding import find_tables
 from depotplan.files.reading.finding.marked import find_marked
 from depotplan.files.reading.finding.page import Lexicon, Page
+from depotplan.files.reading.finishing import finished
 from depotplan.files.reading.formats.cells import Area, Workbook
 from depotplan.files.reading.report import Report
 from depotplan.model.messages import InputError, Message
@@ -55,7 +56,7 @@ def read_workbook(book: Workbook, path: Path | None, choices: Choices, progress:
             if name_key(answer) not in report.answers_used:
                 report.warn(f'The choice "{answer}" answers no question about this file, and was not used.')
         choices = replace(choices, use=tuple(each for each in choices.use if name_key(each) in report.answers_used))
-        network = replace(network, messages=report.messages, source=Source(path, choices.as_data()))
+        network = replace(finished(network), messages=report.messages, source=Source(path, choices.as_data()))
     return Reading(
         network,
         report.messages,

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.files.reading.sheets import network_of, read, said
+from tests.files.reading.sheets import network_of, read
 
 TABLEAU = "{}\n|Bath|Ely|{}\nLeeds|8|6|35\nYork|9|12|50\n{}|45|20"
 
@@ -24,8 +24,6 @@ def test_a_setting_overrules_a_heading():
     assert network_of(text).settings.distance_unit == "mi"
 
 
-def test_one_limit_for_every_route_warns_of_the_lanes_that_scenarios_add():
+def test_one_limit_for_every_route_is_a_setting():
     text = "# Model\n" + TABLEAU.format("Costs", "Supply", "Demand") + "\n\nMaximum per route|30"
-    scenarios = "\n# Scenarios\nScenario|Action|Place|To|Value\nNew|add depot|Hull|Ely|10"
-    assert "not new ones" not in said(read(text), "warning")
-    assert "not new ones" in said(read(text + scenarios), "warning")
+    assert read(text).network.settings.lane_capacity == 30

@@ -12,6 +12,7 @@ from depotplan.files.reading.finding.page import any_in_row
 from depotplan.files.reading.finding.tables import Axis
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.report import MOST_OF_A_KIND, Report
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.arrays import Ints
 from depotplan.model.messages import Cell, Level
 from depotplan.model.names import Names, name_key
@@ -64,7 +65,7 @@ def check_on_roads(network: Network, report: Report) -> None:
     if network.roads is None:
         return
     junctions, names = network.roads.junctions, network.towns.names
-    reached = np.bincount(network.lanes.destination, minlength=network.place_count)[network.first_town :] > 0
+    reached = np.bincount(lanes_of(network).destination, minlength=network.place_count)[network.first_town :] > 0
     missing = np.flatnonzero(~reached & (junctions.find_all(names) < 0))
     for town in report.first_of(missing, "towns are on no road", Level.WARNING):
         remedy = _suggestion(names[town], junctions) or " Add a road or a lane to it."

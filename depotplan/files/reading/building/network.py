@@ -27,8 +27,8 @@ from depotplan.files.reading.building.units import with_units
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.tables import Findings, loose_key
 from depotplan.files.reading.finding.vocabulary import Role
+from depotplan.geography.lanes import lanes_of, unpriced_rows
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
-from depotplan.model.lanes import lay_lanes, unpriced_rows
 from depotplan.model.network import Lanes, Network
 
 LOWEST_COST = "lowest cost"
@@ -54,7 +54,7 @@ def build_network(findings: Findings, context: Context) -> Network | None:
     has_distances = not charts or any(chart.holds == "distance" for chart in charts)
     network = replace(
         network,
-        lanes=_joined([*parts, rows]),
+        lane_rows=_joined([*parts, rows]),
         charts=tuple(charts),
         roads=read_roads(findings.roads[0], context) if findings.roads else None,
         settings=with_units(read_settings(findings.settings, context, has_distances=has_distances), selection),
@@ -63,14 +63,14 @@ def build_network(findings: Findings, context: Context) -> Network | None:
     if report.failed:
         return None
     context.progress.report("Laying out the lanes")
-    laid = with_lane_limit(lay_lanes(network, context.progress), findings.settings, context)
-    _check_prices(network.lanes, lists, laid, context)
-    _check_reach(laid, selection, context)
+    network = with_lane_limit(network, findings.settings, context)
+    _check_prices(lists, network, context)
+    _check_reach(network, selection, context)
     _check_aim(context)
     if report.failed:
         return None
-    warn_of_leftovers(findings, selection.series, selection.plans, set(map(loose_key, laid.place_names)), context)
-    return None if report.failed else laid
+    warn_of_leftovers(findings, selection.series, selection.plans, set(map(loose_key, network.place_names)), context)
+    return None if report.failed else network
 
 
 def _joined(parts: list[Lanes]) -> Lanes:
@@ -143,24 +143,25 @@ def _check_shared_names(kinds: Kinds, selection: Selection, context: Context) ->
             )
 
 
-def _check_prices(rows: Lanes, lists: list[Link], laid: Network, context: Context) -> None:
+def _check_prices(lists: list[Link], network: Network, context: Context) -> None:
+    rows = network.lane_rows
     ends = np.cumsum([len(link.origins) for link in lists])
-    for row in context.report.first_of(unpriced_rows(rows, laid), "lanes have no cost or distance"):
+    for row in context.report.first_of(unpriced_rows(network), "lanes have no cost or distance"):
         at = int(np.searchsorted(ends, row, "right"))
         link = lists[at]
         cell = link.origins.block.cell(row - (ends[at] - len(link.origins)))
-        names = laid.place_names[rows.origin[row]], laid.place_names[rows.destination[row]]
+        names = network.place_names[rows.origin[row]], network.place_names[rows.destination[row]]
         context.report.error(
             f"{cell}: the lane from {names[0]} to {names[1]} has no cost or distance. Type one, or x for no lane.", cell
         )
 
 
 def _check_reach(network: Network, selection: Selection, context: Context) -> None:
-    report, lanes = context.report, network.lanes
+    report, lanes = context.report, lanes_of(network, context.progress)
     if not len(lanes) and not network.charts and not network.roads and all(link.use for link in selection.links):
         report.error(f"No costs or distances between the depots and the towns were found, nor coordinates. {_HOW}")
         return
-    if len(idle := np.flatnonzero(network.without_lanes)):
+    if len(idle := np.flatnonzero(~np.isin(np.arange(network.first_town), lanes.origin))):
         names = network.listed_places(idle)
         report.warn(f"No lane leaves {names}. Check the spelling, or add costs, distances or a Site.")
     check_on_roads(network, report)

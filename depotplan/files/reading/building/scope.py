@@ -13,6 +13,7 @@ from depotplan.files.reading.finding.page import Page
 from depotplan.files.reading.finding.tables import Findings
 from depotplan.files.reading.finding.vocabulary import Role
 from depotplan.files.reading.report import Report
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.columns import DEPOTS, TOWNS
 from depotplan.model.names import Names
 from depotplan.model.network import Network
@@ -81,11 +82,10 @@ def _is_whole_model(findings: Findings, context: Context) -> bool:
 def _same_network(first: Network | None, second: Network | None) -> bool:
     if first is None or second is None or repr(first.settings) != repr(second.settings):
         return False
+    tables = [(network.depots, network.hubs, network.towns, lanes_of(network)) for network in (first, second)]
     pairs = [
         (getattr(mine, each.name), getattr(theirs, each.name))
-        for mine, theirs in (
-            (getattr(first, part), getattr(second, part)) for part in ("depots", "hubs", "towns", "lanes")
-        )
+        for mine, theirs in zip(*tables, strict=True)
         for each in fields(mine)
         if each.name != "names"
     ]

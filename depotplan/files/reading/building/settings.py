@@ -57,7 +57,7 @@ def with_lane_limit(network: Network, found: Sequence[Setting], context: Context
     """One labelled capacity applies to every lane that has none of its own."""
     limits, lanes, column = (
         [each for each in found if is_lane_limit(each.label)],
-        network.lanes,
+        network.lane_rows,
         LANES.column("capacity"),
     )
     if not limits:
@@ -67,10 +67,7 @@ def with_lane_limit(network: Network, found: Sequence[Setting], context: Context
     limit = np.nan_to_num(context.values.read(block, column)[0, 0], nan=np.inf, posinf=np.inf)
     if (lanes.minimum[np.isinf(lanes.capacity)] > limit).any():
         context.report.error(f"{block.cell(0)}: this capacity is below some lane's minimum. Raise it.", block.cell(0))
-    text = f"{block.cell(0)} limits the lanes in the file, but not new ones, such as those of an added depot."
-    adds_lanes = any(edit.action in ("add depot", "move") for each in network.scenarios for edit in each.edits)
-    (context.report.warn if adds_lanes else context.report.note)(text, block.cell(0))
-    return replace(network, lanes=replace(lanes, capacity=np.where(np.isinf(lanes.capacity), limit, lanes.capacity)))
+    return replace(network, settings=replace(network.settings, lane_capacity=float(limit)))
 
 
 def _column_of(setting: Setting, context: Context) -> Column | None:

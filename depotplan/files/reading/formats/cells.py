@@ -105,6 +105,9 @@ class CellSheet:
     columns: Ints
     hidden: bool = False
     merged: tuple[Area, ...] = ()
+    hidden_rows: frozenset[int] = frozenset()
+    """Those hidden or filtered out, by their place in the file."""
+    hidden_columns: frozenset[int] = frozenset()
 
     def text(self, row: int, column: int) -> str:
         return self.written(self.contents.item(row, column), self.values.item(row, column))
@@ -134,6 +137,10 @@ class Workbook:
     maximised: set[str] = field(default_factory=set)
     point_is_decimal: bool = False
     notes: list[str] = field(default_factory=list)
+    totals: list[Area] = field(default_factory=list)
+    """Cells that add up others in their own row or column, and the total rows of Excel tables."""
+    dependent: list[Area] = field(default_factory=list)
+    """Formulas that depend on the changing cells, and so are no inputs."""
 
 
 def number_text(value: float) -> str:
