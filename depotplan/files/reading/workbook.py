@@ -3,12 +3,8 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from depotplan.files.reading.building.context import Context
-from depotplan.files.reading.building.scope import build_model
+from depotplan.files.reading.by_layout import read_by_layout
 from depotplan.files.reading.choices import Choices, Question, UnsettledError
-from depotplan.files.reading.finding import find_tables
-from depotplan.files.reading.finding.marked import find_marked
-from depotplan.files.reading.finding.page import Lexicon, Page
 from depotplan.files.reading.finishing import finished
 from depotplan.files.reading.formats.cells import Area, Workbook
 from depotplan.files.reading.report import Report
@@ -45,7 +41,7 @@ def read_workbook(book: Workbook, path: Path | None, choices: Choices, progress:
     report = Report(choices)
     network = None
     if any(sheet.contents.size for sheet in book.sheets):
-        network = _read(book, report, progress)
+        network = read_by_layout(book, report, progress)
     else:
         name = Source(path).name
         report.error(f"{name} is empty. Fill in the depots, towns and costs, or start from the template.")
@@ -64,22 +60,3 @@ def read_workbook(book: Workbook, path: Path | None, choices: Choices, progress:
         tuple(dict.fromkeys(report.found)),
         frozenset(report.restated),
     )
-
-
-def _read(book: Workbook, report: Report, progress: Progress) -> Network | None:
-    lexicon = Lexicon(book.sheets, progress)
-    decimal = report.choices.decimal or _decimal_mark(book, lexicon)
-    pages = [Page.of(sheet, lexicon, decimal, progress) for sheet in book.sheets]
-    marked = find_marked(pages, report)
-    if report.failed:
-        return None
-    return build_model(find_tables(pages, progress), marked, Context(book, report, decimal, progress))
-
-
-def _decimal_mark(book: Workbook, lexicon: Lexicon) -> str:
-    """The one that all the numbers typed as text agree on, or nothing."""
-    clues = {figure.clue for figure in lexicon.figures.values()} - {""}
-    if len(clues) == 1:
-        return clues.pop()
-    has_doubtful_comma = any(figure.is_ambiguous and "," in text for text, figure in lexicon.figures.items())
-    return "." if book.point_is_decimal and not has_doubtful_comma and not clues else ""

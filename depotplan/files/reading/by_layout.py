@@ -1,0 +1,30 @@
+"""Reads a network from the layout: classes the cells, finds the tables, and builds from those that belong together."""
+
+from depotplan.files.reading.building.context import Context
+from depotplan.files.reading.building.scope import build_model
+from depotplan.files.reading.finding import find_tables
+from depotplan.files.reading.finding.marked import find_marked
+from depotplan.files.reading.finding.page import Lexicon, Page
+from depotplan.files.reading.formats.cells import Workbook
+from depotplan.files.reading.report import Report
+from depotplan.model.network import Network
+from depotplan.model.progress import Progress
+
+
+def read_by_layout(book: Workbook, report: Report, progress: Progress) -> Network | None:
+    lexicon = Lexicon(book.sheets, progress)
+    decimal = report.choices.decimal or _decimal_mark(book, lexicon)
+    pages = [Page.of(sheet, lexicon, decimal, progress) for sheet in book.sheets]
+    marked = find_marked(pages, report)
+    if report.failed:
+        return None
+    return build_model(find_tables(pages, progress), marked, Context(book, report, decimal, progress))
+
+
+def _decimal_mark(book: Workbook, lexicon: Lexicon) -> str:
+    """The one that all the numbers typed as text agree on, or nothing."""
+    clues = {figure.clue for figure in lexicon.figures.values()} - {""}
+    if len(clues) == 1:
+        return clues.pop()
+    has_doubtful_comma = any(figure.is_ambiguous and "," in text for text, figure in lexicon.figures.items())
+    return "." if book.point_is_decimal and not has_doubtful_comma and not clues else ""
