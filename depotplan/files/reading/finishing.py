@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+from depotplan.files.reading.formats.cells import Workbook
+from depotplan.files.reading.report import Report
 from depotplan.geography.lanes import lanes_of
 from depotplan.model.network import Network
 
 
-def finished(network: Network) -> Network:
+def finished(network: Network, book: Workbook, report: Report) -> Network:
     return replace(network, lanes=lanes_of(network))
