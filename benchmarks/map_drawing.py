@@ -15,10 +15,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import depotplan
+from depotplan.drawing.map.pictures import frame_image
+from depotplan.drawing.report.pdf import write_report
 from depotplan.files.samples import SAMPLES
-from depotplan.gui.map.pictures import frame_image
 from depotplan.gui.map.view import MapView
-from depotplan.gui.report.pdf import write_report
 from depotplan.model.network import Network
 
 STEPS = 40

@@ -17,15 +17,15 @@ from depotplan.files.samples import SAMPLES
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
 from depotplan.model.survey import Survey
+from depotplan.planning.siting.choices.options import Options, facility_options
+from depotplan.planning.siting.choices.relocation_options import placement_options
+from depotplan.planning.siting.evaluation.incumbent import Record
+from depotplan.planning.siting.lagrangian.decomposition import senders_of
+from depotplan.planning.siting.lagrangian.site_selection import Scope
 from depotplan.planning.siting.locate import locate
-from depotplan.planning.siting.options import Options, facility_options
-from depotplan.planning.siting.placements import placement_options
-from depotplan.planning.siting.prover import Prover
-from depotplan.planning.siting.ranking import rank_sites
-from depotplan.planning.siting.record import Record
+from depotplan.planning.siting.milp.highs_process import Prover
+from depotplan.planning.siting.rank_sites import rank_sites
 from depotplan.planning.siting.relocate import relocate_all
-from depotplan.planning.siting.selection import Scope
-from depotplan.planning.siting.senders import senders_of
 
 MOVE_ALL = None
 CASES = {

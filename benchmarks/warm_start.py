@@ -14,10 +14,10 @@ from depotplan.engine.certificate import check_optimal
 from depotplan.engine.problem import checked_problem
 from depotplan.model.columns import Status
 from depotplan.model.network import Network
-from depotplan.model.plan import Plan
 from depotplan.planning.flow_model import flow_model
 from depotplan.planning.scaling import scale_costs, scale_quantities
 from depotplan.planning.solve import solve
+from depotplan.results.plan import Plan
 
 
 def changes(network: Network, depot: int) -> Iterator[tuple[str, Network]]:

@@ -9,12 +9,12 @@ the attributes that the manual lists. Everything else may change.
 """
 
 from depotplan.api import as_dict, compare, export, load, locate, rank_sites, relocate, solve
-from depotplan.model.comparison import Comparison
 from depotplan.model.messages import DepotplanError, InputError, Message, OutputError
 from depotplan.model.network import Network
-from depotplan.model.plan import Plan
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.planning.siting.results import Ranking, SiteChoice
+from depotplan.results.comparison import Comparison
+from depotplan.results.plan import Plan
 from depotplan.version import __version__
 
 __all__ = [

@@ -12,7 +12,7 @@ from typing import NoReturn
 from depotplan.cli import method_commands, planning_commands, sample_command, siting_commands
 from depotplan.cli.answer import UNUSABLE, Answer
 from depotplan.model.messages import DepotplanError, InputError
-from depotplan.model.plan_json import messages_json
+from depotplan.results.json_form import messages_json
 from depotplan.version import __version__
 
 _INTERRUPTED = 130

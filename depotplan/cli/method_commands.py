@@ -14,10 +14,10 @@ from depotplan.cli.text import table_text
 from depotplan.model.editing import apply_scenario, scenario_named
 from depotplan.model.messages import InputError, Message, OutputError
 from depotplan.model.network import Network
-from depotplan.model.plan_json import messages_json
 from depotplan.model.wording import listed
 from depotplan.planning.method.choices import TIME_LIMIT
 from depotplan.planning.method.generating import KINDS, RECIPE_NOTES, Recipe, generate, recipe_for
+from depotplan.results.json_form import messages_json
 
 if TYPE_CHECKING:
     from depotplan.planning.method.race import Race
@@ -75,7 +75,7 @@ def _check_out(path: Path, *suffixes: str) -> None:
 
 
 def _generate(arguments: argparse.Namespace) -> Answer:
-    from depotplan.method_files import write_generated
+    from depotplan.api.method_files import write_generated
 
     _check_out(arguments.out, *_DIMACS, ".xlsx")
     recipe = recipe_for(arguments.kind, **_recipe_flags(arguments))
@@ -84,7 +84,7 @@ def _generate(arguments: argparse.Namespace) -> Answer:
 
 
 def _dimacs(arguments: argparse.Namespace) -> Answer:
-    from depotplan.method_files import export_dimacs
+    from depotplan.api.method_files import export_dimacs
 
     _check_out(arguments.out, *_DIMACS)
     network = _read(arguments)

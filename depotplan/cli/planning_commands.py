@@ -6,10 +6,10 @@ from functools import partial
 from depotplan import api
 from depotplan.cli.answer import DONE, NO_COMPLETE_PLAN, Answer, Commands, add_planning_command, read_input
 from depotplan.cli.text import comparison_text, plan_text
-from depotplan.model.plan import Plan
-from depotplan.model.plan_json import comparison_json, plan_json
-from depotplan.model.today import against_today
 from depotplan.planning.method.choices import AUTO, METHOD_NOTES, RULE_NOTES
+from depotplan.results.json_form import comparison_json, plan_json
+from depotplan.results.plan import Plan
+from depotplan.results.today import against_today
 
 
 def add_commands(commands: Commands) -> None:

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from depotplan.model.columns import Kind
-from depotplan.model.comparison import Comparison
-from depotplan.model.plan import Plan
-from depotplan.model.plan_tables import (
+from depotplan.model.wording import number, percent
+from depotplan.results.comparison import Comparison
+from depotplan.results.plan import Plan
+from depotplan.results.plan_tables import (
     STATUS_WORDS,
     facilities_table,
     shipments_table,
     shortfalls_table,
     summary_figures,
 )
-from depotplan.model.table import Table, TableColumn
-from depotplan.model.today import against_today
-from depotplan.model.wording import number, percent
+from depotplan.results.table import Table, TableColumn
+from depotplan.results.today import against_today
 
 _MOST_ROWS = 25
 

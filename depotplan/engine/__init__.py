@@ -21,8 +21,8 @@ Where things are
     `classic` has the textbook rules and methods, which share the pivot and are loaded only when asked for.
 """
 
+from depotplan.engine.interface import min_cost_flow
 from depotplan.engine.problem import NO_LIMIT
 from depotplan.engine.result import FlowResult, Status
-from depotplan.engine.simplex import min_cost_flow
 
 __all__ = ["NO_LIMIT", "FlowResult", "Status", "min_cost_flow"]

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 from shiboken6 import isValid
 
 from depotplan.gui.commands.exporting import Exporting
-from depotplan.gui.commands.menus import Menus
+from depotplan.gui.commands.menus import Commands, Menus
 from depotplan.gui.commands.opening import Opening
 from depotplan.gui.commands.projects import Projects
 from depotplan.gui.commands.what_if import WhatIf
@@ -44,7 +44,7 @@ class MainWindow(QMainWindow):
         self._fault: FaultDialog | None = None
         self._may_close = False
         self._lay_out()
-        self.menus = Menus(self)
+        self.menus = Menus(self, bench, self.workspace, self._commands())
         self._connect()
         restore_layout(bench.preferences, self, self.workspace.splitters)
         self._follow_document()
@@ -115,6 +115,19 @@ class MainWindow(QMainWindow):
             ask(self, heading, "If you close now, it will not be.", {"Close anyway": go_on}, refusal="Wait")
         else:
             go_on()
+
+    def _commands(self) -> Commands:
+        return Commands(
+            opening=self.opening,
+            projects=self.projects,
+            exporting=self.exporting,
+            what_if=self.what_if,
+            solve=self.solve,
+            cancel=self.status.cancel,
+            save_map=self.save_map,
+            choose_theme=self.choose_theme,
+            solvable_network=self.solvable_network,
+        )
 
     def _lay_out(self) -> None:
         self.setWindowIcon(application_icon())

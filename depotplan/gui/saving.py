@@ -14,8 +14,8 @@ from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import ask, show_error
 from depotplan.model.messages import Level, Message
 from depotplan.model.network import Network
-from depotplan.model.plan import Plan
 from depotplan.model.progress import Progress
+from depotplan.results.plan import Plan
 
 Write = Callable[[Path, Progress], object]
 Guard = Callable[[QWidget, Callable[[str], object]], object]

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from depotplan.gui.theme import DARK, LIGHT, Theme
+from depotplan.drawing.theme import DARK, LIGHT, Theme
 
 THEMES = ("As the system", "Light", "Dark")
 

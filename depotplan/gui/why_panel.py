@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QComboBox, QFrame, QLabel, QPushButton, QScrollAre
 
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import label
-from depotplan.model.plan import Plan
 from depotplan.model.progress import Progress
+from depotplan.results.plan import Plan
 
 if TYPE_CHECKING:
     from depotplan.planning.explain import Explainer, Explanation

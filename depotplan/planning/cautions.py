@@ -9,9 +9,9 @@ from depotplan.model.actions import action_named, facility_named
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.messages import Level, Message
 from depotplan.model.network import Network, cost_else_distance
-from depotplan.model.plan import Plan
 from depotplan.model.survey import Survey
 from depotplan.model.wording import number
+from depotplan.results.plan import Plan
 
 
 def cautions(plan: Plan, survey: Survey) -> tuple[Message, ...]:

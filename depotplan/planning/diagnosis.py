@@ -4,10 +4,10 @@ import numpy as np
 
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.network import Network
-from depotplan.model.plan import Diagnosis, tidy
 from depotplan.model.wording import counted, listed
 from depotplan.planning.flow_model import FlowModel
 from depotplan.planning.residual import Residual
+from depotplan.results.plan import Diagnosis, tidy
 
 _MOST_GROUPS = 5
 

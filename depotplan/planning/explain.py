@@ -8,16 +8,16 @@ import numpy as np
 
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.columns import Kind
-from depotplan.model.measures import cost_to_serve
 from depotplan.model.network import AS_DESTINATION, AS_ORIGIN
-from depotplan.model.plan import Plan
-from depotplan.model.plan_tables import figures_column
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit, Scenario
-from depotplan.model.table import Table, text_column
 from depotplan.model.wording import counted, listed, percent
 from depotplan.planning.diagnosis import arc_name
 from depotplan.planning.sensitivity import Limit, Sensitivity
+from depotplan.results.measures import cost_to_serve
+from depotplan.results.plan import Plan
+from depotplan.results.plan_tables import figures_column
+from depotplan.results.table import Table, text_column
 
 EQUAL_PLANS = "Other plans cost exactly the same, so some of these shipments could be swapped at no cost."
 ONLY_PLAN = "No other plan costs as little as this one."

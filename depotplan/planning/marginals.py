@@ -3,9 +3,9 @@
 import numpy as np
 
 from depotplan.model.arrays import Floats
-from depotplan.model.plan import tidy_all
 from depotplan.model.progress import Progress
 from depotplan.planning.residual import Residual
+from depotplan.results.plan import tidy_all
 
 
 def marginal_costs(residual: Residual) -> Floats:

@@ -13,8 +13,8 @@ import numpy as np
 from depotplan.engine import NO_LIMIT, min_cost_flow
 from depotplan.engine.paths import PathFinder, Paths
 from depotplan.model.arrays import Flags, Floats, Ints
-from depotplan.model.plan import tidy_all
 from depotplan.planning.solution import Solution
+from depotplan.results.plan import tidy_all
 
 _TIE = 1e-12
 _NEAR_STEPS_PER_NODE = 2

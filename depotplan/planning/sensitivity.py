@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from depotplan.model.plan import Plan, difference, tidy_all
 from depotplan.model.progress import Progress
 from depotplan.planning.residual import Residual
 from depotplan.planning.solution import Solution
+from depotplan.results.plan import Plan, difference, tidy_all
 
 _MOST_SEARCHES = 400
 

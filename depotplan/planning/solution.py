@@ -10,10 +10,10 @@ from depotplan.engine import FlowResult, Status, min_cost_flow
 from depotplan.engine.planting import Basis
 from depotplan.engine.problem import MOST_PATH_COST
 from depotplan.model.arrays import Floats, Ints, pieces
-from depotplan.model.plan import tidy_all
 from depotplan.model.progress import Progress
 from depotplan.planning.flow_model import FlowModel
 from depotplan.planning.scaling import Quantities, ScaledCosts, scale_costs, scale_quantities, without_earning_noise
+from depotplan.results.plan import tidy_all
 
 Engine = Callable[..., FlowResult]
 """`min_cost_flow`, or the same with a pricing rule or a method chosen."""

@@ -8,11 +8,9 @@ import numpy as np
 
 from depotplan.engine import Status, min_cost_flow
 from depotplan.engine.paths import PathFinder
-from depotplan.model.comparison import Comparison
 from depotplan.model.editing import apply_scenario
 from depotplan.model.messages import InputError, Message
 from depotplan.model.network import Network
-from depotplan.model.plan import Costs, Diagnosis, Plan, PlanStatus, tidy, tidy_all
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import BASELINE, Scenario
 from depotplan.model.survey import Survey
@@ -22,6 +20,8 @@ from depotplan.planning.flow_model import flow_model
 from depotplan.planning.marginals import marginal_costs, marginal_values
 from depotplan.planning.residual import Residual
 from depotplan.planning.solution import Engine, Solution, solve_model
+from depotplan.results.comparison import Comparison
+from depotplan.results.plan import Costs, Diagnosis, Plan, PlanStatus, tidy, tidy_all
 
 
 def solve(

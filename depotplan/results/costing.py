@@ -6,7 +6,7 @@ import numpy as np
 
 from depotplan.model.arrays import Floats
 from depotplan.model.network import Lanes, Network
-from depotplan.model.plan import Costs
+from depotplan.results.plan import Costs
 
 
 def cost_of_flow(network: Network, lanes: Lanes, quantity: Floats) -> Costs:

@@ -7,11 +7,11 @@ from depotplan.files.samples import SAMPLES, copy_sample
 from depotplan.model import columns
 from depotplan.model.actions import ACTIONS
 from depotplan.model.editing import apply_edits
-from depotplan.model.measures import main_supplier
 from depotplan.model.messages import InputError, Level, OutputError
 from depotplan.model.scenario import Edit
 from depotplan.model.survey import Survey
 from depotplan.planning.solve import solve
+from depotplan.results.measures import main_supplier
 
 
 def about(name):

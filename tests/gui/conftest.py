@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from depotplan.drawing.theme import LIGHT
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.style import apply_theme
-from depotplan.gui.theme import LIGHT
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from depotplan.gui.saving import suggested_path
 from depotplan.model.network import Source
-from tests.gui.map.networks import small
+from tests.drawing.map.networks import small
 
 
 def test_a_suggested_name_is_one_that_excel_can_open_and_keeps_both_its_ends():

@@ -6,7 +6,6 @@ import pytest
 
 from depotplan.model.actions import ACTIONS, describe
 from depotplan.model.columns import DEPOTS, HUBS, LANES, SETTINGS, TOWNS, Status
-from depotplan.model.comparison import Comparison
 from depotplan.model.distances import Detour, great_circle
 from depotplan.model.editing import apply_edits, apply_scenario
 from depotplan.model.lanes import lay_lanes
@@ -16,6 +15,7 @@ from depotplan.model.network import Chart, Facilities, Lanes, Network, Roads, To
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
 from depotplan.planning.solve import solve
+from depotplan.results.comparison import Comparison
 
 TOWN_NAMES = ["Corrib", "Derg", "Erne"]
 COORDINATES = {"latitude": [53.0, 53.1, 53.4], "longitude": [-9.0, -8.7, -8.0]}

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from depotplan.engine.paths import PathFinder
 from depotplan.engine.problem import NO_LIMIT, Int64s, checked_problem
-from depotplan.engine.simplex import min_cost_flow
+from depotplan.engine.simplex import solve
 
 
 class Assignment(NamedTuple):
@@ -42,7 +42,7 @@ def assignment(costs: ArrayLike) -> Assignment:
     padded = np.vstack([matrix, np.zeros((1, columns), matrix.dtype)])
     row, column = np.indices(padded.shape).reshape(2, -1)
     supply = np.repeat([1, columns - rows, -1], [rows, 1, columns])
-    result = min_cost_flow(row, rows + 1 + column, padded.ravel(), supply)
+    result = solve(checked_problem(row, rows + 1 + column, padded.ravel(), supply))
     return Assignment(result.cost or 0, column[result.flow > 0][:rows])
 
 
@@ -53,7 +53,7 @@ def shortest_paths(nodes: int, tail: ArrayLike, head: ArrayLike, length: ArrayLi
     reached = np.isfinite(PathFinder(nodes, tails, heads, np.zeros(len(tails))).search(source).length)
     supply = -reached.astype(np.int64)
     supply[source] += reached.sum()
-    result = min_cost_flow(tails, heads, lengths, supply, upper=np.where(reached[tails], NO_LIMIT, 0))
+    result = solve(checked_problem(tails, heads, lengths, supply, upper=np.where(reached[tails], NO_LIMIT, 0)))
     if result.cost is None:
         raise ValueError(f"there are no shortest paths: arcs {result.cycle.tolist()} form a cycle of negative length")
     last_arc, used = np.full(nodes, -1), np.flatnonzero(result.flow)
@@ -70,7 +70,7 @@ def maximum_flow(
     given = checked_problem(tail, head, np.zeros(np.size(tail), np.int64), balanced, upper=capacity)
     tails, heads, costs, _ = given.arcs
     arcs = np.append(tails, sink), np.append(heads, source), np.append(costs, -1)
-    result = min_cost_flow(*arcs, balanced, upper=np.append(given.upper, NO_LIMIT))
+    result = solve(checked_problem(*arcs, balanced, upper=np.append(given.upper, NO_LIMIT)))
     if result.cost is None:
         raise ValueError("there is no maximum: nothing limits the flow from the source to the sink")
     near_side = result.potential <= result.potential[source]

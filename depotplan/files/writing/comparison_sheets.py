@@ -13,11 +13,11 @@ from depotplan.files.writing.xlsx.book import Workbook
 from depotplan.files.writing.xlsx.sheet import Entry, Formula, Layout, Worksheet
 from depotplan.model.actions import describe
 from depotplan.model.columns import Kind
-from depotplan.model.comparison import CHANGE, SHARE_CHANGE, Comparison, changes_table
 from depotplan.model.messages import column_letters
-from depotplan.model.plan import Plan
-from depotplan.model.plan_tables import COST_PARTS, TOTAL_COST, Figure
 from depotplan.model.wording import listed
+from depotplan.results.comparison import CHANGE, SHARE_CHANGE, Comparison, changes_table
+from depotplan.results.plan import Plan
+from depotplan.results.plan_tables import COST_PARTS, TOTAL_COST, Figure
 
 _MOST_ROWS_ON_A_PAGE = 45
 

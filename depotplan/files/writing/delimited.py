@@ -8,7 +8,7 @@ import numpy as np
 
 from depotplan.files.writing.atomic import replacing
 from depotplan.model.progress import Progress
-from depotplan.model.table import Table, TableColumn, text_column
+from depotplan.results.table import Table, TableColumn, text_column
 
 _BATCH = 10_000
 

@@ -14,12 +14,12 @@ from depotplan.files.writing.plan_sheets import write_plan
 from depotplan.files.writing.summary_sheet import incomplete_text
 from depotplan.files.writing.table_sheet import write_table
 from depotplan.files.writing.xlsx.book import Workbook, new_workbook
-from depotplan.model.comparison import Comparison
 from depotplan.model.network import Network
-from depotplan.model.plan import Plan
-from depotplan.model.plan_tables import shipments_table
 from depotplan.model.progress import Progress
-from depotplan.model.table import Table, text_column
+from depotplan.results.comparison import Comparison
+from depotplan.results.plan import Plan
+from depotplan.results.plan_tables import shipments_table
+from depotplan.results.table import Table, text_column
 
 
 def export_plan(plan: Plan, path: Path, progress: Progress | None = None, extra_tables: Sequence[Table] = ()) -> None:

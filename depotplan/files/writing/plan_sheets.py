@@ -11,11 +11,11 @@ from depotplan.files.writing.summary_sheet import Contents, incomplete_text, wri
 from depotplan.files.writing.table_sheet import Line, WrittenTable, write_table
 from depotplan.files.writing.xlsx.book import Workbook
 from depotplan.files.writing.xlsx.sheet import MOST_COLUMNS
-from depotplan.model import plan_tables
-from depotplan.model.plan import Plan
-from depotplan.model.table import Table
-from depotplan.model.today import against_today
 from depotplan.model.wording import listed
+from depotplan.results import plan_tables
+from depotplan.results.plan import Plan
+from depotplan.results.table import Table
+from depotplan.results.today import against_today
 
 MOST_DISPATCH_SHEETS = 1000
 

@@ -11,12 +11,12 @@ from depotplan.files.writing.table_sheet import WrittenTable
 from depotplan.files.writing.xlsx.book import Workbook
 from depotplan.files.writing.xlsx.sheet import Formula, Layout, Worksheet, span
 from depotplan.model.columns import Kind
-from depotplan.model.measures import measures
 from depotplan.model.messages import Level
-from depotplan.model.plan import Plan, PlanStatus, tidy
-from depotplan.model.plan_tables import COST_PARTS, STATUS_WORDS, Figure, summary_figures
-from depotplan.model.today import Today
 from depotplan.model.wording import counted
+from depotplan.results.measures import measures
+from depotplan.results.plan import Plan, PlanStatus, tidy
+from depotplan.results.plan_tables import COST_PARTS, STATUS_WORDS, Figure, summary_figures
+from depotplan.results.today import Today
 
 Contents = list[tuple[str, str, str]]
 """For each entry: its label, the sheet that it leads to (if any), and what is there."""

@@ -12,7 +12,7 @@ from depotplan.files.writing.xlsx.sheet import MOST_ROWS, Entry, Formula, Layout
 from depotplan.files.writing.xlsx.styles import Style
 from depotplan.files.writing.xlsx.text import quoted
 from depotplan.model.columns import Kind
-from depotplan.model.table import Table, TableColumn
+from depotplan.results.table import Table, TableColumn
 
 Line = tuple[str, Style]
 ROWS_PER_SHEET = MOST_ROWS - 16

@@ -1,1 +1,1 @@
-"""Charts, and the symbols, legends and text that every painted view shares."""
+"""The widget that shows a chart of `drawing.charts`."""

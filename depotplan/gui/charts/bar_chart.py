@@ -6,12 +6,12 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from depotplan.gui.charts.bar_painting import BarPicture
-from depotplan.gui.charts.bars import Bars
-from depotplan.gui.charts.lettering import Lettering
-from depotplan.gui.charts.symbols import faded
+from depotplan.drawing.charts.bar_painting import BarPicture
+from depotplan.drawing.charts.bars import Bars
+from depotplan.drawing.charts.lettering import Lettering
+from depotplan.drawing.charts.symbols import faded
+from depotplan.drawing.theme import theme_of
 from depotplan.gui.plain import tooltip
-from depotplan.gui.theme import theme_of
 
 _MARGIN = 10
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Up: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Down: 1}

@@ -6,14 +6,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from depotplan.api.exporting import write_comparison, write_plan
 from depotplan.gui.plain import ask
 from depotplan.gui.saving import Write, save_as, suggested_path, warned
 from depotplan.gui.state.workbench import Workbench
-from depotplan.gui.theme import DepotColours
-from depotplan.model.comparison import Comparison
-from depotplan.model.plan import Plan
 from depotplan.model.progress import Progress
 from depotplan.model.wording import listed
+from depotplan.results.comparison import Comparison
 
 
 class Exporting:
@@ -51,20 +50,15 @@ class Exporting:
             return
         comparison = self._comparison(caveat)
         name = f"{plan.scenario.name} plan" if self._bench.document.position else "plan"
-        write = partial(_write_plan, warned(plan, caveat), comparison, self._bench.document.colours)
+        write = partial(write_plan, warned(plan, caveat), comparison=comparison, colours=self._bench.document.colours)
         self._save("Export the plan", name, suffixes, write)
 
     def _export_comparison(self, caveat: str) -> None:
         if not (comparison := self._comparison(caveat)):
             return
 
-        def write(path: Path, progress: Progress) -> None:
-            from depotplan.files.writing.export import export_comparison
-
-            export_comparison(comparison, path, progress)
-
         def save() -> None:
-            self._save("Export the comparison", "comparison", (".xlsx", ".csv"), write)
+            self._save("Export the comparison", "comparison", (".xlsx", ".csv"), partial(write_comparison, comparison))
 
         if unsolved := [f"“{name}”" for name in self._results.unsolved]:
             reason = "A scenario with an edit that cannot be made has no figures to compare."
@@ -90,19 +84,3 @@ class Exporting:
     def _comparison(self, caveat: str) -> Comparison | None:
         comparison = self._results.comparison if self._results.settled else None
         return comparison and Comparison(tuple(warned(plan, caveat) for plan in comparison.plans))
-
-
-def _write_plan(
-    plan: Plan, comparison: Comparison | None, colours: DepotColours, path: Path, progress: Progress
-) -> None:
-    from depotplan.files.writing.export import export_plan
-    from depotplan.planning.explain import explanation_tables
-
-    explanations = () if path.suffix.lower() == ".csv" else explanation_tables(plan, progress)
-    if path.suffix.lower() == ".pdf":
-        from depotplan.gui.report.pdf import write_report
-
-        others = comparison if comparison and comparison.plans[1:] else None
-        write_report(plan, path, others, explanations, progress, colours)
-    else:
-        export_plan(plan, path, progress, explanations)

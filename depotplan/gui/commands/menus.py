@@ -1,35 +1,57 @@
 """The menus, the toolbar and their shortcuts. Each entry says when it can be used."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSize, Qt, QUrl
 from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
 
 from depotplan.files.samples import SAMPLES
+from depotplan.gui.commands.exporting import Exporting
+from depotplan.gui.commands.opening import Opening
+from depotplan.gui.commands.projects import Projects
+from depotplan.gui.commands.what_if import WhatIf
 from depotplan.gui.icons import icon
 from depotplan.gui.method.menu import add_method_menu
 from depotplan.gui.plain import menu_text
 from depotplan.gui.saving import is_sample
+from depotplan.gui.state.workbench import Workbench
 from depotplan.gui.style import THEMES
 from depotplan.gui.views.help import show_about, show_help
 from depotplan.gui.views.tabs import MAP, TAB_NAMES, TODAY
-
-if TYPE_CHECKING:
-    from depotplan.gui.main_window import MainWindow
+from depotplan.gui.views.workspace import Workspace
+from depotplan.model.network import Network
 
 _Key = QKeySequence.StandardKey
 _LONGEST_TITLE = 50
 
 
+@dataclass(frozen=True)
+class Commands:
+    """What the menus' entries call."""
+
+    opening: Opening
+    projects: Projects
+    exporting: Exporting
+    what_if: WhatIf
+    solve: Callable[[], None]
+    cancel: Callable[[], None]
+    save_map: Callable[[], None]
+    choose_theme: Callable[[str], None]
+    solvable_network: Callable[[], Network | None]
+
+
 class Menus(QObject):
     """`actions` are keyed by their text, without its mnemonic and its dots."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: QMainWindow, bench: Workbench, workspace: Workspace, commands: Commands) -> None:
         super().__init__(window)
-        self._window, self._bench, self._workspace = window, window.bench, window.workspace
+        self._window = window
+        self._bench = bench
+        self._workspace = workspace
+        self._commands = commands
         self.actions: dict[str, QAction] = {}
         self._conditions: dict[QAction, Callable[[], object]] = {}
         bar = window.menuBar()
@@ -37,7 +59,7 @@ class Menus(QObject):
         self._edit(bar.addMenu("&Edit"))
         self._view(bar.addMenu("&View"))
         self._plan(bar.addMenu("&Plan"))
-        add_method_menu(window, self._bench.jobs, window.solvable_network)
+        add_method_menu(window, self._bench.jobs, commands.solvable_network)
         self._help(bar.addMenu("&Help"))
         self._toolbar()
         self._scenario_tools()
@@ -82,7 +104,7 @@ class Menus(QObject):
 
     def _file(self, menu: QMenu) -> None:
         window, bench, is_open = self._window, self._bench, self._is_open
-        opening, projects = window.opening, window.projects
+        opening, projects = self._commands.opening, self._commands.projects
         self._add(menu, "&New from template…", opening.new_template, _Key.New)
         self._add(menu, "&Open…", opening.browse, _Key.Open, picture="open")
         self._add(menu, "Open a &folder of CSV files…", opening.browse_folder)
@@ -104,7 +126,7 @@ class Menus(QObject):
         menu.addSeparator()
         self._add(menu, "&Save project", projects.save, _Key.Save, picture="save", when=is_open)
         self._add(menu, "Save project &as…", projects.save_as, _Key.SaveAs, "Ctrl+Shift+S", when=is_open)
-        self._add(menu, "Save as standard &workbook…", window.exporting.standard_workbook, when=is_open)
+        self._add(menu, "Save as standard &workbook…", self._commands.exporting.standard_workbook, when=is_open)
         self.export = menu.addMenu(icon("export"), "&Export")
         self._export(self.export)
         menu.addSeparator()
@@ -112,7 +134,7 @@ class Menus(QObject):
         self._add(menu, "E&xit", window.close, _Key.Quit).setMenuRole(QAction.MenuRole.QuitRole)
 
     def _export(self, menu: QMenu) -> None:
-        results, exporting = self._bench.results, self._window.exporting
+        results, exporting = self._bench.results, self._commands.exporting
 
         def all_solved() -> object:
             return results.settled and results.comparison
@@ -132,18 +154,18 @@ class Menus(QObject):
         self._add(
             menu, "C&omparison…", exporting.comparison, when=lambda: self._bench.document.scenarios and all_solved()
         )
-        self._add(menu, "&Map picture…", self._window.save_map, when=lambda: results.plan)
+        self._add(menu, "&Map picture…", self._commands.save_map, when=lambda: results.plan)
         self._conditions[menu.menuAction()] = lambda: results.plan or all_solved()
 
     def _edit(self, menu: QMenu) -> None:
-        document, window = self._bench.document, self._window
+        document = self._bench.document
         self._add(menu, "&Undo", document.undo, _Key.Undo, picture="undo", when=lambda: document.undo_title)
         redo = self._add(menu, "&Redo", document.redo, _Key.Redo, picture="redo", when=lambda: document.redo_title)
         redo.setShortcuts(_Key.Redo)
         menu.addSeparator()
         self._add(menu, "&Copy table", self._workspace.tabs.copy_table, "Ctrl+Shift+C", when=self._is_open)
         self._add(menu, "&Filter", self._workspace.tabs.begin_filtering, _Key.Find, when=self._is_open)
-        self._add(menu, "&Paste a table…", window.opening.paste, "Ctrl+Shift+V")
+        self._add(menu, "&Paste a table…", self._commands.opening.paste, "Ctrl+Shift+V")
 
     def _view(self, menu: QMenu) -> None:
         workspace, preferences = self._workspace, self._bench.preferences
@@ -161,7 +183,7 @@ class Menus(QObject):
         self._add_switch(menu, "&Messages", "messages", workspace.set_messaging)
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for name in THEMES:
-            action = self._add(themes, name, partial(self._window.choose_theme, name))
+            action = self._add(themes, name, partial(self._commands.choose_theme, name))
             action.setCheckable(True)
             action.setChecked(name == preferences.get("theme", THEMES[0]))
             group.addAction(action)
@@ -178,11 +200,11 @@ class Menus(QObject):
         action.setChecked(preferences.get(key, True))
 
     def _plan(self, menu: QMenu) -> None:
-        document, what_if, is_open = self._bench.document, self._window.what_if, self._is_open
+        document, what_if, is_open = self._bench.document, self._commands.what_if, self._is_open
         scenarios = self._workspace.scenarios
-        self._add(menu, "&Solve", self._window.solve, "F5", picture="solve", when=is_open)
+        self._add(menu, "&Solve", self._commands.solve, "F5", picture="solve", when=is_open)
         self._add(menu, "Find s&ites…", what_if.find_sites, "Ctrl+L", picture="sites", when=is_open)
-        cancel = self._add(menu, "Ca&ncel", self._window.status.cancel, _Key.Cancel)
+        cancel = self._add(menu, "Ca&ncel", self._commands.cancel, _Key.Cancel)
         cancel.setEnabled(False)
         self._bench.jobs.changed.connect(self._offer_cancel)
         menu.addSeparator()
@@ -224,7 +246,7 @@ class Menus(QObject):
     def _scenario_tools(self) -> None:
         scenarios, spacer = self._workspace.scenarios, QWidget()
         delete = QAction(icon("delete"), "Delete the selected scenario or edit", self)
-        delete.triggered.connect(self._window.what_if.delete)
+        delete.triggered.connect(self._commands.what_if.delete)
         self._conditions[delete] = lambda: self._bench.document.position
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         scenarios.tools.addWidget(spacer)
@@ -237,5 +259,5 @@ class Menus(QObject):
     def _list_recent(self) -> None:
         self.recent.clear()
         for path in self._bench.preferences.recent:
-            self.recent.addAction(menu_text(str(path))).triggered.connect(partial(self._window.opening.open, path))
+            self.recent.addAction(menu_text(str(path))).triggered.connect(partial(self._commands.opening.open, path))
         self.recent.setEnabled(not self.recent.isEmpty())

@@ -7,14 +7,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from depotplan.gui.compare.summary import brief_changes, difference
+from depotplan.drawing.comparison_summary import brief_changes, difference
+from depotplan.drawing.theme import DepotColours
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.map.view import MapView
 from depotplan.gui.plain import label, set_role
 from depotplan.gui.tables.panel import TablePanel
-from depotplan.gui.theme import DepotColours
-from depotplan.model.plan import Plan
 from depotplan.model.scenario import BASELINE
+from depotplan.results.plan import Plan
 
 
 class ChangesPage(QWidget):

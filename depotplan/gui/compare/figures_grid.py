@@ -8,15 +8,15 @@ from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersisten
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
-from depotplan.gui.compare.summary import NOT_SOLVED, Entry, Row, shortfall, side_by_side
+from depotplan.drawing.comparison_summary import NOT_SOLVED, Entry, Row, shortfall, side_by_side
+from depotplan.drawing.theme import theme_of
 from depotplan.gui.plain import tooltip
-from depotplan.gui.tables.figures import as_clipboard_text
-from depotplan.gui.theme import theme_of
+from depotplan.gui.tables.clipboard import as_clipboard_text
 from depotplan.model.actions import describe
 from depotplan.model.columns import Kind
-from depotplan.model.comparison import Comparison
-from depotplan.model.plan import Plan
-from depotplan.model.table import Table, TableColumn, text_column
+from depotplan.results.comparison import Comparison
+from depotplan.results.plan import Plan
+from depotplan.results.table import Table, TableColumn, text_column
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -16,14 +16,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from depotplan.drawing.comparison_summary import cost_bars
+from depotplan.drawing.theme import DepotColours
 from depotplan.gui.charts.bar_chart import BarChart
 from depotplan.gui.compare.changes_page import ChangesPage
 from depotplan.gui.compare.figures_grid import FiguresGrid
-from depotplan.gui.compare.summary import cost_bars
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import label
-from depotplan.gui.theme import DepotColours
-from depotplan.model.comparison import Comparison
+from depotplan.results.comparison import Comparison
 
 _SIDE_BY_SIDE, _CHANGES, _EMPTY = range(3)
 _MOST_FOR_CHART = 0.45

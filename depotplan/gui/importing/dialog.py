@@ -8,6 +8,7 @@ from typing import Self
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QMenu, QPushButton, QSplitter, QVBoxLayout, QWidget
 
+from depotplan.drawing.theme import theme_of
 from depotplan.files.reading import DIMACS_SUFFIXES, read_network
 from depotplan.files.reading.choices import Choices, Option, Question
 from depotplan.files.reading.finding.marked import FROM, IGNORE, LANE_ROLES, PLACE_ROLES, TO
@@ -20,7 +21,6 @@ from depotplan.gui.importing.questions import QuestionPanel
 from depotplan.gui.importing.sheet_view import SheetView
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import fit_to_screen, label, set_role
-from depotplan.gui.theme import theme_of
 from depotplan.model.messages import Cell, DepotplanError, InputError, Level
 from depotplan.model.network import Network, Source
 from depotplan.model.progress import Progress

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton
 
-from depotplan.gui.theme import theme_of
+from depotplan.drawing.theme import theme_of
 
 Sign = Sequence[Sequence[tuple[float, float]]]
 """Strokes through points, in pixels from the middle of the button."""

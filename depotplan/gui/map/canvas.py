@@ -17,11 +17,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
-from depotplan.gui.charts.lettering import paint_card
-from depotplan.gui.map.camera import Camera
-from depotplan.gui.map.frame import Frame
-from depotplan.gui.map.highlights import Pick, paint_drag, paint_highlight, paint_hint, paint_name, pick_at
-from depotplan.gui.map.scene import Scene
+from depotplan.drawing.charts.lettering import paint_card
+from depotplan.drawing.map.camera import Camera
+from depotplan.drawing.map.frame import Frame
+from depotplan.drawing.map.highlights import Pick, paint_drag, paint_highlight, paint_hint, paint_name, pick_at
+from depotplan.drawing.map.scene import Scene
 from depotplan.gui.map.screen import MapScreen
 
 ZOOM_STEP = 1.5

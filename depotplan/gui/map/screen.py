@@ -6,13 +6,13 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from depotplan.gui.charts.lettering import CENTRE, Lettering
-from depotplan.gui.map.camera import Camera
-from depotplan.gui.map.frame import Frame
-from depotplan.gui.map.painting import ground_colour
-from depotplan.gui.map.pictures import frame_image
-from depotplan.gui.map.scene import Scene
-from depotplan.gui.theme import theme_of
+from depotplan.drawing.charts.lettering import CENTRE, Lettering
+from depotplan.drawing.map.camera import Camera
+from depotplan.drawing.map.frame import Frame
+from depotplan.drawing.map.painting import ground_colour
+from depotplan.drawing.map.pictures import frame_image
+from depotplan.drawing.map.scene import Scene
+from depotplan.drawing.theme import theme_of
 
 _QUICK_SECONDS = 0.04
 _SETTLE_MS = 150

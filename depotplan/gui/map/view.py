@@ -10,23 +10,24 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
 from PySide6.QtWidgets import QInputDialog, QMenu, QVBoxLayout, QWidget
 
+from depotplan.drawing.map import pictures
+from depotplan.drawing.map.camera import Camera
+from depotplan.drawing.map.change_scene import change_scene
+from depotplan.drawing.map.highlights import Pick
+from depotplan.drawing.map.layout import placed_share
+from depotplan.drawing.map.plan_scene import Look, network_and_plan, plan_scene
+from depotplan.drawing.map.scene import Scene
+from depotplan.drawing.map.site_scene import SiteValues, site_scene
+from depotplan.drawing.theme import DepotColours, theme_of
 from depotplan.gui.jobs import Jobs
-from depotplan.gui.map import buttons, pictures
-from depotplan.gui.map.camera import Camera
+from depotplan.gui.map import buttons
 from depotplan.gui.map.canvas import ZOOM_STEP, MapCanvas
-from depotplan.gui.map.change_scene import change_scene
-from depotplan.gui.map.highlights import Pick
-from depotplan.gui.map.layout import placed_share
-from depotplan.gui.map.plan_scene import Look, network_and_plan, plan_scene
-from depotplan.gui.map.scene import Scene
-from depotplan.gui.map.site_scene import SiteValues, site_scene
 from depotplan.gui.plain import menu_text
 from depotplan.gui.saving import Guard, save_as, suggested_path, unguarded
-from depotplan.gui.theme import DepotColours, theme_of
 from depotplan.model.columns import Status
 from depotplan.model.names import name_key
 from depotplan.model.network import AS_ORIGIN, Network
-from depotplan.model.plan import Plan
+from depotplan.results.plan import Plan
 
 _MOST_IN_MENU = 30
 

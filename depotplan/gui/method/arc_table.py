@@ -6,13 +6,13 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication
 
-from depotplan.gui.charts.symbols import faded
+from depotplan.drawing.charts.symbols import faded
+from depotplan.drawing.theme import theme_of
 from depotplan.gui.method.strokes import stroke_of
 from depotplan.gui.tables.grid import Grid
 from depotplan.gui.tables.item_model import Index, TableModel
-from depotplan.gui.theme import theme_of
-from depotplan.model.table import Table, text_column
 from depotplan.planning.method.scene import ArcView, Part, Scene
+from depotplan.results.table import Table, text_column
 
 _Role = Qt.ItemDataRole
 _FIGURES, _TELL_OF_VIOLATION = range(2, 6), (1, 2)

@@ -41,7 +41,7 @@ class GenerateDialog(QDialog):
             return
 
         def write(path: Path, progress: Progress) -> None:
-            from depotplan.method_files import write_generated
+            from depotplan.api.method_files import write_generated
 
             write_generated(recipe, path, progress)
 

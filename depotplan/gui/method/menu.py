@@ -60,7 +60,7 @@ class _MethodMenu(QMenu):
         messages: list[Message] = []
 
         def write(path: Path, progress: Progress) -> None:
-            from depotplan.method_files import export_dimacs
+            from depotplan.api.method_files import export_dimacs
 
             messages.extend(export_dimacs(network, path, progress)[1])
 

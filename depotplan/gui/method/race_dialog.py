@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from depotplan.drawing.charts.bars import Bar, Bars
 from depotplan.gui.charts.bar_chart import BarChart
-from depotplan.gui.charts.bars import Bar, Bars
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.method.recipe_form import RecipeForm
 from depotplan.gui.plain import fit_to_screen, label, set_role

@@ -6,8 +6,8 @@ from PySide6.QtCore import QLineF, QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from depotplan.gui.charts.lettering import CENTRE, Lettering
-from depotplan.gui.theme import Theme, theme_of
+from depotplan.drawing.charts.lettering import CENTRE, Lettering
+from depotplan.drawing.theme import Theme, theme_of
 from depotplan.planning.method.scene import ArcView, Part, Standing
 
 _SAMPLE_LENGTH, _GAP = 30, 16

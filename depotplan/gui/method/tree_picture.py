@@ -5,10 +5,10 @@ from itertools import pairwise
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from depotplan.gui.charts.lettering import CENTRE, Lettering
+from depotplan.drawing.charts.lettering import CENTRE, Lettering
+from depotplan.drawing.theme import Theme
 from depotplan.gui.method.strokes import paint_arrow, paint_cross, paint_head, paint_line, stroke_of
 from depotplan.gui.method.tree_layout import lay_out
-from depotplan.gui.theme import Theme
 from depotplan.planning.method.scene import ArcView, Part, Scene, Standing
 
 _MARGIN, _GAP = 10, 8

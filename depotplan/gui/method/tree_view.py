@@ -6,10 +6,10 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
-from depotplan.gui.charts.lettering import Lettering
+from depotplan.drawing.charts.lettering import Lettering
+from depotplan.drawing.theme import theme_of
 from depotplan.gui.method.tree_picture import TreePicture
 from depotplan.gui.plain import tooltip
-from depotplan.gui.theme import theme_of
 from depotplan.planning.method.scene import Part, Scene, Standing
 
 

@@ -8,13 +8,13 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
+from depotplan.drawing.theme import DepotColours
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import fit_to_screen, label
 from depotplan.gui.saving import Guard, save_as, suggested_path, unguarded, warned
 from depotplan.gui.sites.form import SearchForm
 from depotplan.gui.sites.request import Result, Search
 from depotplan.gui.sites.result_view import ResultView
-from depotplan.gui.theme import DepotColours
 from depotplan.model.messages import DepotplanError
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress

@@ -13,8 +13,8 @@ from depotplan.model.editing import apply_edits
 from depotplan.model.names import name_key
 from depotplan.model.network import AS_ORIGIN, Facilities, Lanes, Network
 from depotplan.model.scenario import Scenario
+from depotplan.planning.siting.choices.options import depot_limits, firm_demand
 from depotplan.planning.siting.deadline import DEFAULT_TIME_LIMIT
-from depotplan.planning.siting.options import depot_limits, firm_demand
 
 _TITLES = {
     Search.ONE_DEPOT: "Best town for &one depot",

@@ -4,19 +4,19 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
+from depotplan.drawing.charts.bars import Bar, Bars
+from depotplan.drawing.theme import DepotColours
 from depotplan.gui.charts.bar_chart import BarChart
-from depotplan.gui.charts.bars import Bar, Bars
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.map.view import MapView
 from depotplan.gui.plain import label, set_role
 from depotplan.gui.sites.request import Result
 from depotplan.gui.tables.panel import TablePanel
-from depotplan.gui.theme import DepotColours
 from depotplan.model.messages import Level
-from depotplan.model.plan import Plan, PlanStatus
-from depotplan.model.plan_tables import COST_PARTS
 from depotplan.model.scenario import Scenario
 from depotplan.planning.siting.results import CountCurve, Ranking, SiteChoice
+from depotplan.results.plan import Plan, PlanStatus
+from depotplan.results.plan_tables import COST_PARTS
 
 _MOST_WARNINGS = 2
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from depotplan.drawing.theme import DepotColours
 from depotplan.gui.state.scenario_sets import Scenarios, free_name, is_taken, merged, with_edit
-from depotplan.gui.theme import DepotColours
 from depotplan.model.actions import describe
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network

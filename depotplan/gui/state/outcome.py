@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from depotplan.model.editing import apply_edits
 from depotplan.model.messages import InputError, Level, Message
 from depotplan.model.network import Network
-from depotplan.model.plan import Plan
-from depotplan.model.plan_tables import facilities_table, shipments_table, towns_table
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Scenario
 from depotplan.model.survey import Survey
-from depotplan.model.table import Table
-from depotplan.model.today import Today, against_today
+from depotplan.results.plan import Plan
+from depotplan.results.plan_tables import facilities_table, shipments_table, towns_table
+from depotplan.results.table import Table
+from depotplan.results.today import Today, against_today
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ from PySide6.QtCore import QObject, Signal
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.state.document import Document
 from depotplan.gui.state.outcome import Outcome, work_out
-from depotplan.model.comparison import Comparison
-from depotplan.model.plan import Plan
 from depotplan.model.scenario import Scenario
 from depotplan.model.survey import Survey
+from depotplan.results.comparison import Comparison
+from depotplan.results.plan import Plan
 
 _JOB = "solve"
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from depotplan.model.network import Network
-from depotplan.model.table import Table
+from depotplan.results.table import Table
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, QRect, 
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView, QWidget
 
+from depotplan.drawing.theme import theme_of
 from depotplan.gui.jobs import Jobs
-from depotplan.gui.tables.figures import as_clipboard_text
+from depotplan.gui.tables.clipboard import as_clipboard_text
 from depotplan.gui.tables.item_model import TableModel
-from depotplan.gui.theme import theme_of
 from depotplan.model.arrays import Ints
 
 _ROWS_MEASURED = 40

@@ -8,12 +8,12 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 
+from depotplan.drawing.figure_text import decimals_of, figure_text
+from depotplan.drawing.theme import DepotColours
 from depotplan.gui.plain import tooltip
-from depotplan.gui.tables.figures import decimals_of, figure_text
 from depotplan.gui.tables.rows import matching_rows, sorted_rows
-from depotplan.gui.theme import DepotColours
 from depotplan.model.arrays import Ints
-from depotplan.model.table import Table, TableColumn
+from depotplan.results.table import Table, TableColumn
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

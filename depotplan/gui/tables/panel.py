@@ -7,13 +7,13 @@ from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QScrollBar, QVBoxLayout, QWidget
 
+from depotplan.drawing.theme import DepotColours
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import label, tooltip
 from depotplan.gui.tables.grid import Grid, TotalsLine
 from depotplan.gui.tables.item_model import TableModel
-from depotplan.gui.theme import DepotColours
-from depotplan.model.table import Table
 from depotplan.model.wording import counted
+from depotplan.results.table import Table
 
 _FILTERED_AT_ONCE = 20_000
 _TYPING_PAUSE_MS = 200

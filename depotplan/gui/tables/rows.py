@@ -10,7 +10,7 @@ import numpy as np
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.columns import Kind
 from depotplan.model.names import name_key
-from depotplan.model.table import Table, TableColumn
+from depotplan.results.table import Table, TableColumn
 
 _CONDITION = re.compile(r"(.+?)\s*(<=|>=|<|>|=)\s*(-?[\d,]*\.?\d+)\s*%?")
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt, "=": np.isclose}

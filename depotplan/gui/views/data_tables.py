@@ -7,9 +7,9 @@ import numpy as np
 from depotplan.model import columns
 from depotplan.model.columns import Column, Kind, Sheet
 from depotplan.model.network import Network
-from depotplan.model.plan import Plan, tidy_all
-from depotplan.model.plan_tables import figures_column
-from depotplan.model.table import Table, TableColumn, text_column
+from depotplan.results.plan import Plan, tidy_all
+from depotplan.results.plan_tables import figures_column
+from depotplan.results.table import Table, TableColumn, text_column
 
 SETTING_VALUE = "Value"
 

@@ -23,8 +23,8 @@ from depotplan.model import columns
 from depotplan.model.columns import Column, Kind, Sheet
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network
-from depotplan.model.plan import Plan
 from depotplan.model.scenario import BASELINE
+from depotplan.results.plan import Plan
 
 
 class DataView(TablePanel):

@@ -4,16 +4,16 @@ from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame, QHeaderView, QToolBar, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
+from depotplan.drawing.theme import theme_of
 from depotplan.gui.icons import icon
 from depotplan.gui.plain import label, show_error, tooltip
 from depotplan.gui.state.outcome import Outcome
 from depotplan.gui.state.workbench import Workbench
-from depotplan.gui.theme import theme_of
 from depotplan.model.actions import describe
-from depotplan.model.comparison import Comparison
 from depotplan.model.messages import InputError
 from depotplan.model.scenario import Scenario
 from depotplan.model.wording import percent
+from depotplan.results.comparison import Comparison
 
 _HINT = "To try a change, drag a depot on the map, or type over a figure under Data. The baseline stays as it is."
 _MOST_UNFOLDED = 8

@@ -5,13 +5,13 @@ import math
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout
 
+from depotplan.drawing.charts.bars import Bar, Bars
 from depotplan.gui.charts.bar_chart import BarChart
-from depotplan.gui.charts.bars import Bar, Bars
 from depotplan.gui.plain import label
-from depotplan.model.measures import band_limits, measures, share_by_band
-from depotplan.model.plan import Plan
-from depotplan.model.plan_tables import COST_PARTS, TOTAL_COST, summary_figures
 from depotplan.model.wording import number, percent
+from depotplan.results.measures import band_limits, measures, share_by_band
+from depotplan.results.plan import Plan
+from depotplan.results.plan_tables import COST_PARTS, TOTAL_COST, summary_figures
 
 
 class Summary(QScrollArea):

@@ -17,8 +17,8 @@ from depotplan.gui.tables.panel import TablePanel
 from depotplan.gui.views.data_view import DataView
 from depotplan.gui.views.summary import Summary
 from depotplan.model.network import Network
-from depotplan.model.plan_tables import flow_grid_table
 from depotplan.model.scenario import BASELINE
+from depotplan.results.plan_tables import flow_grid_table
 
 MAP, SUMMARY, GRID, TODAY, COMPARE, DATA = "Map", "Summary", "Flow grid", "Against today", "Compare", "Data"
 _COLOURED = {

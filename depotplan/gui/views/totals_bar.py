@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLayout, QVBoxLayout, QWidget
 
 from depotplan.gui.plain import label, set_role, tooltip
 from depotplan.gui.state.workbench import Workbench
-from depotplan.model.comparison import Comparison
-from depotplan.model.measures import measures
-from depotplan.model.plan import Plan, PlanStatus, tidy
-from depotplan.model.plan_tables import COST_PARTS, STATUS_WORDS, TOTAL_COST
-from depotplan.model.today import Today
 from depotplan.model.wording import number, percent
+from depotplan.results.comparison import Comparison
+from depotplan.results.measures import measures
+from depotplan.results.plan import Plan, PlanStatus, tidy
+from depotplan.results.plan_tables import COST_PARTS, STATUS_WORDS, TOTAL_COST
+from depotplan.results.today import Today
 
 STATUS, DELIVERED, HAUL, TODAY, CO2 = "Status", "Delivered", "Average haul", "Against today", "CO2"
 _GAP = 30

@@ -12,11 +12,11 @@ from depotplan.engine.certificate import CertificateError
 from depotplan.engine.classic.rules import Rule
 from depotplan.model.columns import Kind
 from depotplan.model.progress import Progress
-from depotplan.model.table import Table, TableColumn, text_column
 from depotplan.model.wording import counted, number
 from depotplan.planning.method.choices import AUTO, METHOD_NOTES, RULE_NOTES, TIME_LIMIT
 from depotplan.planning.method.whole_network import WholeNetwork
 from depotplan.planning.solve import solve, warm_up
+from depotplan.results.table import Table, TableColumn, text_column
 
 _LEAST_SECONDS = 0.1
 """A quick solve is repeated for this long. The processor clock of Windows ticks only 64 times a second."""

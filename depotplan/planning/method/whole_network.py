@@ -11,11 +11,11 @@ from depotplan.model.arrays import Floats
 from depotplan.model.columns import NO_LANE_COST
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network
-from depotplan.model.plan import tidy
 from depotplan.model.wording import number
 from depotplan.planning.diagnosis import explain_crossed_limits
 from depotplan.planning.flow_model import FlowModel, flow_model
 from depotplan.planning.scaling import Quantities, ScaledCosts, scale_costs, scale_quantities
+from depotplan.results.plan import tidy
 
 _DIGITS = 9
 """What a typical figure keeps where it has no short decimal form. More would overflow other programs' totals."""

@@ -8,19 +8,19 @@ import numpy as np
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.messages import InputError
 from depotplan.model.network import AS_ORIGIN, Network
-from depotplan.model.plan import Plan
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.wording import counted, listed
+from depotplan.planning.siting.choices.options import Options, depot_limits, facility_options
 from depotplan.planning.siting.deadline import DEFAULT_TIME_LIMIT, Deadline
-from depotplan.planning.siting.options import Options, depot_limits, facility_options
+from depotplan.planning.siting.evaluation.flow_subproblem import EndlessEarnings, try_layout
+from depotplan.planning.siting.evaluation.single_sourcing import ANY
+from depotplan.planning.siting.lagrangian.decomposition import may_earn
 from depotplan.planning.siting.results import SiteChoice, extended
 from depotplan.planning.siting.search import search
-from depotplan.planning.siting.senders import may_earn
-from depotplan.planning.siting.single_source import ANY
-from depotplan.planning.siting.start import Start, without_plan
-from depotplan.planning.siting.trial import EndlessEarnings, try_layout
+from depotplan.planning.siting.starting_plan import Start, without_plan
 from depotplan.planning.solve import solve
+from depotplan.results.plan import Plan
 
 _SECONDS_PER_LANE_EDITED = 2e-9
 

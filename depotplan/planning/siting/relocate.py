@@ -11,17 +11,17 @@ from depotplan.model.columns import Status
 from depotplan.model.editing import apply_edits, apply_scenario
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network
-from depotplan.model.plan import Plan, PlanStatus
 from depotplan.model.progress import Cancelled, Progress
 from depotplan.model.scenario import Edit, Scenario
+from depotplan.planning.siting.choices.options import Options, firm_demand
+from depotplan.planning.siting.choices.relocation_options import can_place_together, placement_options
 from depotplan.planning.siting.deadline import DEFAULT_TIME_LIMIT, Deadline
-from depotplan.planning.siting.options import Options, firm_demand
-from depotplan.planning.siting.placements import can_place_together, placement_options
-from depotplan.planning.siting.ranker import Ranker
+from depotplan.planning.siting.enumeration.best_first import Ranker
+from depotplan.planning.siting.evaluation.flow_subproblem import try_layout
 from depotplan.planning.siting.results import SiteChoice, extended
 from depotplan.planning.siting.search import search
-from depotplan.planning.siting.start import Start
-from depotplan.planning.siting.trial import try_layout
+from depotplan.planning.siting.starting_plan import Start
+from depotplan.results.plan import Plan, PlanStatus
 
 _NAME = "Best towns for all depots"
 _MOST_LAYOUTS_LISTED = 20_000

@@ -9,11 +9,11 @@ import numpy as np
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.columns import Kind
 from depotplan.model.names import name_key
-from depotplan.model.plan import Plan, PlanStatus, tidy_all
-from depotplan.model.plan_tables import COST_PARTS, figures_column
 from depotplan.model.scenario import BASELINE, Edit, Scenario
-from depotplan.model.table import Table, TableColumn, text_column
 from depotplan.model.wording import counted, listed, number, percent
+from depotplan.results.plan import Plan, PlanStatus, tidy_all
+from depotplan.results.plan_tables import COST_PARTS, figures_column
+from depotplan.results.table import Table, TableColumn, text_column
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,17 +8,17 @@ import numpy as np
 
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.progress import Cancelled
+from depotplan.planning.siting.branch_and_bound.search_tree import Tree
+from depotplan.planning.siting.choices.options import Options
 from depotplan.planning.siting.deadline import Deadline
-from depotplan.planning.siting.exchange import improve
-from depotplan.planning.siting.options import Options
-from depotplan.planning.siting.prover import Prover
-from depotplan.planning.siting.record import Record
-from depotplan.planning.siting.relaxation import Relaxation
+from depotplan.planning.siting.evaluation.flow_subproblem import EndlessEarnings
+from depotplan.planning.siting.evaluation.incumbent import Record
+from depotplan.planning.siting.lagrangian.decomposition import senders_of
+from depotplan.planning.siting.lagrangian.relaxation import Relaxation
+from depotplan.planning.siting.lagrangian.site_selection import Scope, Selector
+from depotplan.planning.siting.local_search.interchange import improve
+from depotplan.planning.siting.milp.highs_process import Prover
 from depotplan.planning.siting.results import share_above
-from depotplan.planning.siting.selection import Scope, Selector
-from depotplan.planning.siting.senders import senders_of
-from depotplan.planning.siting.tree import Tree
-from depotplan.planning.siting.trial import EndlessEarnings
 
 _VISITS_BEFORE_HIGHS = 60
 """Most small searches end within this many parts, sooner than HiGHS could start."""

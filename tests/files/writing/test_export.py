@@ -14,12 +14,12 @@ from depotplan.files.samples import SAMPLES
 from depotplan.files.writing import plan_sheets, table_sheet
 from depotplan.files.writing.export import export_comparison, export_plan, export_tables
 from depotplan.model.columns import Kind
-from depotplan.model.comparison import Comparison
 from depotplan.model.messages import Level, Message, OutputError
 from depotplan.model.network import Lanes, Source
 from depotplan.model.scenario import Edit, Scenario
-from depotplan.model.table import Table, TableColumn, text_column
 from depotplan.planning.solve import solve
+from depotplan.results.comparison import Comparison
+from depotplan.results.table import Table, TableColumn, text_column
 from tests.files.writing.networks import AWKWARD_NAMES, full_network, random_network, small_network
 
 SHORT = Scenario("Drought", (Edit("set supply", "Alder", value=1), Edit("set supply", "Birch", value=2)))

@@ -16,11 +16,11 @@ from depotplan.files.writing.atomic import inputs_of, replacing
 from depotplan.files.writing.dimacs import write_dimacs
 from depotplan.files.writing.export import export_comparison, export_plan
 from depotplan.files.writing.standard import write_standard_workbook
-from depotplan.model.comparison import Comparison
 from depotplan.model.messages import OutputError
 from depotplan.model.network import Source
 from depotplan.model.progress import Cancelled, Progress
 from depotplan.planning.solve import solve
+from depotplan.results.comparison import Comparison
 from tests.files.writing.networks import small_network
 
 OLD = b"yesterday's work"

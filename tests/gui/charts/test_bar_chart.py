@@ -3,9 +3,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QToolTip
 
+from depotplan.drawing.charts.bars import Bar, Bars
+from depotplan.drawing.charts.lettering import Lettering
 from depotplan.gui.charts.bar_chart import BarChart
-from depotplan.gui.charts.bars import Bar, Bars
-from depotplan.gui.charts.lettering import Lettering
 
 BARS = (Bar("<b>One</b>", (30, 10)), Bar("Two", (60, 20), "dearer"), Bar("Three", note="No plan", flagged=True))
 FIRST, SECOND = "#3d6b99", "#9dbbd8"

@@ -5,11 +5,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 import depotplan
-from depotplan.gui.compare.summary import difference
+from depotplan.drawing.comparison_summary import difference
 from depotplan.gui.compare.view import CompareView
-from depotplan.model.comparison import Comparison, changes_table
 from depotplan.model.scenario import Edit, Scenario
-from tests.gui.map.networks import CLOSE, MOVE, small, solved, town
+from depotplan.results.comparison import Comparison, changes_table
+from tests.drawing.map.networks import CLOSE, MOVE, small, solved, town
 from tests.planning.reference import grid_network
 
 LEFT = Qt.MouseButton.LeftButton

@@ -1,7 +1,7 @@
 import pytest
 
 from depotplan.gui.map.view import MapView
-from tests.gui.map.networks import solved
+from tests.drawing.map.networks import solved
 
 
 @pytest.fixture

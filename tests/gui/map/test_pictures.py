@@ -6,7 +6,7 @@ from PySide6.QtGui import QImage
 
 from depotplan.model.messages import OutputError
 from depotplan.model.network import Source
-from tests.gui.map.networks import CORK, TOWNS, small, solved
+from tests.drawing.map.networks import CORK, TOWNS, small, solved
 
 
 def test_the_png_is_the_view_at_twice_its_size(qtbot, view, jobs, choose_file, tmp_path):

@@ -6,11 +6,22 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QInputDialog, QMenu
 
-from depotplan.gui.map.highlights import Pick
-from depotplan.gui.theme import DARK
+from depotplan.drawing.map.highlights import Pick
+from depotplan.drawing.theme import DARK
 from depotplan.model.network import Facilities, Lanes
 from depotplan.model.scenario import Edit, Scenario
-from tests.gui.map.networks import CLOSE, CORK, DUBLIN, MOVE, TOWNS, crowded, small, solved, town, without_coordinates
+from tests.drawing.map.networks import (
+    CLOSE,
+    CORK,
+    DUBLIN,
+    MOVE,
+    TOWNS,
+    crowded,
+    small,
+    solved,
+    town,
+    without_coordinates,
+)
 
 LEFT, Key = Qt.MouseButton.LeftButton, Qt.Key
 AT_SEA = QPoint(90, 400)

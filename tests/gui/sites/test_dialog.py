@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 
 from depotplan.gui.sites.dialog import SitesDialog
 from depotplan.gui.sites.request import Search
-from depotplan.model.plan import PlanStatus
 from depotplan.model.scenario import Edit, Scenario
-from depotplan.planning.siting import tree
+from depotplan.planning.siting.branch_and_bound import search_tree
 from depotplan.planning.solve import solve
+from depotplan.results.plan import PlanStatus
 from tests.planning.reference import grid_network
 from tests.planning.siting.brute_force import candidate_network
 from tests.planning.siting.examples import along_a_road, three_sites
@@ -58,7 +58,7 @@ def planner(qtbot, jobs):
 @pytest.fixture
 def held(monkeypatch):
     """Holds a search after its first bound until it is told to stop. The event says that it has got there."""
-    reached, visit = Event(), tree.Tree.visit
+    reached, visit = Event(), search_tree.Tree.visit
 
     def visit_and_wait(self):
         visit(self)
@@ -67,7 +67,7 @@ def held(monkeypatch):
             self._record.progress.check()
             Event().wait(0.005)
 
-    monkeypatch.setattr(tree.Tree, "visit", visit_and_wait)
+    monkeypatch.setattr(search_tree.Tree, "visit", visit_and_wait)
     return reached
 
 

@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from depotplan import Edit, Scenario
+from depotplan.drawing.theme import DepotColours
 from depotplan.gui.state.document import Document
 from depotplan.gui.state.scenario_sets import merged, with_edit
 from depotplan.gui.state.typed_edits import edit_for_cell
-from depotplan.gui.theme import DepotColours
 from depotplan.model import columns
 from depotplan.model.editing import apply_edits
 from depotplan.model.network import Lanes

@@ -5,11 +5,12 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication, QKeySequence
 
-from depotplan.gui.tables.figures import as_clipboard_text, figure_text
+from depotplan.drawing.figure_text import figure_text
+from depotplan.gui.tables.clipboard import as_clipboard_text
 from depotplan.gui.tables.item_model import TableModel
 from depotplan.gui.tables.panel import TablePanel
 from depotplan.model.columns import Kind
-from depotplan.model.table import Table, TableColumn, text_column
+from depotplan.results.table import Table, TableColumn, text_column
 
 TABLE = Table(
     "Stores",

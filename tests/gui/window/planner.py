@@ -11,7 +11,7 @@ from depotplan.files.samples import SAMPLES
 from depotplan.gui.main_window import MainWindow
 from depotplan.gui.style import follow_theme
 from depotplan.gui.views.totals_bar import STATUS
-from depotplan.model.plan_tables import TOTAL_COST
+from depotplan.results.plan_tables import TOTAL_COST
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE_MS = 180_000  # The first solve may have to compile the engine.

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from depotplan.drawing.theme import DARK, LIGHT, theme_of
 from depotplan.gui.application import claim_taskbar_icon
-from depotplan.gui.theme import DARK, LIGHT, theme_of
 from depotplan.gui.views.tabs import TAB_NAMES
 
 START = """

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QComboBox
 
 import depotplan
 from depotplan.gui.importing.dialog import ImportDialog
-from depotplan.model.plan_tables import TOTAL_COST
 from depotplan.model.settings import Settings
-from tests.gui.map.networks import small
+from depotplan.results.plan_tables import TOTAL_COST
+from tests.drawing.map.networks import small
 from tests.gui.window.planner import change_cells, rows_of
 
 TABLEAU = "\tCorrib\tDerg\tSupply\nAlder\t1\t4\t30\nBirch\t3\t2\t30\nDemand\t20\t25\t\n"

@@ -11,7 +11,7 @@ from depotplan.gui.state.selection import Selection
 from depotplan.gui.tables.frozen import FrozenNames
 from depotplan.gui.views.tabs import TAB_NAMES
 from depotplan.gui.views.totals_bar import CO2, DELIVERED, TODAY
-from depotplan.model.today import against_today
+from depotplan.results.today import against_today
 from tests.gui.window.planner import LEFT, change_cells, rows_of
 
 

@@ -6,24 +6,24 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from depotplan.model.plan import PlanStatus
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit
 from depotplan.model.settings import Settings
 from depotplan.model.survey import Survey
+from depotplan.planning.siting.choices.options import facility_options
+from depotplan.planning.siting.choices.relocation_options import placement_options
 from depotplan.planning.siting.deadline import Deadline
-from depotplan.planning.siting.highs_worker import run_highs
+from depotplan.planning.siting.enumeration.best_first import Ranker
+from depotplan.planning.siting.lagrangian.decomposition import senders_of
+from depotplan.planning.siting.lagrangian.relaxation import Relaxation
+from depotplan.planning.siting.lagrangian.site_selection import Scope, Selector
 from depotplan.planning.siting.locate import locate
-from depotplan.planning.siting.options import facility_options
-from depotplan.planning.siting.placements import placement_options
-from depotplan.planning.siting.programme import Programme
-from depotplan.planning.siting.ranker import Ranker
-from depotplan.planning.siting.ranking import rank_sites
-from depotplan.planning.siting.relaxation import Relaxation
+from depotplan.planning.siting.milp.formulation import Programme
+from depotplan.planning.siting.milp.highs_worker import run_highs
+from depotplan.planning.siting.rank_sites import rank_sites
 from depotplan.planning.siting.relocate import relocate_all
-from depotplan.planning.siting.selection import Scope, Selector
-from depotplan.planning.siting.senders import senders_of
 from depotplan.planning.solve import solve
+from depotplan.results.plan import PlanStatus
 from tests.planning.siting import brute_force as brute
 
 

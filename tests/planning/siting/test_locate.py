@@ -6,12 +6,12 @@ import pytest
 from depotplan.model.columns import Status
 from depotplan.model.messages import InputError
 from depotplan.model.network import Lanes
-from depotplan.model.plan import PlanStatus
 from depotplan.model.scenario import Edit, Scenario
-from depotplan.planning.siting.counts import cost_by_count
+from depotplan.planning.siting.depot_counts import cost_by_count
 from depotplan.planning.siting.locate import locate
 from depotplan.planning.siting.results import share_above
 from depotplan.planning.solve import solve
+from depotplan.results.plan import PlanStatus
 from tests.planning.siting import brute_force as brute
 from tests.planning.siting.examples import COSTS, three_sites
 

@@ -5,13 +5,14 @@ import pytest
 
 from depotplan.model.columns import Status
 from depotplan.model.messages import InputError
-from depotplan.model.plan import PlanStatus
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
-from depotplan.planning.siting import placements, ranker
-from depotplan.planning.siting.ranking import rank_sites
+from depotplan.planning.siting.choices import relocation_options
+from depotplan.planning.siting.enumeration import best_first
+from depotplan.planning.siting.rank_sites import rank_sites
 from depotplan.planning.siting.relocate import relocate_all
 from depotplan.planning.solve import solve
+from depotplan.results.plan import PlanStatus
 from tests.planning.reference import grid_network
 from tests.planning.siting import brute_force as brute
 from tests.planning.siting.examples import along_a_road
@@ -109,9 +110,9 @@ def test_threads_and_batches_give_the_same_ranking(monkeypatch):
     network = brute.road_network(3, depots=3, towns=40)
     network = replace(network, settings=Settings())
     alone = rank_sites(network, "Depot 0")
-    monkeypatch.setattr(ranker, "_THREADS_FROM_LANES", 0)
-    monkeypatch.setattr(ranker, "_BATCH", 30)
-    monkeypatch.setattr(ranker, "_FIRST_BATCHES", (5,))
+    monkeypatch.setattr(best_first, "_THREADS_FROM_LANES", 0)
+    monkeypatch.setattr(best_first, "_BATCH", 30)
+    monkeypatch.setattr(best_first, "_FIRST_BATCHES", (5,))
     together = rank_sites(network, "Depot 0")
     assert together.sites == alone.sites
     assert together.total_cost.tolist() == alone.total_cost.tolist()
@@ -120,7 +121,7 @@ def test_threads_and_batches_give_the_same_ranking(monkeypatch):
 def test_a_network_too_large_to_place_together_gets_a_plan_but_no_claim(monkeypatch):
     network = replace(brute.road_network(3, depots=4, towns=14), settings=Settings())
     best = relocate_all(network).plan.total_cost
-    monkeypatch.setattr(placements, "_MOST_LANES_PRICED", 0)
+    monkeypatch.setattr(relocation_options, "_MOST_LANES_PRICED", 0)
     choice = relocate_all(network)
     assert choice.status is PlanStatus.STOPPED
     assert choice.lower_bound is None

@@ -8,15 +8,16 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from depotplan.model.plan import PlanStatus
 from depotplan.model.progress import Cancelled, Progress
 from depotplan.model.settings import Settings
-from depotplan.planning.siting import deadline, prover, search, start
-from depotplan.planning.siting.counts import cost_by_count
+from depotplan.planning.siting import deadline, search, starting_plan
+from depotplan.planning.siting.depot_counts import cost_by_count
 from depotplan.planning.siting.locate import locate
-from depotplan.planning.siting.ranking import rank_sites
+from depotplan.planning.siting.milp import highs_process
+from depotplan.planning.siting.rank_sites import rank_sites
 from depotplan.planning.siting.relocate import relocate_all
 from depotplan.planning.solve import solve
+from depotplan.results.plan import PlanStatus
 from tests.planning.siting import brute_force as brute
 
 
@@ -120,7 +121,7 @@ def test_cancel_ends_highs(monkeypatch):
         progress.cancel()
         return started[-1]
 
-    monkeypatch.setattr(prover.subprocess, "Popen", start_and_cancel)
+    monkeypatch.setattr(highs_process.subprocess, "Popen", start_and_cancel)
     monkeypatch.setattr(search, "_VISITS_BEFORE_HIGHS", 1)
     threads = threading.active_count()
     assert locate(brute.candidate_network(1, 20, 40), progress=progress).status is PlanStatus.STOPPED
@@ -130,7 +131,7 @@ def test_cancel_ends_highs(monkeypatch):
 
 def test_the_search_does_without_highs_if_that_cannot_start(monkeypatch, tmp_path):
     network = brute.candidate_network(1)
-    monkeypatch.setattr(prover.sys, "executable", str(tmp_path / "missing"))
+    monkeypatch.setattr(highs_process.sys, "executable", str(tmp_path / "missing"))
     monkeypatch.setattr(search, "_VISITS_BEFORE_HIGHS", 1)
     choice = locate(network)
     assert choice.status is PlanStatus.OPTIMAL
@@ -140,5 +141,5 @@ def test_the_search_does_without_highs_if_that_cannot_start(monkeypatch, tmp_pat
 def test_the_search_gets_a_turn_even_if_compiling_outlasts_the_limit(monkeypatch):
     now = [0.0]
     monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=lambda: now[0]))
-    monkeypatch.setattr(start, "_load_solver", lambda: now.insert(0, 100.0))
+    monkeypatch.setattr(starting_plan, "_load_solver", lambda: now.insert(0, 100.0))
     assert locate(brute.candidate_network(3), time_limit=5).status is PlanStatus.OPTIMAL

@@ -1,0 +1,132 @@
+"""A comparison in words, bars and cells, for the window and for the report."""
+
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass, replace
+
+import numpy as np
+
+from depotplan.drawing.charts.bars import Bar, Bars
+from depotplan.drawing.figure_text import decimals_of, figure_text
+from depotplan.model.columns import Kind
+from depotplan.model.wording import percent
+from depotplan.results.comparison import CHANGE, SHARE_CHANGE, Comparison, changes_table
+from depotplan.results.measures import measures
+from depotplan.results.plan import Plan, tidy
+from depotplan.results.plan_tables import COST_PARTS, STATUS_WORDS, TOTAL_COST, Figure
+from depotplan.results.table import Table, TableColumn
+
+NOT_SOLVED = "Not solved"
+_WHOLE_FROM = 100_000
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A cell of text. `tone` is the name of a theme's colour."""
+
+    text: str
+    tone: str = "text"
+    bold: bool = False
+
+
+@dataclass(frozen=True)
+class Row:
+    title: str
+    entries: tuple[Entry, ...]
+    figures: tuple[Figure, ...] = ()
+
+
+def shortfall(plan: Plan) -> str:
+    """For example "1,200 t short", for a plan that is not complete."""
+    if not plan.costs:
+        return STATUS_WORDS[plan.status]
+    return f"{plan.network.settings.quantity(tidy(float(plan.short.sum())))} short"
+
+
+def cost_bars(comparison: Comparison, unsolved: Mapping[str, str]) -> Bars:
+    """A bar for each plan and then for each scenario that has none. Parts that no plan has are left out."""
+    plans = comparison.plans
+    cheapest = comparison.cheapest if len(plans) > 1 else None
+    parts = [astuple(plan.costs) if plan.costs else () for plan in plans]
+    kept = [at for at in range(len(COST_PARTS)) if any(each and each[at] for each in parts)] or [0]
+    bars = [
+        Bar(
+            plan.scenario.name,
+            tuple(each[at] for at in kept) if each else (),
+            _note(comparison, plan, is_cheapest=plan is cheapest),
+            flagged=not plan.complete,
+            best=plan is cheapest,
+        )
+        for plan, each in zip(plans, parts, strict=True)
+    ]
+    bars += [Bar(name, note=f"{NOT_SOLVED}: {why}", flagged=True) for name, why in unsolved.items()]
+    series = tuple(COST_PARTS[at] for at in kept)
+    money = plans[0].network.settings.money
+    # Large totals are easier to set against one another without their cents, which the figures below them have.
+    is_large = all(abs(bar.total) >= _WHOLE_FROM for bar in bars if bar.parts)
+    return Bars(tuple(bars), series, (lambda value: money(round(value))) if is_large else money, title=TOTAL_COST)
+
+
+def _note(comparison: Comparison, plan: Plan, *, is_cheapest: bool) -> str:
+    if not plan.complete:
+        return shortfall(plan) + (", not ranked" if plan.costs else "")
+    share = None if plan is comparison.plans[0] else comparison.share_change(plan)
+    words = (
+        "" if share is None else percent(share, signed=True),
+        "cheapest" * is_cheapest,
+        "estimated" * measures(plan).estimated,
+    )
+    return ", ".join(filter(None, words))
+
+
+def side_by_side(comparison: Comparison) -> list[Row]:
+    """A row for the status and for each figure, with an entry for each plan."""
+    plans, cheapest = comparison.plans, comparison.cheapest
+    tones = ["bad" if not plan.complete else "good" if plan is cheapest else "text" for plan in plans]
+    rows = [Row("Status", tuple(map(Entry, comparison.verdicts(), tones)))]
+    for figures in comparison.figures():
+        first, values = figures[0], np.array([figure.value for figure in figures])
+        is_nothing = not np.nan_to_num(values).any()
+        if is_nothing and first.title in (*COST_PARTS[1:], "Short"):
+            continue
+        if first.kind is Kind.NUMBER and np.nanmax(np.abs(values)) >= 1000:
+            values = np.rint(values)
+        decimals = decimals_of(TableColumn(first.title, first.kind, values))
+        entries = tuple(map(_entry, figures, values, [decimals] * len(plans), plans))
+        rows.append(Row(f"{first.title} ({first.unit})" if first.unit else first.title, entries, tuple(figures)))
+    return rows
+
+
+def _entry(figure: Figure, value: float, decimals: int, plan: Plan) -> Entry:
+    text, tone = figure_text(value, figure.kind, decimals), "text"
+    if figure.title in (CHANGE, SHARE_CHANGE):
+        text, tone = f"+{text}" if value > 0 else text, "good" if value < 0 else tone
+    elif not plan.complete and figure.title in (TOTAL_COST, "Short", "Demand met"):
+        tone = "bad"
+    return Entry(f"est. {text}" if figure.estimated and text else text, tone, figure.title == TOTAL_COST)
+
+
+def difference(before: Plan, after: Plan) -> Entry:
+    """One sentence on how the totals differ, which never presents a plan that delivers less as a saving."""
+    was, now, money = before.scenario.name, after.scenario.name, after.network.settings.money
+    if incomplete := [f"{plan.scenario.name}: {shortfall(plan)}." for plan in (before, after) if not plan.complete]:
+        return Entry(f"{' '.join(incomplete)} The totals cannot be compared.", "bad")
+    pair = Comparison((before, after))
+    change, share = pair.change(after), pair.share_change(after)
+    if not change:
+        return Entry(f"{now} costs the same as {was}.")
+    amount = money(abs(change)) + (f" ({percent(abs(share))})" if share else "")
+    text = f"{now} costs {amount} {'less' if change < 0 else 'more'} than {was}."
+    assert before.costs and after.costs
+    others = tidy(after.costs.fixed + after.costs.shortage - before.costs.fixed - before.costs.shortage)
+    if others:
+        text += f" Fixed and shortage costs change by {money(others, signed=True)}, which the towns' figures leave out."
+    return Entry(text, "good" if change < 0 else "text")
+
+
+def brief_changes(before: Plan, after: Plan) -> Table:
+    """The changes arranged for a narrow space: what matters most comes first, and deliveries only if they differ."""
+    table = changes_table(before, after)
+    delivered = [] if np.array_equal(before.delivered, after.delivered) else ["Delivered before", "Delivered after"]
+    shorter = {"Was served from": "Was from", "Now served from": "Now from"}
+    titles = ["Town", *shorter, *delivered, "Change", "Cost before", "Cost after", "Changes depot"]
+    return replace(table, columns=tuple(replace(table.column(each), title=shorter.get(each, each)) for each in titles))

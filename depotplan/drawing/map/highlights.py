@@ -1,0 +1,94 @@
+"""What the window paints over the map: the selection, what is under the pointer, and a depot being dragged."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from depotplan.drawing.charts.lettering import paint_card
+from depotplan.drawing.charts.symbols import Symbol, faded, line_pen, paint_symbol
+from depotplan.drawing.map.frame import LEGEND_MARGIN, Frame
+from depotplan.drawing.map.plan_scene import TOP_PRIORITY
+from depotplan.drawing.map.routes import polygon
+from depotplan.drawing.map.scene import Scene
+
+_MOST_LIT_FLOWS = 12
+
+
+@dataclass(frozen=True)
+class Pick:
+    kind: Literal["place", "lane"]
+    number: int
+
+    def details(self, scene: Scene) -> list[str]:
+        return scene.about_place(self.number) if self.kind == "place" else scene.about_lane(self.number)
+
+    def ends(self, scene: Scene) -> list[int]:
+        """The place itself, or the two ends of the lane."""
+        lanes = scene.network.lanes
+        if self.kind == "place":
+            return [self.number]
+        return [int(lanes.origin[self.number]), int(lanes.destination[self.number])]
+
+
+def pick_at(frame: Frame, pixel: QPointF) -> Pick | None:
+    if places := frame.places_at(pixel):
+        return Pick("place", places[0])
+    flow = frame.flow_at(pixel)
+    lane = -1 if flow is None else int(frame.scene.flows.lane[flow])
+    return Pick("lane", lane) if lane >= 0 else None
+
+
+def paint_highlight(painter: QPainter, frame: Frame, pick: Pick, *, selected: bool) -> None:
+    """Rings a place or traces a lane. A selected town's own shipments are traced too."""
+    theme, flows, ends = frame.scene.theme, frame.scene.flows, np.array(pick.ends(frame.scene))
+    if np.isnan(frame.x[ends]).any():
+        return
+    colour = QColor(theme.text) if selected else faded(theme.text, 0.55)
+    if pick.kind == "lane":
+        lines = frame.routes(ends[:1], ends[1:])
+    else:
+        rows = np.flatnonzero((flows.destination == pick.number) & selected)[:_MOST_LIT_FLOWS]
+        lines = frame.routes(flows.origin[rows], flows.destination[rows])
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for pen in (QPen(faded(theme.base, 0.8), 4.5), QPen(colour, 2)):
+        painter.setPen(pen)
+        for line in lines:
+            painter.drawPolyline(polygon(line))
+        for place in ends[-1:].tolist():
+            radius = frame.radius[place] * (1 if frame.scene.marks.symbol[place] <= Symbol.RINGED_DOT else 1.4) + 4
+            painter.drawEllipse(frame.position(place), radius, radius)
+
+
+def paint_name(painter: QPainter, frame: Frame, pick: Pick) -> None:
+    """Most towns have no label, and one that was chosen in a table must not be taken for its labelled neighbour."""
+    place, scene = pick.ends(frame.scene)[-1], frame.scene
+    if (
+        place >= scene.network.first_town
+        and frame.in_view[place]
+        and scene.marks.priority[place] < TOP_PRIORITY
+        and (scene.layout.blocks or not scene.layout.is_diagram)
+    ):
+        paint_card(painter, [scene.label(place)], frame.position(place), frame.area, frame.lettering, scene.theme)
+
+
+def paint_drag(painter: QPainter, frame: Frame, facility: int, pointer: QPointF, town: int | None) -> None:
+    scene, at = frame.scene, pointer if town is None else frame.position(town)
+    painter.setPen(line_pen(QColor(scene.theme.text), 1.6, dashed=True))
+    painter.drawLine(QLineF(frame.position(facility), at))
+    symbol, colour = Symbol(scene.marks.symbol[facility]), QColor(int(scene.marks.colour[facility]))
+    paint_symbol(painter, symbol, at, 8, colour, scene.theme)
+    names = scene.network.place_names
+    heading = f"Drop {names[facility]} on a town" if town is None else f"Move {names[facility]} to {names[town]}"
+    paint_card(painter, [heading, "Esc cancels"], pointer, frame.area, frame.lettering, scene.theme)
+
+
+def paint_hint(painter: QPainter, frame: Frame, text: str) -> None:
+    """At the foot of the legend, if there is room."""
+    box = frame.legend_box.adjusted(LEGEND_MARGIN, LEGEND_MARGIN, -LEGEND_MARGIN, -LEGEND_MARGIN)
+    lines = frame.lettering.wrapped(text, box.width())
+    top = box.bottom() - len(lines) * frame.lettering.height
+    if top >= box.top() + frame.legend.height:
+        frame.lettering.write_lines(painter, box.left(), top, lines, frame.scene.theme.muted)

@@ -1,0 +1,1 @@
+"""Heuristics that improve a choice and prove nothing. `interchange` adds, drops and swaps options."""

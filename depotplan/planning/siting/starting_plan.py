@@ -1,0 +1,117 @@
+"""What every search starts from, and how it turns its findings into an ordinary plan."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+
+from depotplan.model.messages import InputError, Level, Message
+from depotplan.model.network import Network
+from depotplan.model.scenario import BASELINE, Scenario
+from depotplan.model.survey import Survey
+from depotplan.model.wording import listed
+from depotplan.planning.siting.deadline import Deadline
+from depotplan.planning.siting.lagrangian import knapsacks
+from depotplan.planning.siting.results import SiteChoice
+from depotplan.planning.solve import no_plan, solve, warm_up
+from depotplan.results.plan import Diagnosis, Plan, PlanStatus
+
+_SECONDS_PER_LANE = 4e-7
+"""Roughly what the final solve takes, with room to spare."""
+
+
+class Start:
+    """`network` is the baseline with the scenario's edits. Raises InputError if one of those cannot be made."""
+
+    def __init__(self, baseline: Network, scenario: Scenario | None, deadline: Deadline) -> None:
+        deadline.outer.report("Loading the solver")
+        _load_solver()
+        deadline.after_loading()
+        self.baseline, self.scenario, self.survey = baseline, scenario or Scenario(BASELINE), Survey(baseline)
+        self.before = solve(baseline, self.scenario, progress=deadline.outer, survey=self.survey)
+        self.network = self.before.network
+        self.remarks: list[Message] = []
+        self._tried_estimates = False
+
+    @property
+    def closing_time(self) -> float:
+        """To keep back from the time limit."""
+        return 0.1 + _SECONDS_PER_LANE * len(self.network.lanes)
+
+    def plan(self, scenario: Scenario) -> Plan:
+        """Cannot be cancelled, because Cancel asks for the best plan so far."""
+        plan = solve(self.baseline, scenario, previous=self.before, survey=self.survey)
+        return replace(plan, messages=(*plan.messages, *self.remarks, *self._estimates_warning(plan)))
+
+    def note_unmeasured(self, unmeasured: Mapping[int, InputError], alternatives: int) -> None:
+        """Takes the towns, by row, where a depot cannot stand. Raises if there is no other to move to."""
+        if not unmeasured:
+            return
+        first = unmeasured[min(unmeasured)]
+        if not alternatives:
+            raise first
+        names = listed([self.network.towns.names[row] for row in sorted(unmeasured)])
+        self.remarks.append(Message(Level.WARNING, f"The search leaves out {names}. {first}"))
+
+    def note_estimates(self) -> None:
+        self._tried_estimates = True
+
+    def _estimates_warning(self, plan: Plan) -> list[Message]:
+        if not self._tried_estimates:
+            return []
+        # A plan with estimated lanes of its own has already said how they were estimated.
+        how = "too" if (plan.network.lanes.estimated & plan.network.usable).any() else f"as {self.survey.detour}"
+        text = (
+            f"Distances from some of the sites tried are estimated from coordinates, {how}. "
+            "Sites with close totals may be in another order by road."
+        )
+        return [Message(Level.WARNING, text)]
+
+    def choice(self, plan: Plan, sites: tuple[str, ...], bound: float, *, is_proven: bool) -> SiteChoice:
+        if not plan.complete or (total := plan.total_cost) is None:
+            raise RuntimeError("the search chose sites whose scenario has no complete plan")
+        # The search and the scenario are costed apart, so a proof counts only if it is of this very total.
+        is_optimal = is_proven and math.isclose(bound, total, rel_tol=1e-8, abs_tol=1e-9)
+        status = PlanStatus.OPTIMAL if is_optimal else PlanStatus.STOPPED
+        lower_bound = total if is_optimal else min(bound, total) if math.isfinite(bound) else None
+        return _noted(SiteChoice(status, replace(plan, status=status), self.before, lower_bound, sites))
+
+    def no_choice(self, closest: Plan, reason: str, diagnosis: Diagnosis | None = None) -> SiteChoice:
+        """For a proof that no choice works. `closest` is kept as the partial plan unless it breaks a rule."""
+        explained = with_reason(closest, reason, diagnosis)
+        return SiteChoice(explained.status, explained, self.before, None, ())
+
+    def none_in_time(self) -> SiteChoice:
+        return SiteChoice(PlanStatus.STOPPED, without_plan(self.before, NOT_FOUND), self.before, None, ())
+
+
+NOT_FOUND = (
+    "The search ended before it found sites that give a complete plan, or a proof that there are none. "
+    "Give it more time."
+)
+
+
+def with_reason(closest: Plan, reason: str, diagnosis: Diagnosis | None = None) -> Plan:
+    if closest.status is PlanStatus.UNBOUNDED:
+        return closest
+    if not (diagnosis := diagnosis or closest.diagnosis):
+        return without_plan(closest, reason)
+    return replace(closest, diagnosis=replace(diagnosis, text=f"{reason} {diagnosis.text}"))
+
+
+def without_plan(plan: Plan, reason: str, towns: tuple[str, ...] = ()) -> Plan:
+    empty = no_plan(plan.network, PlanStatus.INFEASIBLE, Diagnosis(reason, towns=towns))
+    return replace(empty, messages=plan.network.messages, scenario=plan.scenario)
+
+
+@cache
+def _load_solver() -> None:
+    warm_up()
+    knapsacks.warm_up()
+
+
+def _noted(choice: SiteChoice) -> SiteChoice:
+    """The verdict goes wherever the plan goes, such as into an exported workbook."""
+    return replace(
+        choice, plan=replace(choice.plan, messages=(*choice.plan.messages, Message(Level.NOTE, choice.summary)))
+    )

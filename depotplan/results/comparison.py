@@ -1,0 +1,145 @@
+"""Several plans of one network side by side. The first plan is the baseline."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from depotplan.model.columns import Kind
+from depotplan.model.distances import fit_detour
+from depotplan.model.messages import Level, Message
+from depotplan.model.wording import listed
+from depotplan.results.measures import band_limits, cost_to_serve, main_supplier, measures
+from depotplan.results.plan import Plan, difference, tidy, tidy_all
+from depotplan.results.plan_tables import STATUS_WORDS, Figure, figures_column, summary_figures, supplier_column
+from depotplan.results.table import Table, TableColumn, text_column
+
+CHANGE, SHARE_CHANGE = "Change", "Change in percent"
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    plans: tuple[Plan, ...]
+
+    def change(self, plan: Plan) -> float | None:
+        """Against the baseline. None unless both are complete: a plan that delivers less is not a saving."""
+        baseline = self.plans[0]
+        if not (plan.complete and baseline.complete and plan.costs and baseline.costs):
+            return None
+        return difference(plan.costs.total, baseline.costs.total)
+
+    def share_change(self, plan: Plan) -> float | None:
+        change, total = self.change(plan), self.plans[0].total_cost
+        return change / abs(total) if change is not None and total else None
+
+    @property
+    def cheapest(self) -> Plan | None:
+        return min((plan for plan in self.plans if plan.complete), key=lambda plan: plan.total_cost or 0, default=None)
+
+    @property
+    def messages(self) -> tuple[Message, ...]:
+        """The baseline's messages, what is new in each scenario, and a warning if estimates meet measurements."""
+        baseline = self.plans[0]
+        messages, known = list(baseline.messages), set(baseline.messages)
+        for plan in self.plans[1:]:
+            messages += [
+                Message(message.level, f'Scenario "{plan.scenario.name}": {message.text}', message.cell)
+                for message in plan.messages
+                if message not in known
+            ]
+        return (*messages, *self.estimate_warning)
+
+    @property
+    def estimate_warning(self) -> tuple[Message, ...]:
+        estimated = [f'"{plan.scenario.name}"' for plan in self.plans if measures(plan).estimated]
+        if not estimated or len(estimated) == len(self.plans):
+            return ()
+        text = (
+            f"This comparison sets estimated distances ({listed(estimated)}) against measured ones. An estimate is "
+            f"{fit_detour(self.plans[0].network)}, so check a small difference against real distances."
+        )
+        return (Message(Level.WARNING, text),)
+
+    def figures(self) -> list[list[Figure]]:
+        """One list for each figure that any plan has, with an entry for each plan."""
+        longest = [haul for plan in self.plans if not math.isnan(haul := measures(plan).longest_haul)]
+        bands = band_limits(max(longest, default=math.nan))
+        depots = list(dict.fromkeys(name for plan in self.plans for name in plan.network.facilities.names))
+        by_plan = [self._figures_of(plan, summary_figures(plan, bands), depots) for plan in self.plans]
+        return [list(row) for row in zip(*by_plan, strict=True) if any(not math.isnan(each.value) for each in row)]
+
+    def _figures_of(self, plan: Plan, summary: list[Figure], depots: Sequence[str]) -> list[Figure]:
+        settings, facilities = plan.network.settings, plan.network.facilities
+        change, share = self.change(plan), self.share_change(plan)
+        short = tidy(float(plan.short.sum())) if plan.costs else math.nan
+        figures = [
+            summary[0],
+            Figure(CHANGE, math.nan if change is None else change, Kind.MONEY, settings.currency),
+            Figure(SHARE_CHANGE, math.nan if share is None else share, Kind.SHARE),
+            *summary[1:7],
+            Figure("Short", short, Kind.QUANTITY, settings.quantity_unit),
+            *summary[7:],
+        ]
+        for name in depots:
+            place, shipped, used = facilities.names.find(name), math.nan, math.nan
+            if place is not None and facilities.in_use[place] and plan.costs:
+                shipped, capacity = float(plan.shipped[place]), float(facilities.capacity[place])
+                used = shipped / capacity if 0 < capacity < math.inf else math.nan
+            figures.append(Figure(f"{name}: shipped", shipped, Kind.QUANTITY, settings.quantity_unit))
+            figures.append(Figure(f"{name}: capacity used", used, Kind.SHARE))
+        return figures
+
+    def verdicts(self) -> list[str]:
+        cheapest = self.cheapest if len(self.plans) > 1 else None
+        return [STATUS_WORDS[plan.status] + (", cheapest" if plan is cheapest else "") for plan in self.plans]
+
+    def table(self) -> Table:
+        """A row for each scenario."""
+        columns = [
+            text_column("Scenario", [plan.scenario.name for plan in self.plans]),
+            text_column("Status", self.verdicts()),
+        ]
+        for row in self.figures():
+            values, estimated = np.array([each.value for each in row]), np.array([each.estimated for each in row])
+            columns.append(TableColumn(row[0].title, row[0].kind, values, unit=row[0].unit, estimated=estimated))
+        return Table("Comparison", tuple(columns))
+
+
+def changes_table(before: Plan, after: Plan) -> Table:
+    """The towns that change depot, cost or delivery between two plans, those that gain the most first.
+
+    `places` are numbered as in `after`.
+    """
+    settings, towns = after.network.settings, after.network.towns
+    old_cost, new_cost = cost_to_serve(before), cost_to_serve(after)
+    # A town that goes without costs less to serve, but has not gained.
+    change = np.where(before.short == after.short, tidy_all(new_cost - old_cost, 100 * old_cost), np.nan)
+    # Matched by name, since an added depot renumbers the places.
+    names = after.network.place_names
+    old_supplier, new_supplier = (
+        np.append(names.find_all(plan.network.place_names), -2)[main_supplier(plan)] for plan in (before, after)
+    )
+    switched = old_supplier != new_supplier
+    rows = np.flatnonzero(switched | (change != 0) | (before.delivered != after.delivered))
+    rows = rows[np.argsort(change[rows], kind="stable")]
+    was, now = supplier_column(before), supplier_column(after)
+    columns = (
+        text_column("Town", towns.names, rows),
+        text_column("Changes depot", ("no", "yes"), switched[rows].astype(int)),
+        text_column("Was served from", was.labels, was.values[rows]),
+        text_column("Now served from", now.labels, now.values[rows]),
+        figures_column(settings, "Delivered before", Kind.QUANTITY, before.delivered[rows], summed=True),
+        figures_column(settings, "Delivered after", Kind.QUANTITY, after.delivered[rows], summed=True),
+        figures_column(settings, "Cost before", Kind.MONEY, tidy_all(old_cost[rows]), summed=True),
+        figures_column(settings, "Cost after", Kind.MONEY, tidy_all(new_cost[rows]), summed=True),
+        figures_column(
+            settings,
+            "Change",
+            Kind.MONEY,
+            change[rows],
+            summed=True,
+            note="In the cost to serve the town. Blank where its shortfall changes too.",
+        ),
+    )
+    return Table("Changes", columns, places=after.network.first_town + rows)

@@ -1,0 +1,92 @@
+"""A plan as plain data: what `--json` prints and `depotplan.as_dict` returns. Its keys are a promise."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from depotplan.model.arrays import Floats
+from depotplan.model.messages import Message
+from depotplan.results.comparison import Comparison
+from depotplan.results.measures import measures
+from depotplan.results.plan import Plan, tidy_all
+from depotplan.results.today import against_today
+
+
+def messages_json(messages: Iterable[Message]) -> list[dict[str, str]]:
+    return [{"level": str(message.level), "text": message.text} for message in messages]
+
+
+def plan_json(plan: Plan) -> dict[str, Any]:
+    network, used, today = plan.network, plan.used_lanes, against_today(plan)
+    names, unit_cost, depots = network.place_names, network.unit_cost[used], len(network.depots)
+    facilities = _records(
+        name=network.facilities.names,
+        shipped=_numbers(plan.shipped),
+        unused=_numbers(plan.unused),
+        marginal_value=_numbers(plan.marginal_value),
+    )
+    shipments = {
+        "from": [names[place] for place in network.lanes.origin[used].tolist()],
+        "to": [names[place] for place in network.lanes.destination[used].tolist()],
+        "quantity": _numbers(plan.flow[used]),
+        "unit_cost": _numbers(tidy_all(unit_cost)),
+        "cost": _numbers(tidy_all(plan.flow[used] * unit_cost)),
+        "distance": _numbers(network.lanes.distance[used]),
+        "estimated": network.lanes.estimated[used].tolist(),
+    }
+    return {
+        "status": str(plan.status),
+        "messages": messages_json((*plan.messages, *(today.messages if today else ()))),
+        "total_cost": plan.total_cost,
+        "costs": asdict(plan.costs) if plan.costs else None,
+        "shipments": _records(**shipments),
+        "depots": facilities[:depots],
+        "hubs": facilities[depots:],
+        "towns": _records(
+            name=network.towns.names,
+            delivered=_numbers(plan.delivered),
+            short=_numbers(plan.short),
+            marginal_cost=_numbers(plan.marginal_cost),
+        ),
+        "diagnosis": {**asdict(plan.diagnosis), "towns": list(plan.diagnosis.towns)} if plan.diagnosis else None,
+        "service": _service(plan),
+        "today": {"total_cost": today.total_cost, "saving": today.saving} if today else None,
+        "pivots": plan.pivots,
+    }
+
+
+def comparison_json(comparison: Comparison) -> dict[str, Any]:
+    """The baseline's plan, with a line for it and for each scenario. Only a complete plan has a total there."""
+    scenarios = [
+        {
+            "name": plan.scenario.name,
+            "status": str(plan.status),
+            "total_cost": plan.total_cost if plan.complete else None,
+            "change": comparison.change(plan),
+            "costs": asdict(plan.costs) if plan.costs and plan.complete else None,
+            "short": plan.diagnosis.short if plan.diagnosis else float(plan.short.sum()),
+            "diagnosis": plan.diagnosis.text if plan.diagnosis else None,
+            "service": _service(plan),
+        }
+        for plan in comparison.plans
+    ]
+    return {**plan_json(comparison.plans[0]), "messages": messages_json(comparison.messages), "scenarios": scenarios}
+
+
+def _service(plan: Plan) -> dict[str, float | None]:
+    measured = measures(plan)
+    keys = ("share_delivered", "average_haul", "longest_haul", "quantity_distance", "co2")
+    return {key: _number(getattr(measured, key)) for key in keys}
+
+
+def _number(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _numbers(values: Floats) -> list[float | None]:
+    return [_number(value) for value in values.tolist()]
+
+
+def _records(**columns: Iterable[Any]) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

@@ -1,0 +1,229 @@
+"""A plan as tables and as a list of headline figures."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from depotplan.model.arrays import Floats
+from depotplan.model.columns import Kind
+from depotplan.model.settings import Settings
+from depotplan.model.wording import number
+from depotplan.results.measures import band_limits, cost_to_serve, main_supplier, measures, share_by_band
+from depotplan.results.plan import Plan, PlanStatus, tidy_all
+from depotplan.results.table import Table, TableColumn, text_column
+
+STATUS_WORDS = {
+    PlanStatus.OPTIMAL: "Optimal",
+    PlanStatus.STOPPED: "Best found",
+    PlanStatus.INFEASIBLE: "No complete plan",
+    PlanStatus.UNBOUNDED: "No cheapest plan",
+}
+TOTAL_COST = "Total cost"
+COST_PARTS = ("Transport", "Handling", "Fixed", "Shortage")
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`unit` is given for every figure that has one, so that a spreadsheet can show it beside the number."""
+
+    title: str
+    value: float
+    kind: Kind
+    unit: str = ""
+    estimated: bool = False
+
+    def text(self, settings: Settings) -> str:
+        if self.kind is Kind.NUMBER and not math.isnan(self.value):
+            written = f"{number(self.value, 0 if abs(self.value) >= 1000 else 2)} {self.unit}".rstrip()
+        else:
+            written = settings.figure(self.value, self.kind)
+        return f"{written} (estimated)" if self.estimated and written else written
+
+
+def figures_column(settings: Settings, title: str, kind: Kind, values: Floats, **more: Any) -> TableColumn:
+    return TableColumn(title, kind, values, unit=settings.unit(kind), **more)
+
+
+def summary_figures(plan: Plan, bands: Floats | None = None) -> list[Figure]:
+    """The same figures for every plan, NaN where it has none. `bands` are the limits of the distance bands."""
+    settings, costs, measured = plan.network.settings, plan.costs, measures(plan)
+
+    def figure(title: str, value: float, kind: Kind, unit: str = "", *, by_distance: bool = False) -> Figure:
+        return Figure(
+            title, value if costs else math.nan, kind, unit or settings.unit(kind), by_distance and measured.estimated
+        )
+
+    limits = band_limits(measured.longest_haul) if bands is None else bands
+    shares = share_by_band(plan, limits) if not math.isnan(measured.longest_haul) else np.full(len(limits), np.nan)
+    carried_unit = "·".join(filter(None, (settings.quantity_unit, settings.distance_unit)))
+    return [
+        figure(TOTAL_COST, costs.total if costs else math.nan, Kind.MONEY),
+        *(figure(part, getattr(costs, part.lower()) if costs else math.nan, Kind.MONEY) for part in COST_PARTS),
+        figure("Demand", measured.demand, Kind.QUANTITY),
+        figure("Delivered", measured.delivered, Kind.QUANTITY),
+        figure("Demand met", measured.share_delivered, Kind.SHARE),
+        figure("Average haul", measured.average_haul, Kind.DISTANCE, by_distance=True),
+        figure("Longest haul", measured.longest_haul, Kind.DISTANCE, by_distance=True),
+        figure("Quantity × distance", measured.quantity_distance, Kind.NUMBER, carried_unit, by_distance=True),
+        figure("CO2", measured.co2, Kind.NUMBER, "kg", by_distance=True),
+        *(
+            figure(
+                f"Demand at {number(low, 6)}–{settings.figure(high, Kind.DISTANCE)}",
+                share,
+                Kind.SHARE,
+                by_distance=True,
+            )
+            for low, high, share in zip([0.0, *limits], limits, shares, strict=False)
+        ),
+    ]
+
+
+def shipments_table(plan: Plan) -> Table:
+    network, used = plan.network, plan.used_lanes
+    lanes, settings, names = network.lanes, network.settings, network.place_names
+    used = used[np.lexsort((lanes.destination[used], lanes.origin[used]))]
+    estimated, unit_cost = lanes.estimated[used], network.unit_cost[used]
+    passed_on = (lanes.destination[used] < network.first_town).any() or (lanes.origin[used] >= network.first_town).any()
+    twice = "Goods that are passed on count on each lane that they take." if passed_on else ""
+    columns = [
+        text_column("From", names, lanes.origin[used]),
+        text_column("To", names, lanes.destination[used]),
+        figures_column(settings, "Quantity", Kind.QUANTITY, plan.flow[used], summed=True, note=twice),
+        figures_column(settings, "Distance", Kind.DISTANCE, lanes.distance[used], estimated=estimated),
+        figures_column(settings, "Unit cost", Kind.UNIT_COST, tidy_all(unit_cost)),
+        figures_column(
+            settings, "Cost", Kind.MONEY, tidy_all(plan.flow[used] * unit_cost), summed=True, note="Transport only."
+        ),
+    ]
+    if np.isnan(lanes.distance[used]).all():
+        del columns[3]
+    return Table("Shipments", tuple(columns), lanes=used)
+
+
+def facilities_table(plan: Plan) -> Table:
+    """Depots, then hubs."""
+    network, used = plan.network, plan.used_lanes
+    facilities, settings, count = network.facilities, network.settings, network.first_town
+    places = np.arange(count)
+    transport = np.bincount(network.lanes.origin[used], plan.flow[used] * network.unit_cost[used], count)[:count]
+    supplier = main_supplier(plan)
+    capacity = np.where(facilities.in_use, facilities.capacity, np.nan)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        share = np.where(np.isfinite(capacity), plan.shipped / capacity, np.nan)
+    # Goods pass through a depot and then a hub, so adding the two would count them twice.
+    one_tier = not len(network.hubs)
+    columns = [text_column("Depot" if one_tier else "Depot or hub", facilities.names)]
+    if not one_tier:
+        columns.append(text_column("Kind", ("depot", "hub"), (places >= len(network.depots)).astype(int)))
+    if facilities.stands_at != facilities.names:
+        columns.append(text_column("Site", facilities.stands_at))
+    if not facilities.in_use.all():
+        columns.append(text_column("Status", [str(status) for status in facilities.status]))
+    columns += [
+        figures_column(settings, "Capacity", Kind.QUANTITY, capacity, summed=one_tier),
+        figures_column(settings, "Shipped", Kind.QUANTITY, plan.shipped, summed=one_tier),
+        figures_column(settings, "Unused", Kind.QUANTITY, plan.unused, summed=one_tier),
+        figures_column(settings, "Capacity used", Kind.SHARE, share),
+        figures_column(
+            settings, "Towns", Kind.NUMBER, np.bincount(supplier[supplier >= 0], minlength=count)[:count].astype(float),
+            summed=True, note="The towns that get most of their goods from here.",
+        ),
+        figures_column(settings, "Transport", Kind.MONEY, tidy_all(transport.astype(float)), summed=True),
+    ]  # fmt: skip
+    for title, values in (
+        ("Handling", tidy_all(plan.shipped * facilities.handling_cost)),
+        ("Fixed", np.where(facilities.in_use, facilities.fixed_cost, 0.0)),
+    ):
+        if values.any():
+            columns.append(figures_column(settings, title, Kind.MONEY, values, summed=True))
+    note = "What one more unit of capacity would save."
+    columns.append(figures_column(settings, "Marginal value", Kind.UNIT_COST, plan.marginal_value, note=note))
+    return Table("Depots", tuple(columns), places=places)
+
+
+def supplier_column(plan: Plan, title: str = "Served from") -> TableColumn:
+    """Each town's main supplier, which is blank for a town that gets nothing."""
+    note = "The depot or hub that sends the most."
+    return text_column(title, ("", *plan.network.place_names), main_supplier(plan) + 1, note)
+
+
+def towns_table(plan: Plan) -> Table:
+    network = plan.network
+    towns, settings, serving = network.towns, network.settings, cost_to_serve(plan)
+    per_unit = np.divide(serving, plan.delivered, out=np.full(len(towns), np.nan), where=plan.delivered > 0)
+    note = "Transport and handling on the way to this town."
+    columns = (
+        text_column("Town", towns.names),
+        supplier_column(plan),
+        figures_column(settings, "Demand", Kind.QUANTITY, towns.demand, summed=True),
+        figures_column(settings, "Delivered", Kind.QUANTITY, plan.delivered, summed=True),
+        figures_column(settings, "Short", Kind.QUANTITY, plan.short, summed=True),
+        figures_column(settings, "Cost to serve", Kind.MONEY, tidy_all(serving), summed=True, note=note),
+        figures_column(settings, "Average cost", Kind.UNIT_COST, tidy_all(per_unit), note="Cost to serve ÷ delivered."),
+        figures_column(
+            settings, "Marginal cost", Kind.UNIT_COST, plan.marginal_cost,
+            note="What one more unit would add to the total. Blank where it cannot be had.",
+        ),
+    )  # fmt: skip
+    return Table("Towns", columns, places=network.first_town + np.arange(len(towns)))
+
+
+def shortfalls_table(plan: Plan) -> Table:
+    rows, towns, settings = np.flatnonzero(plan.short), plan.network.towns, plan.network.settings
+    quantities = {"Demand": towns.demand, "Delivered": plan.delivered, "Short": plan.short}
+    priced = towns.shortage_cost[rows]
+    columns = (
+        text_column("Town", towns.names, rows),
+        *(
+            figures_column(settings, title, Kind.QUANTITY, each[rows], summed=True)
+            for title, each in quantities.items()
+        ),
+        figures_column(settings, "Shortage cost", Kind.MONEY, tidy_all(plan.short[rows] * priced), summed=True),
+        text_column("Reason", ("Left short at its shortage cost", "Cannot be served"), np.isnan(priced).astype(int)),
+    )
+    return Table("Shortfalls", columns, places=plan.network.first_town + rows)
+
+
+def marginal_table(plan: Plan) -> Table:
+    """The depots and hubs in use, and then the towns."""
+    network, settings = plan.network, plan.network.settings
+    facilities = np.flatnonzero(network.facilities.in_use)
+    places = np.concatenate([facilities, np.arange(network.first_town, network.place_count)])
+    kinds = np.searchsorted([len(network.depots), network.first_town], places, "right")
+    saves, costs = np.full((2, len(places)), np.nan)
+    saves[: len(facilities)], costs[len(facilities) :] = plan.marginal_value[facilities], plan.marginal_cost
+    note = "The change in the total cost once the whole plan has adjusted. It may not hold for many units."
+    columns = (
+        text_column("Place", network.place_names, places),
+        text_column("Kind", ("depot", "hub", "town"), kinds),
+        figures_column(settings, "One more unit of capacity saves", Kind.UNIT_COST, saves, note=note),
+        figures_column(
+            settings, "One more unit of demand costs", Kind.UNIT_COST, costs, note=f"{note} Blank: it cannot be had."
+        ),
+    )
+    return Table("Marginal values", columns, places=places)
+
+
+def flow_grid_table(plan: Plan, most_cells: int = 25_000_000) -> Table | None:
+    """Receivers down the side and senders along the top. None where the grid would have more than `most_cells`."""
+    network, used = plan.network, plan.used_lanes
+    names, settings = network.place_names, network.settings
+    senders, sender = np.unique(network.lanes.origin[used], return_inverse=True)
+    receivers, receiver = np.unique(network.lanes.destination[used], return_inverse=True)
+    if len(senders) * len(receivers) > most_cells:
+        return None
+    grid = np.zeros((len(senders), len(receivers)))
+    np.add.at(grid, (sender, receiver), plan.flow[used])
+    totals = tidy_all(grid.sum(axis=0))
+    grid[grid == 0] = np.nan
+    columns = (
+        text_column("To", names, receivers),
+        *(
+            TableColumn(names[place], Kind.QUANTITY, line, summed=True)
+            for place, line in zip(senders, grid, strict=True)
+        ),
+        figures_column(settings, "Total", Kind.QUANTITY, totals, summed=True),
+    )
+    return Table("Flow grid", columns, places=receivers)
