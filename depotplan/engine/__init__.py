@@ -16,8 +16,8 @@ Limits
     to less than 2^59, and so must the costs along any path. The total cost is a Python int of any size.
 
 Where things are
-    problem, runs (input) → start, sampling, seating, planting (first tree) → stages, shortlist (pricing) → pivot,
-    tree → result → certificate.
+    problem, arc_runs (input) → start, sampling, crash_basis, basis (first tree) → stages, candidate_list (pricing) →
+    pivot, tree → result → certificate.
     `classic` has the textbook rules and methods, which share the pivot and are loaded only when asked for.
 """
 

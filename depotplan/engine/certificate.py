@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depotplan.engine.compiler import compiled
-from depotplan.engine.instructions import prefetch
+from depotplan.engine.intrinsics import prefetch
 from depotplan.engine.problem import NO_LIMIT, Int64s, Problem, read_only
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from depotplan.engine.planting import Basis
+from depotplan.engine.basis import Basis
 from depotplan.engine.problem import checked_problem
 from depotplan.engine.result import FlowResult
 from depotplan.engine.simplex import carry_on, solve
@@ -43,6 +43,6 @@ def min_cost_flow(
     poll = poll or carry_on
     if pricing == method == "auto":
         return solve(problem, start, poll)
-    from depotplan.engine.classic.solving import start_run
+    from depotplan.engine.classic.methods import start_run
 
     return start_run(problem, pricing, method, poll).finish(poll)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from depotplan.engine.arc_runs import Runs, find_runs
 from depotplan.engine.compiler import compiled
-from depotplan.engine.runs import Runs, find_runs
 
 Int64s: TypeAlias = NDArray[np.int64]
 

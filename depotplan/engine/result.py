@@ -5,10 +5,10 @@ from enum import StrEnum
 
 import numpy as np
 
+from depotplan.engine.basis import Basis, basis_of
 from depotplan.engine.certificate import check_cut, check_cycle, check_optimal
 from depotplan.engine.compiler import compiled
 from depotplan.engine.pivot import Tally
-from depotplan.engine.planting import Basis, basis_of
 from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s, Problem
 from depotplan.engine.tree import Tree
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from depotplan.engine.arc_runs import SAME_HEAD, Runs, ends, find_runs, run_at
+from depotplan.engine.basis import NO_ARC
 from depotplan.engine.compiler import compiled
-from depotplan.engine.instructions import prefetch
-from depotplan.engine.planting import NO_ARC
+from depotplan.engine.crash_basis import best_ways_in
+from depotplan.engine.intrinsics import prefetch
 from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s, Problem, read_only
-from depotplan.engine.runs import SAME_HEAD, Runs, ends, find_runs, run_at
-from depotplan.engine.seating import best_ways_in
 
 
 class Sample(NamedTuple):

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from depotplan.engine.basis import Basis, basis_of
 from depotplan.engine.pivot import Tally
-from depotplan.engine.planting import Basis, basis_of
 from depotplan.engine.problem import Problem
 from depotplan.engine.result import FlowResult, Status, settled_result, unbounded_result
 from depotplan.engine.stages import optimise

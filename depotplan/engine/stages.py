@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from depotplan.engine.arc_runs import Runs
+from depotplan.engine.candidate_list import TOO_MANY, Shortlist, empty_shortlist, exhaust, fill, margin_for, shuffle
 from depotplan.engine.compiler import compiled, inlined, spliced
 from depotplan.engine.pivot import Tally
 from depotplan.engine.problem import Arcs, Int64s
-from depotplan.engine.runs import Runs
-from depotplan.engine.shortlist import TOO_MANY, Shortlist, empty_shortlist, exhaust, fill, margin_for, shuffle
 from depotplan.engine.tree import Tree, penalty, raise_penalty, unfold_potentials
 
 FEWEST_LISTED = 500

@@ -11,10 +11,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from depotplan.engine.planting import Basis
+from depotplan.engine.basis import Basis
+from depotplan.engine.crash_basis import seated_tree
 from depotplan.engine.problem import MOST_PATH_COST, Problem
 from depotplan.engine.sampling import sample_of
-from depotplan.engine.seating import seated_tree
 from depotplan.engine.tree import Tree
 
 SAMPLE_EVERY = 8

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from depotplan.engine import FlowResult, Status, min_cost_flow
-from depotplan.engine.planting import Basis
+from depotplan.engine.basis import Basis
 from depotplan.engine.problem import MOST_PATH_COST
 from depotplan.model.arrays import Floats, Ints, pieces
 from depotplan.model.progress import Progress

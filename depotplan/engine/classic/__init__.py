@@ -3,8 +3,8 @@
     min_cost_flow(tail, head, cost, supply, pricing=ArcBlock(share=0.1), method="phase-one")
 
 Where things are
-    rules (parameters) → searches, candidates (compiled pricing) → primal; self_dual → parametric (its compiled
-    pivots). Both are a `run`, which `solving` takes to its end and `stepping` takes a pivot at a time.
+    rules (parameters) → scanning_rules, candidate_rules (compiled pricing) → primal; self_dual → parametric (its
+    compiled pivots). Both are a `run`, which `methods` starts and `stepping` takes a pivot at a time.
 """
 
 from depotplan.engine.classic.rules import (

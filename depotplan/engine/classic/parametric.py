@@ -13,9 +13,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from depotplan.engine.basis import NO_ARC
 from depotplan.engine.compiler import compiled, inlined
 from depotplan.engine.pivot import candidate, count_pivot, exchange, push, ratio_test
-from depotplan.engine.planting import NO_ARC
 from depotplan.engine.problem import Arcs, Int64s
 from depotplan.engine.tree import AT_LOWER, BASIC, UNLIMITED, Index, Tree
 

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from depotplan.engine.classic.candidates import Candidates, bbg_queue, mulvey_list
-from depotplan.engine.classic.searches import arc_block, arc_sample, first_negative, first_of, two_phase, worst_of
+from depotplan.engine.basis import NO_ARC
+from depotplan.engine.classic.candidate_rules import Candidates, bbg_queue, mulvey_list
+from depotplan.engine.classic.scanning_rules import arc_block, arc_sample, first_negative, first_of, two_phase, worst_of
 from depotplan.engine.compiler import compiled, inlined
 from depotplan.engine.pivot import candidate, pivot_and_count
-from depotplan.engine.planting import NO_ARC
 from depotplan.engine.problem import Arcs, Int64s
 from depotplan.engine.tree import Tree
 

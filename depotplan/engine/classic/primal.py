@@ -1,9 +1,9 @@
 """The primal simplex from the artificial start: in one pass with dear artificial arcs, or in two phases."""
 
+from depotplan.engine.basis import NO_ARC, Basis, basis_of, plant
 from depotplan.engine.classic.pricing import pivot_batch
 from depotplan.engine.classic.rules import Rule
 from depotplan.engine.classic.run import Poll, Run, Stage
-from depotplan.engine.planting import NO_ARC, Basis, basis_of, plant
 from depotplan.engine.problem import Problem
 from depotplan.engine.simplex import conclude
 from depotplan.engine.stages import optimise

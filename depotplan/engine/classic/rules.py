@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from depotplan.engine.classic import pricing
-from depotplan.engine.classic.candidates import LENGTH, MEMORY_SIZE, Candidates
+from depotplan.engine.classic.candidate_rules import LENGTH, MEMORY_SIZE, Candidates
 from depotplan.engine.classic.pricing import Pricer
 from depotplan.engine.problem import Int64s, Problem
 

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from enum import Enum, auto
 
+from depotplan.engine.basis import NO_ARC
 from depotplan.engine.pivot import Tally
-from depotplan.engine.planting import NO_ARC
 from depotplan.engine.problem import Problem
 from depotplan.engine.result import FlowResult
 from depotplan.engine.tree import Tree

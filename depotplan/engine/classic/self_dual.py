@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from depotplan.engine.basis import NO_ARC, Basis, basis_of, plant
 from depotplan.engine.certificate import check_cut
 from depotplan.engine.classic import parametric
 from depotplan.engine.classic.parametric import ENDLESS_MU, Layer, Move, join_subtrees, move_batch
 from depotplan.engine.classic.run import Poll, Run, Stage
-from depotplan.engine.planting import NO_ARC, Basis, basis_of, plant
 from depotplan.engine.problem import Problem, read_only
 from depotplan.engine.result import FlowResult, Status
 from depotplan.engine.simplex import conclude

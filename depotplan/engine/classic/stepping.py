@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from depotplan.engine.basis import NO_ARC, basis_of
 from depotplan.engine.classic import parametric
+from depotplan.engine.classic.methods import start_run
 from depotplan.engine.classic.primal import PrimalRun
 from depotplan.engine.classic.rules import Rule
 from depotplan.engine.classic.run import Run, Stage
 from depotplan.engine.classic.self_dual import SelfDualRun
-from depotplan.engine.classic.solving import start_run
-from depotplan.engine.planting import NO_ARC, basis_of
 from depotplan.engine.problem import Arcs, Int64s, Problem
 from depotplan.engine.result import FlowResult, cycle_arcs
 from depotplan.engine.simplex import carry_on

@@ -1,7 +1,7 @@
 import pytest
 
+from depotplan.engine.classic.methods import METHODS
 from depotplan.engine.classic.rules import RULES
-from depotplan.engine.classic.solving import METHODS
 from depotplan.model.messages import InputError
 from depotplan.planning.method import examples
 from depotplan.planning.method.choices import METHOD_NOTES, RULE_NOTES

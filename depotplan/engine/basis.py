@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depotplan.engine.compiler import compiled, inlined
-from depotplan.engine.instructions import prefetch
+from depotplan.engine.intrinsics import prefetch
 from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s, Problem
 from depotplan.engine.tree import (
     AT_LOWER,

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from depotplan.engine.classic.searches import slack
+from depotplan.engine.basis import NO_ARC
+from depotplan.engine.classic.scanning_rules import slack
 from depotplan.engine.compiler import inlined
-from depotplan.engine.planting import NO_ARC
 from depotplan.engine.problem import Arcs, Int64s
 from depotplan.engine.tree import Tree
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depotplan.engine.compiler import compiled, inlined, spliced
-from depotplan.engine.instructions import read_ahead
+from depotplan.engine.intrinsics import read_ahead
 
 Runs: TypeAlias = NDArray[np.uint32]
 """A row for each `Run`, in the arcs' order."""

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from depotplan.engine.arc_runs import SAME_HEAD, SAME_TAIL, Run, Runs, ends, run_at
 from depotplan.engine.compiler import compiled, inlined, spliced
-from depotplan.engine.instructions import lowest_bit, read_ahead
+from depotplan.engine.intrinsics import lowest_bit, read_ahead
 from depotplan.engine.pivot import Candidate, pivot_and_count, reduced_cost
 from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s
-from depotplan.engine.runs import SAME_HEAD, SAME_TAIL, Run, Runs, ends, run_at
 from depotplan.engine.tree import AT_LOWER, BASIC, UNLIMITED, Index, Nodes, Tree
 
 TOO_MANY = -1

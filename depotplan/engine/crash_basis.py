@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from depotplan.engine.arc_runs import SAME_HEAD, SAME_TAIL, Run, Runs, ends, run_at
+from depotplan.engine.basis import NO_ARC, Basis, bare_tree, grow
 from depotplan.engine.compiler import compiled, inlined, spliced
-from depotplan.engine.instructions import lowest_bit, read_ahead
-from depotplan.engine.planting import NO_ARC, Basis, bare_tree, grow
+from depotplan.engine.intrinsics import lowest_bit, read_ahead
 from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s, Problem
-from depotplan.engine.runs import SAME_HEAD, SAME_TAIL, Run, Runs, ends, run_at
 from depotplan.engine.tree import AT_LOWER, Tree
 
 

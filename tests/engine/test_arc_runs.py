@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from depotplan.engine.runs import MIXED, SAME_HEAD, SAME_TAIL, Run, find_runs
+from depotplan.engine.arc_runs import MIXED, SAME_HEAD, SAME_TAIL, Run, find_runs
 from tests.engine.reference import ORDERS, in_order, planners_network
 
 

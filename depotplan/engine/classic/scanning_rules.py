@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from depotplan.engine.basis import NO_ARC
 from depotplan.engine.compiler import inlined
 from depotplan.engine.pivot import reduced_cost
-from depotplan.engine.planting import NO_ARC
 from depotplan.engine.problem import Arcs, Int64s
 from depotplan.engine.tree import Tree
 
