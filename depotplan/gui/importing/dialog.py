@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QMenu, QPushButton, QSplitte
 from depotplan.drawing.theme import theme_of
 from depotplan.files.reading import DIMACS_SUFFIXES, read_network
 from depotplan.files.reading.choices import Choices, Option, Question
-from depotplan.files.reading.finding.marked import FROM, IGNORE, LANE_ROLES, PLACE_ROLES, TO
+from depotplan.files.reading.finding.marked_ranges import FROM, IGNORE, LANE_ROLES, PLACE_ROLES, TO
 from depotplan.files.reading.formats import open_text, open_workbook
 from depotplan.files.reading.formats.cells import Area, Workbook
 from depotplan.files.reading.workbook import Reading, read_workbook

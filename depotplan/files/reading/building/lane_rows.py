@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from depotplan.files.reading.building.context import Context, preferred
-from depotplan.files.reading.building.entries import check_names
-from depotplan.files.reading.building.links import Link
-from depotplan.files.reading.building.naming import check_list_names, places_of
+from depotplan.files.reading.building.name_checks import check_list_names, places_of
+from depotplan.files.reading.building.place_figures import check_names
 from depotplan.files.reading.choices import Option
-from depotplan.files.reading.finding.page import Is
-from depotplan.files.reading.finding.tables import Listing, Series
-from depotplan.files.reading.finding.vocabulary import Role, column_for
-from depotplan.files.reading.finding.words import ALTERNATIVE
+from depotplan.files.reading.choosing.lane_tables import LaneTable
+from depotplan.files.reading.tables.context import Context, preferred
+from depotplan.files.reading.tables.page import Is
+from depotplan.files.reading.tables.parts import Listing, Series
+from depotplan.files.reading.tables.vocabulary import Role, column_for
+from depotplan.files.reading.tables.words import ALTERNATIVE
 from depotplan.model.arrays import Floats
 from depotplan.model.columns import LANES, ROADS, Column
 from depotplan.model.names import Names, name_key
@@ -22,28 +22,28 @@ from depotplan.model.wording import counted
 _COST = LANES.column("cost")
 
 
-def read_lane_list(link: Link, network: Network, context: Context) -> Lanes:
+def read_lane_list(table: LaneTable, network: Network, context: Context) -> Lanes:
     report = context.report
-    for axis in (link.origins, link.destinations):
+    for axis in (table.origins, table.destinations):
         check_names(axis, report, may_repeat=True)
-    if link.origins.sources is not None:
-        area = link.origins.block.area
+    if table.origins.sources is not None:
+        area = table.origins.block.area
         report.warn(f"Blank cells from {area.first} down were read as the name above them.", area.first)
-    starts, ends = places = places_of(link, network)
-    check_list_names(link, places, network, report)
-    report.read("from names", link.origins.block.area, counted(len(link.origins), "lane"))
-    report.read("to names", link.destinations.block.area)
+    starts, ends = places = places_of(table, network)
+    check_list_names(table, places, network, report)
+    report.read("from names", table.origins.block.area, counted(len(table.origins), "lane"))
+    report.read("to names", table.destinations.block.area)
     given, sources = {}, {}
     for column in LANES.columns[2:]:
         context.progress.check()
-        candidates = [each for each in link.series if _column_of(each) is column]
+        candidates = [each for each in table.series if _column_of(each) is column]
         if chosen := _choose(candidates, column, context):
             values = _added([_read(each, column, context) for each in chosen])
             given[column.field], sources[column.field] = np.where(np.isnan(values), column.blank, values), chosen[0]
-    rates = [each for each in link.series if each.role is Role.RATE]
+    rates = [each for each in table.series if each.role is Role.RATE]
     if "cost" not in given and "distance" in given and (chosen := _choose(rates, _COST, context)):
         given["cost"] = _added([_read(each, _COST, context) for each in chosen]) * given["distance"]
-    lanes = Lanes.of(starts[link.origins.distinct[2]], ends[link.destinations.distinct[2]], **given)
+    lanes = Lanes.of(starts[table.origins.distinct[2]], ends[table.destinations.distinct[2]], **given)
     for row in report.first_of(np.flatnonzero(lanes.minimum > lanes.capacity), "minimums are above the capacity"):
         cell = sources["minimum"].block.cell(row)
         report.error(

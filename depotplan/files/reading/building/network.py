@@ -4,29 +4,29 @@ from dataclasses import replace
 
 import numpy as np
 
+from depotplan.files.reading.accounting.unused import warn_of_leftovers
 from depotplan.files.reading.building.charts import read_grids
-from depotplan.files.reading.building.context import Context
-from depotplan.files.reading.building.entries import Entry, check_names, choose_series, read_entries
-from depotplan.files.reading.building.kinds import (
-    Kinds,
-    Structure,
+from depotplan.files.reading.building.lane_rows import read_lane_list, read_roads
+from depotplan.files.reading.building.name_checks import check_on_roads
+from depotplan.files.reading.building.place_columns import PlaceReader
+from depotplan.files.reading.building.place_figures import PlaceFigure, check_names, choose_series, read_place_figures
+from depotplan.files.reading.building.place_kinds import (
+    LaneEnds,
+    PlaceKinds,
     add_unlimited_depots,
     net_off,
     sort_places,
     split_balances,
 )
-from depotplan.files.reading.building.lane_rows import read_lane_list, read_roads
-from depotplan.files.reading.building.leftovers import warn_of_leftovers
-from depotplan.files.reading.building.links import Link
-from depotplan.files.reading.building.naming import check_on_roads
-from depotplan.files.reading.building.places import PlaceReader
-from depotplan.files.reading.building.roles import SUPPLIES, keys_with
-from depotplan.files.reading.building.selection import Selection, select
 from depotplan.files.reading.building.settings import read_scenarios, read_settings, with_lane_limit
 from depotplan.files.reading.building.units import with_units
 from depotplan.files.reading.choices import Option
-from depotplan.files.reading.finding.tables import Findings, loose_key
-from depotplan.files.reading.finding.vocabulary import Role
+from depotplan.files.reading.choosing.lane_tables import LaneTable
+from depotplan.files.reading.choosing.roles import SUPPLIES, keys_with
+from depotplan.files.reading.choosing.selection import Selection, select
+from depotplan.files.reading.tables.context import Context
+from depotplan.files.reading.tables.parts import Findings, loose_key
+from depotplan.files.reading.tables.vocabulary import Role
 from depotplan.geography.lanes import lanes_of, unpriced_rows
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
 from depotplan.model.network import Lanes, Network
@@ -48,9 +48,9 @@ def build_network(findings: Findings, context: Context) -> Network | None:
         return None
     context.progress.check()
     declared = {axis.declared for axis in selection.lists} >= {DEPOTS, TOWNS}
-    charts, rows = read_grids(selection.links, network, context, listed=declared)
-    lists = [link for link in selection.links if not link.use]
-    parts = [read_lane_list(link, network, context) for link in lists]
+    charts, rows = read_grids(selection.tables, network, context, listed=declared)
+    lists = [table for table in selection.tables if not table.use]
+    parts = [read_lane_list(table, network, context) for table in lists]
     has_distances = not charts or any(chart.holds == "distance" for chart in charts)
     network = replace(
         network,
@@ -80,7 +80,9 @@ def _joined(parts: list[Lanes]) -> Lanes:
     return filled[0]
 
 
-def _amounts(selection: Selection, structure: Structure, context: Context) -> tuple[dict[str, Entry], dict[str, Entry]]:
+def _amounts(
+    selection: Selection, lane_ends: LaneEnds, context: Context
+) -> tuple[dict[str, PlaceFigure], dict[str, PlaceFigure]]:
     """Each place's supply or capacity, and each one's demand."""
     series, has = selection.series, {each.role for each in selection.series}
     if not (has & set(SUPPLIES) and Role.DEMAND in has):
@@ -90,7 +92,7 @@ def _amounts(selection: Selection, structure: Structure, context: Context) -> tu
             replace(each, role=Role.BALANCE) if each in signed and not each.axis.declared else each for each in series
         ]
 
-    def read(column: Column, *roles: Role) -> dict[str, Entry]:
+    def read(column: Column, *roles: Role) -> dict[str, PlaceFigure]:
         candidates = [each for each in series if each.role in roles and (each.axis.declared or each.count)]
         candidates = [
             each
@@ -100,27 +102,27 @@ def _amounts(selection: Selection, structure: Structure, context: Context) -> tu
         chosen = choose_series(candidates, column, selection.plans, context)
         for axis in dict.fromkeys(each.axis for added in chosen for each in added if each.axis not in selection.lists):
             check_names(axis, context.report)
-        return read_entries(chosen, column, context, signed=Role.BALANCE in roles)
+        return read_place_figures(chosen, column, context, signed=Role.BALANCE in roles)
 
     supplies, demands = read(DEPOTS.column("capacity"), *SUPPLIES), read(TOWNS.column("demand"), Role.DEMAND)
     if not demands:
-        more, demands = split_balances(read(DEPOTS.column("capacity"), Role.BALANCE), structure, context)
+        more, demands = split_balances(read(DEPOTS.column("capacity"), Role.BALANCE), lane_ends, context)
         supplies |= more
-    net_off(supplies, demands, structure, context)
+    net_off(supplies, demands, lane_ends, context)
     return supplies, demands
 
 
 def _places(selection: Selection, context: Context) -> Network | None:
-    report, structure = context.report, Structure(selection.links)
+    report, lane_ends = context.report, LaneEnds(selection.tables)
     for axis in selection.lists:
         check_names(axis, report)
-    supplies, demands = _amounts(selection, structure, context)
+    supplies, demands = _amounts(selection, lane_ends, context)
     context.progress.check()
-    kinds = sort_places(selection.lists, supplies, demands, structure, context)
+    kinds = sort_places(selection.lists, supplies, demands, lane_ends, context)
     context.progress.check()
     if kinds.places[TOWNS] and not kinds.places[DEPOTS]:
         is_expected = bool(keys_with(selection.series, Role.FIXED) or kinds.places[HUBS].keys() & supplies.keys())
-        add_unlimited_depots(kinds, structure, context, is_expected=is_expected)
+        add_unlimited_depots(kinds, lane_ends, context, is_expected=is_expected)
     if not kinds.places[TOWNS] or not kinds.places[DEPOTS]:
         missing = [
             what
@@ -134,7 +136,7 @@ def _places(selection: Selection, context: Context) -> Network | None:
     return Network(depots=reader.depots(), hubs=reader.hubs(), towns=reader.towns())
 
 
-def _check_shared_names(kinds: Kinds, selection: Selection, context: Context) -> None:
+def _check_shared_names(kinds: PlaceKinds, selection: Selection, context: Context) -> None:
     for axis in (axis for axis in selection.lists if axis.declared is HUBS):
         for key in kinds.places[HUBS].keys() & kinds.places[DEPOTS].keys():
             cell = axis.block.cell(axis.names.find(key) or 0)
@@ -143,13 +145,13 @@ def _check_shared_names(kinds: Kinds, selection: Selection, context: Context) ->
             )
 
 
-def _check_prices(lists: list[Link], network: Network, context: Context) -> None:
+def _check_prices(lists: list[LaneTable], network: Network, context: Context) -> None:
     rows = network.lane_rows
-    ends = np.cumsum([len(link.origins) for link in lists])
+    ends = np.cumsum([len(table.origins) for table in lists])
     for row in context.report.first_of(unpriced_rows(network), "lanes have no cost or distance"):
         at = int(np.searchsorted(ends, row, "right"))
-        link = lists[at]
-        cell = link.origins.block.cell(row - (ends[at] - len(link.origins)))
+        table = lists[at]
+        cell = table.origins.block.cell(row - (ends[at] - len(table.origins)))
         names = network.place_names[rows.origin[row]], network.place_names[rows.destination[row]]
         context.report.error(
             f"{cell}: the lane from {names[0]} to {names[1]} has no cost or distance. Type one, or x for no lane.", cell
@@ -158,7 +160,7 @@ def _check_prices(lists: list[Link], network: Network, context: Context) -> None
 
 def _check_reach(network: Network, selection: Selection, context: Context) -> None:
     report, lanes = context.report, lanes_of(network, context.progress)
-    if not len(lanes) and not network.charts and not network.roads and all(link.use for link in selection.links):
+    if not len(lanes) and not network.charts and not network.roads and all(table.use for table in selection.tables):
         report.error(f"No costs or distances between the depots and the towns were found, nor coordinates. {_HOW}")
         return
     if len(idle := np.flatnonzero(~np.isin(np.arange(network.first_town), lanes.origin))):

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from depotplan.files.reading.building.context import Context
-from depotplan.files.reading.building.entries import check_names
+from depotplan.files.reading.building.place_figures import check_names
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.settings import is_lane_limit
-from depotplan.files.reading.finding.tables import Block, Listing, Setting
-from depotplan.files.reading.finding.vocabulary import Role, column_for
 from depotplan.files.reading.formats.cells import Content
+from depotplan.files.reading.tables.context import Context
+from depotplan.files.reading.tables.parts import Block, Listing, Setting
+from depotplan.files.reading.tables.vocabulary import Role, column_for
 from depotplan.model.actions import checked_edit
 from depotplan.model.columns import LANES, SCENARIOS, SETTINGS, Column, Kind
 from depotplan.model.messages import InputError

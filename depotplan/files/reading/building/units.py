@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from depotplan.files.reading.building.roles import SUPPLIES
-from depotplan.files.reading.building.selection import Selection
-from depotplan.files.reading.finding.vocabulary import Role
+from depotplan.files.reading.choosing.roles import SUPPLIES
+from depotplan.files.reading.choosing.selection import Selection
+from depotplan.files.reading.tables.vocabulary import Role
 from depotplan.model.settings import Settings
 
 _DISTANCES = {"miles": r"\b(miles?|mi|mileages?)\b", "km": r"\b(kms?|kilomet(re|er)s?)\b"}
@@ -18,9 +18,11 @@ _QUANTITIES = {
 
 
 def with_units(settings: Settings, selection: Selection) -> Settings:
-    grids = [link.grid for link in selection.links if link.use and link.use.role is Role.DISTANCE]
+    grids = [table.grid for table in selection.tables if table.use and table.use.role is Role.DISTANCE]
     distances = [grid.title.text or grid.block.page.sheet.name for grid in grids]
-    distances += [each.heading.text for link in selection.links for each in link.series if each.role is Role.DISTANCE]
+    distances += [
+        each.heading.text for table in selection.tables for each in table.series if each.role is Role.DISTANCE
+    ]
     amounts = [each.heading.text for each in selection.series if each.role in (*SUPPLIES, Role.DEMAND)]
     return replace(
         settings,

@@ -1,16 +1,16 @@
 """Finds the tables in a workbook's cells, generously: `building` decides which of them make up the network."""
 
-from depotplan.files.reading.finding.constraints import find_constraints
-from depotplan.files.reading.finding.frames import find_frames
-from depotplan.files.reading.finding.interleaved import find_interleaved
+from depotplan.files.reading.finding.boxed_tableaux import find_boxed_tableaux
+from depotplan.files.reading.finding.constraint_lists import find_constraints
 from depotplan.files.reading.finding.lane_lists import find_lane_lists
 from depotplan.files.reading.finding.long_tables import find_long_table
-from depotplan.files.reading.finding.nameless import find_nameless
-from depotplan.files.reading.finding.page import Page, are_values
-from depotplan.files.reading.finding.relabelling import relabel
+from depotplan.files.reading.finding.named_figures import find_named_figures
+from depotplan.files.reading.finding.nameless_figures import find_nameless
 from depotplan.files.reading.finding.settings import find_settings
-from depotplan.files.reading.finding.standard import find_standard
-from depotplan.files.reading.finding.tables import Findings
+from depotplan.files.reading.finding.standard_lists import find_standard_lists
+from depotplan.files.reading.labelling.names import relabel
+from depotplan.files.reading.tables.page import Page, are_values
+from depotplan.files.reading.tables.parts import Findings
 from depotplan.model.names import name_key
 from depotplan.model.progress import Progress
 
@@ -23,7 +23,7 @@ def find_tables(pages: list[Page], progress: Progress) -> dict[Page, Findings]:
     parts = {}
     for page in pages:
         progress.check()
-        parts[page] = [find_standard(page)]
+        parts[page] = [find_standard_lists(page)]
     known = {key for found in parts.values() for axis in found[0].lists for key in axis.keys}
     for page in pages:
         progress.report(f"Finding the tables on {page.sheet.name}")
@@ -33,9 +33,9 @@ def find_tables(pages: list[Page], progress: Progress) -> dict[Page, Findings]:
     with_figures = [page for page in pages if are_values(page.kinds).any()]
     relabel(with_figures, known, progress)
     for page in with_figures:
-        parts[page].append(find_interleaved(page))
-        frames = find_frames(page, progress)
-        parts[page] += [frames, find_constraints(page, frames), find_nameless(page, frames)]
+        parts[page].append(find_boxed_tableaux(page))
+        named = find_named_figures(page, progress)
+        parts[page] += [named, find_constraints(page, named), find_nameless(page, named)]
     for page in pages:
         page.give_back()
     return {page: Findings.joined(found) for page, found in parts.items()}

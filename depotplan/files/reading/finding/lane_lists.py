@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from depotplan.files.reading.finding.page import Is, Page, are_values
-from depotplan.files.reading.finding.records import heading_rows, record_rows
-from depotplan.files.reading.finding.tables import ROUTE, Axis, Listing, Series
+from depotplan.files.reading.finding.list_rows import heading_rows, record_rows
 from depotplan.files.reading.finding.titles import heading_over, list_title
-from depotplan.files.reading.finding.vocabulary import Role, Term, Tier
-from depotplan.files.reading.finding.words import LANE
+from depotplan.files.reading.tables.page import Is, Page, are_values
+from depotplan.files.reading.tables.parts import ROUTE, Axis, Listing, Series
+from depotplan.files.reading.tables.vocabulary import Role, Term, Tier
+from depotplan.files.reading.tables.words import LANE
 
 PRICES = (Role.COST, Role.DISTANCE, Role.HANDLING, Role.TIME, Role.PROFIT)
 _SAMPLE = 20

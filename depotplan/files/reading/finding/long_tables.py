@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from depotplan.files.reading.finding.page import Is, Page, are_values
-from depotplan.files.reading.finding.records import heading_rows
-from depotplan.files.reading.finding.tables import Axis, Findings, Listing, Series
-from depotplan.files.reading.finding.vocabulary import Role, Term, term_of
+from depotplan.files.reading.finding.list_rows import heading_rows
+from depotplan.files.reading.tables.page import Is, Page, are_values
+from depotplan.files.reading.tables.parts import Axis, Findings, Listing, Series
+from depotplan.files.reading.tables.vocabulary import Role, Term, term_of
 from depotplan.model.arrays import Ints
 
 _MOST_KINDS = 12

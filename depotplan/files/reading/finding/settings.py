@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from depotplan.files.reading.finding.page import Is, Page, are_values, shifted
-from depotplan.files.reading.finding.standard import is_named
-from depotplan.files.reading.finding.tables import Block, Setting
-from depotplan.files.reading.finding.vocabulary import Role, Term, column_for, term_of
-from depotplan.files.reading.finding.words import LANE
+from depotplan.files.reading.tables.page import Is, Page, are_values, is_named, shifted
+from depotplan.files.reading.tables.parts import Block, Setting
+from depotplan.files.reading.tables.vocabulary import Role, Term, column_for, term_of
+from depotplan.files.reading.tables.words import LANE
 from depotplan.model.columns import SETTINGS
 
 _MOST_LABELS = 500

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from depotplan.files.reading.finding import words as w
-from depotplan.files.reading.finding.page import Is, Page, are_values
-from depotplan.files.reading.finding.tables import Axis
-from depotplan.files.reading.finding.vocabulary import Role, Term, term_of
+from depotplan.files.reading.tables import words as w
+from depotplan.files.reading.tables.page import Is, Page, are_values
+from depotplan.files.reading.tables.parts import Axis
+from depotplan.files.reading.tables.vocabulary import Role, Term, term_of
 
 _TITLE_ROWS = 4
 

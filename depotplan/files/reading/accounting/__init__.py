@@ -1,0 +1,1 @@
+"""Sees that every figure is used, left out for a reason, or warned about."""

@@ -1,0 +1,1 @@
+"""Picks, from all the tables found, those that make up the network."""

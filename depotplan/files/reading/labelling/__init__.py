@@ -1,0 +1,1 @@
+"""Settles which cells are names, headings and figures."""

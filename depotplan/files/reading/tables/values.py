@@ -1,0 +1,111 @@
+"""Reads the figures in a block of cells, and reports each cell that holds none."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from depotplan.files.reading.choices import Option, Question
+from depotplan.files.reading.formats.cells import Content, number_text
+from depotplan.files.reading.numbers import NO_LANE_MARKS, UNLIMITED_MARKS, is_dash
+from depotplan.files.reading.report import Report
+from depotplan.files.reading.tables.page import Is
+from depotplan.files.reading.tables.parts import Block
+from depotplan.model.arrays import Flags, Floats
+from depotplan.model.columns import LANES, NO_LANE_COST, Column
+
+_PRICES = (LANES.column("cost"), LANES.column("distance"))
+
+
+@dataclass(frozen=True)
+class Values:
+    """`decimal` is the decimal mark of numbers typed as text, or nothing where the workbook gives no clue."""
+
+    report: Report
+    decimal: str
+
+    def read(self, block: Block, column: Column, *, signed: bool = False) -> Floats:
+        """NaN for a blank, and for a cell that has been reported."""
+        numbers, kinds = block.numbers, block.kinds
+        contents = block.contents
+        is_text = contents == Content.TEXT
+        self._check_decimal(block, is_text)
+        self._check_merged(block, column)
+        faulty = (kinds != Is.BLANK) & np.isnan(numbers)
+        codes = block.page.stored[block.at][faulty & is_text].astype(np.int64)
+        distinct, which = np.unique(codes, return_inverse=True)
+        meanings = [_meaning(block.page.sheet.texts[code], column) for code in distinct.tolist()]
+        numbers[faulty & is_text] = np.array([math.nan if each is None else each for each in meanings])[which]
+        faulty[faulty & is_text] = np.array([each is None for each in meanings], bool)[which]
+        self._report(block, faulty, column, contents)
+        if column in _PRICES or column.blank == math.inf:
+            numbers[numbers >= NO_LANE_COST] = math.inf
+        low, high = (-math.inf, math.inf) if signed else column.kind.limits
+        too_large = np.isfinite(numbers) & (np.abs(numbers) >= NO_LANE_COST)
+        if (outside := (numbers < low) | (numbers > high) | too_large).any():
+            span = f"from {low:g} to {high:g}" if math.isfinite(high) else "of 0 or more" if low == 0 else "below 1e15"
+            for row, at in self.report.first_of(np.argwhere(outside), f"figures in {block.area} are out of range"):
+                what, cell = column.heading.lower(), block.cell(row, at)
+                remedy = "Type a smaller figure" if too_large[row, at] else f"Type a figure {span}"
+                self.report.error(f"{cell}: the {what} cannot be {block.text(row, at)}. {remedy}.", cell)
+            numbers[outside] = math.nan
+        return numbers
+
+    def _check_merged(self, block: Block, column: Column) -> None:
+        """One figure across several places may hold for each or be shared by them, and is surely no blank."""
+        sheet = block.page.sheet
+        upright = block.turned if block.page.is_turned else block
+        rows, columns = sheet.rows[upright.rows], sheet.columns[upright.columns]
+        spanning = [
+            area
+            for area in sheet.merged
+            if area.overlaps(block.area)
+            and np.ptp(np.searchsorted(rows, [area.top, area.bottom + 1]))
+            * np.ptp(np.searchsorted(columns, [area.left, area.right + 1]))
+            > 1
+        ]
+        for at in self.report.first_of(np.arange(len(spanning)), f"ranges in {block.area} are merged"):
+            text = f"{spanning[at]} is merged, so that one {column.heading.lower()} stands for several."
+            self.report.error(f"{text} Unmerge the cells, and type a figure in each.", spanning[at].first)
+
+    def _check_decimal(self, block: Block, is_text: Flags) -> None:
+        page, chosen = block.page, self.report.choices.decimal
+        if (self.decimal and not chosen) or not page.figures or not is_text.any():
+            return
+        codes = page.stored[block.at][is_text].astype(np.int64)
+        doubtful = np.isin(codes, [code for code, figure in page.figures.items() if figure.is_ambiguous])
+        if doubtful.any() and not any(question.key == "decimal" for question in self.report.questions):
+            first = int(np.argmax(doubtful))
+            row, at = np.argwhere(is_text)[first]
+            figure, cell = page.figures[int(codes[first])], block.cell(row, at)
+            options = Option(number_text(figure.with_point), "."), Option(number_text(figure.with_comma), ",")
+            text = f'{cell} holds the text "{block.text(row, at)}", which is one of two numbers, by the decimal mark.'
+            self.report.ask(Question("decimal", text, options, chosen or None), cell)
+
+    def _report(self, block: Block, faulty: Flags, column: Column, contents: np.ndarray) -> None:
+        what = column.heading.lower()
+        otherwise = (
+            ", or x for no lane" if column in _PRICES else ', or "unlimited"' if column.blank == math.inf else ""
+        )
+        for row, at in self.report.first_of(np.argwhere(faulty), f"cells in {block.area} hold no number"):
+            cell, text = block.cell(row, at), block.text(row, at)[:60]
+            if contents[row, at] == Content.ERROR:
+                fault = f"the {what} is the error value {text}. Mend the formula, or type a number{otherwise}."
+            elif contents[row, at] == Content.UNCOMPUTED:
+                fault = f"the {what} is a formula with no stored result. Open the file in Excel and save it again."
+            else:
+                fault = f'the {what} "{text}" is not a number. Type a number{otherwise}.'
+            self.report.error(f"{cell}: {fault}", cell)
+
+
+def _meaning(text: str, column: Column) -> float | None:
+    """What a mark such as "x" or "unlimited" stands for in this column, or None if it makes no sense there."""
+    key = text.lower()
+    endless = key in UNLIMITED_MARKS or key in ("m", "big m", "bigm")
+    if column in _PRICES:
+        return math.inf if endless or key in NO_LANE_MARKS or is_dash(key) else None
+    if endless:
+        return math.inf if column.blank == math.inf else math.nan if column.field == "shortage_cost" else None
+    if is_dash(key):
+        return 0 if column.required else math.nan
+    return math.nan if key in ("n/a", "na", "n.a.", "none", "x") and not column.required else None
