@@ -1,9 +1,9 @@
 """Reads a network from the layout: classes the cells, finds the tables, and builds from those that belong together."""
 
-from depotplan.files.reading.choosing.sheets import build_model
 from depotplan.files.reading.finding import find_tables
 from depotplan.files.reading.finding.marked_ranges import find_marked
 from depotplan.files.reading.formats.cells import Workbook
+from depotplan.files.reading.model_sheet import build_model
 from depotplan.files.reading.report import Report
 from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.page import Lexicon, Page
