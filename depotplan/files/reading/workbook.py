@@ -7,6 +7,7 @@ from depotplan.files.reading.by_layout import read_by_layout
 from depotplan.files.reading.choices import Choices, Question, UnsettledError
 from depotplan.files.reading.finishing import finished
 from depotplan.files.reading.formats.cells import Area, Workbook
+from depotplan.files.reading.formulas.survey import survey
 from depotplan.files.reading.report import Report
 from depotplan.model.messages import InputError, Message
 from depotplan.model.names import name_key
@@ -41,7 +42,7 @@ def read_workbook(book: Workbook, path: Path | None, choices: Choices, progress:
     report = Report(choices)
     network = None
     if any(sheet.contents.size for sheet in book.sheets):
-        network = read_by_layout(book, report, progress)
+        network = read_by_layout(survey(book, path, progress).book, report, progress)
     else:
         name = Source(path).name
         report.error(f"{name} is empty. Fill in the depots, towns and costs, or start from the template.")

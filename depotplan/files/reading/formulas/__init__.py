@@ -1,0 +1,1 @@
+"""Reads the model that a workbook states in its formulas."""

@@ -1,0 +1,41 @@
+"""What a workbook's formulas say of its cells, before any network is read from them."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from depotplan.files.reading.formats.cells import Workbook
+from depotplan.files.reading.formulas.algebra.dependence import Precedents
+from depotplan.files.reading.formulas.algebra.evaluation import Evaluator
+from depotplan.files.reading.formulas.algebra.spreadsheet import Spreadsheet
+from depotplan.files.reading.formulas.models import Model, models_in
+from depotplan.files.reading.formulas.sources import written_in
+from depotplan.files.reading.formulas.totals import rectangles, totals_in
+from depotplan.model.progress import Progress
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`book` has its changing cells, the formulas that depend on them, and its totals marked."""
+
+    book: Workbook
+    models: dict[Model, Evaluator]
+
+
+def survey(book: Workbook, path: Path | None, progress: Progress) -> Survey:
+    written = written_in(path, book, progress)
+    if not written.formulas:
+        return Survey(book, {})
+    spreadsheet = Spreadsheet(book, written)
+    found = models_in(spreadsheet, progress)
+    models = {}
+    if found:
+        precedents = Precedents(spreadsheet, progress)
+        for model in found:
+            models[model] = Evaluator(spreadsheet, precedents, [] if model.is_too_large else model.cells, progress)
+    book = replace(
+        book,
+        adjustable=list(dict.fromkeys([*book.adjustable, *(area for model in found for area in model.changing)])),
+        totals=[*book.totals, *totals_in(spreadsheet, progress)],
+        dependent=rectangles([cell for evaluator in models.values() for cell in evaluator.dependent]),
+    )
+    return Survey(book, models)
