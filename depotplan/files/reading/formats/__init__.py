@@ -1,4 +1,15 @@
-"""Turns a file of any format into cells. The format is told by the file's first bytes, not by its name."""
+"""Turns a file of any format into cells. The format is told by the file's first bytes, not by its name.
+
+| Format | Read by |
+| .xlsx, .xlsm | `xlsx`, and each sheet by `xlsx_sheet`: with `xlsx_scan`, or where that cannot, `xlsx_openpyxl` |
+| .xlsb, .ods | `xlsb`, `ods`. These and .xlsx are zip files, which `archive` opens. |
+| .xls | `xls`, with xlrd and `xls_records` |
+| HTML, MHTML, Excel 2003 XML | `markup`, with `html_tables` and `html_cells`, or with `xml_2003` |
+| CSV, pasted tables | `delimited` |
+
+Each gives its cells to a `cells.SheetBuilder`. What they have in common is in `charsets` (encodings), `xml_text`,
+`dates` and `uncomputed` (whether the stored results of formulas can be trusted).
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,15 +19,20 @@ from zipfile import ZipFile
 from depotplan.files.reading.formats.archive import Archive
 from depotplan.files.reading.formats.cells import Workbook, too_large
 from depotplan.files.reading.formats.delimited import read_tables
+from depotplan.files.reading.formats.markup import is_markup, read_markup
 from depotplan.files.reading.formats.ods import read_ods
+from depotplan.files.reading.formats.xlsb import read_xlsb
 from depotplan.files.reading.formats.xlsx import read_xlsx
 from depotplan.model.messages import DepotplanError, InputError
 from depotplan.model.progress import Cancelled, Progress
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".xml", ".htm", ".html", ".mht", ".mhtml")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 MOST_BYTES = 2 << 30
-_ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+_ZIP = (b"PK\3\4", b"PK\5\6")
+# A compound file, or the bare records of Excel 2, 3, 4 and later.
+_XLS = (b"\xd0\xcf\x11\xe0", b"\t\0\4\0", b"\t\2\6\0", b"\t\4\6\0", b"\t\x08\x08\0", b"\t\x08\x10\0")
+_USUAL_MAIN_PARTS = ("xl/workbook.xml", "xl/workbook.bin")
 
 
 def open_workbook(path: Path, encoding: str, progress: Progress) -> Workbook:
@@ -24,18 +40,17 @@ def open_workbook(path: Path, encoding: str, progress: Progress) -> Workbook:
         if path.is_dir():
             return read_tables([(file.stem, whole_file(file)) for file in _tables_in(path)], encoding, progress)
         with path.open("rb") as file:
-            head = file.read(512)
-        if head.startswith((_ZIP + b"\3\4", _ZIP + b"\5\6")):
+            head = file.read(4096)
+        if head.startswith(_ZIP):
             with ZipFile(path) as packed:
                 return _read_archive(path, Archive(packed, progress))
-        if head.startswith(_COMPOUND):
+        if head.startswith(_XLS):
             from depotplan.files.reading.formats.xls import read_xls
 
             return read_xls(whole_file(path), progress)
-        is_markup = (
-            head.lstrip(b"\xef\xbb\xbf \r\n").lower().startswith((b"<?xml", b"<html", b"<!doc", b"<table", b"%pdf"))
-        )
-        if is_markup or (head and path.suffix.lower() in (".xlsx", ".xlsm", ".ods")):
+        if is_markup(head):
+            return read_markup(path, whole_file(path), encoding, progress)
+        if head.startswith(b"%PDF") or (head and path.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods")):
             raise InputError(f"{path.name} is not a workbook, or is damaged. Open it in Excel and save it as .xlsx.")
         return read_tables([(path.stem, whole_file(path))], encoding, progress)
 
@@ -88,6 +103,8 @@ def _tables_in(folder: Path) -> list[Path]:
 def _read_archive(path: Path, archive: Archive) -> Workbook:
     if "content.xml" in archive or "encrypted-package" in archive:
         return read_ods(archive)
-    if "xl/workbook.bin" in archive or "_rels/.rels" not in archive:
+    named = [part for kind, part in archive.relations().values() if kind == "officeDocument"]
+    main = next((part for part in (*named, *_USUAL_MAIN_PARTS) if part in archive), None)
+    if main is None:
         raise InputError(f"{path.name} is in a format that cannot be read. Save it from Excel as .xlsx.")
-    return read_xlsx(archive)
+    return read_xlsb(archive, main) if main.lower().endswith(".bin") else read_xlsx(archive, main)

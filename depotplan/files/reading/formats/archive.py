@@ -1,25 +1,21 @@
-"""Reads the zip archives that .xlsx and .ods files are, in pieces and within limits."""
+"""Reads the zip archives that .xlsx, .xlsb and .ods files are, in pieces and within limits."""
 
+import posixpath
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, XMLPullParser
+from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
+from depotplan.files.reading.formats.xml_text import absurd_file, as_utf8, attributes, bare, events
 from depotplan.model.messages import InputError
 from depotplan.model.progress import Progress
+
+__all__ = ["Archive", "attributes", "bare", "password_needed"]
 
 PIECE = 1 << 19
 MOST_UNPACKED = 8 << 30
 _HARMLESS_SIZE = 64 << 20
 # Sheets of real cells pack about tenfold, and very repetitive ones under two hundredfold.
 _ABSURD_PACKING = 400
-LONGEST_ELEMENT = 32 << 20
-
-
-def absurd_file() -> InputError:
-    return InputError(
-        "This file unpacks to far more than a workbook of its size could hold, so it was not read. "
-        "Copy the depots, towns and costs into a new workbook."
-    )
 
 
 def password_needed() -> InputError:
@@ -45,29 +41,18 @@ class Archive:
         info, done = self._parts[part.lower()], 0
         with self._file.open(info) as stream:
             while piece := stream.read(PIECE):
-                # Entities are how a little XML is made to swell, and no spreadsheet program writes them.
-                if not done and b"<!ENTITY" in piece:
-                    raise absurd_file()
                 done += len(piece)
                 if doing:
                     self.progress.report(doing, done / info.file_size)
                 self.progress.check()
                 yield piece
 
+    def xml(self, part: str, doing: str = "") -> Iterator[bytes]:
+        """The pieces of a part that is XML, in UTF-8."""
+        return as_utf8(self.pieces(part, doing))
+
     def events(self, part: str, doing: str = "") -> Iterator[tuple[bool, str, Element]]:
-        """Each start (True) and end of an element, with its tag bare of any namespace."""
-        parser: XMLPullParser[Element] = XMLPullParser(("start", "end"))
-        quiet = 0
-        for piece in self.pieces(part, doing):
-            parser.feed(piece)
-            quiet += len(piece)
-            for event, element in parser.read_events():  # type: ignore[misc]
-                assert isinstance(element, Element)
-                quiet = 0
-                yield event == "start", bare(element.tag), element
-            if quiet > LONGEST_ELEMENT:
-                raise absurd_file()
-        parser.close()
+        return events(self.xml(part, doing))
 
     def elements(self, part: str, *tags: str, doing: str = "") -> Iterator[Element]:
         """The elements with these tags, each whole, and let go of afterwards."""
@@ -82,10 +67,13 @@ class Archive:
                 if parents:
                     parents[-1].remove(element)
 
-
-def bare(name: str) -> str:
-    return name.rpartition("}")[2]
-
-
-def attributes(element: Element) -> dict[str, str]:
-    return {bare(name): value for name, value in element.attrib.items()}
+    def relations(self, part: str = "") -> dict[str, tuple[str, str]]:
+        """The kind and path of each part that this one refers to, or that the archive itself does."""
+        folder, name = posixpath.split(part)
+        listing = posixpath.join(folder, "_rels", f"{name}.rels")
+        found = {}
+        for each in self.elements(listing, "Relationship") if listing in self else ():
+            target = each.attrib["Target"].replace("\\", "/")
+            path = posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
+            found[each.attrib["Id"]] = each.attrib["Type"].rpartition("/")[2], path
+        return found

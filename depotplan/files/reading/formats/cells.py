@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
 from enum import IntEnum
 
 import numpy as np
@@ -141,6 +140,8 @@ class Workbook:
     """Cells that add up others in their own row or column, and the total rows of Excel tables."""
     dependent: list[Area] = field(default_factory=list)
     """Formulas that depend on the changing cells, and so are no inputs."""
+    zeros_in_doubt: bool = False
+    """Whether a formula's stored 0 may only stand in for a result that was never computed."""
 
 
 def number_text(value: float) -> str:
@@ -148,21 +149,20 @@ def number_text(value: float) -> str:
     return f"{value:.0f}" if value == round(value) and abs(value) < 1e18 else f"{value:.15g}"
 
 
-def date_text(serial: float) -> str:
-    """A date is no figure: in some countries Excel makes one of a typed 1.5. So it is kept as text."""
-    return (date(1899, 12, 30) + timedelta(min(max(serial, 0), 2_900_000))).isoformat()
-
-
 class SheetBuilder:
     """Gathers cells in any order, in batches of arrays."""
 
     def __init__(self, name: str, *, hidden: bool = False) -> None:
-        self.name, self._hidden = name, hidden
+        self.name = name
+        self.hidden = hidden
         self._codes: dict[str, int] = {}
         self._batches: list[tuple[Ints, Ints, Ints, Floats, Flags]] = []
         self._single: list[tuple[int, int, int, float, bool]] = []
         self._count = 0
         self._merged: list[Area] = []
+        self._hidden_rows: list[tuple[int, int]] = []
+        self._hidden_columns: list[tuple[int, int]] = []
+        self._empty_results: list[tuple[Ints, Ints]] = []
 
     def code(self, text: str) -> int:
         """The text's position in the sheet's texts, or -1 for mere spaces."""
@@ -180,7 +180,10 @@ class SheetBuilder:
             contents[absurd], values[absurd] = Content.ERROR, self.code("#NUM!")
         if (unnamed := (contents == Content.ERROR) & (values < 0)).any():
             values[unnamed] = self.code("#ERROR")
-        kept = (contents != Content.BLANK) & ~((contents == Content.TEXT) & (values < 0))
+        is_empty_text = (contents == Content.TEXT) & (values < 0)
+        if (empty_results := is_empty_text & formulas).any():
+            self._empty_results.append((rows[empty_results], columns[empty_results]))
+        kept = (contents != Content.BLANK) & ~is_empty_text
         self._count += int(kept.sum())
         if self._count > MOST_CELLS or max(rows.max(initial=0), columns.max(initial=0)) >= 2**31 - _KEPT_GAP:
             raise too_large(self.name)
@@ -194,6 +197,34 @@ class SheetBuilder:
         if area and len(self._merged) < _MOST_MERGED:
             self._merged.append(area)
 
+    def hide_rows(self, first: int, count: int = 1) -> None:
+        self._hidden_rows.append((first, first + count))
+
+    def hide_columns(self, first: int, count: int = 1) -> None:
+        self._hidden_columns.append((first, first + count))
+
+    def has_results(self) -> bool:
+        """Whether any formula has a result other than 0 or the empty text."""
+        self._flush()
+        return any(
+            (np.isin(contents, _WORDED) | (contents == _NUMBER) & (values != 0))[formulas].any()
+            for _, _, contents, values, formulas in self._batches
+            if formulas.any()
+        )
+
+    def discard_zero_results(self) -> None:
+        """Takes every formula that gave 0 as never computed."""
+        self._flush()
+        for _, _, contents, values, formulas in self._batches:
+            contents[formulas & (contents == _NUMBER) & (values == 0)] = Content.UNCOMPUTED
+
+    def discard_empty_results(self) -> None:
+        """Takes every formula that gave the empty text as never computed."""
+        self._flush()
+        for rows, columns in self._empty_results:
+            count = len(rows)
+            self.add_many(rows, columns, np.full(count, Content.UNCOMPUTED), np.zeros(count), np.ones(count, bool))
+
     def finish(self, progress: Progress) -> CellSheet:
         self._flush()
         rows, columns = self._lines(0), self._lines(1)
@@ -206,9 +237,14 @@ class SheetBuilder:
             at_rows, at_columns, *batch = self._batches.pop(0)
             at = _positions(rows, at_rows), _positions(columns, at_columns)
             contents[at], values[at], formulas[at] = batch
-        sheet = CellSheet(self.name, contents, values, formulas, list(self._codes), rows, columns, self._hidden)
+        sheet = CellSheet(self.name, contents, values, formulas, list(self._codes), rows, columns, self.hidden)
         merged = (area for area in self._merged if (contents[sheet.window(area)][:1, :1] == _NUMBER).any())
-        return replace(sheet, merged=tuple(dict.fromkeys(merged)))
+        return replace(
+            sheet,
+            merged=tuple(dict.fromkeys(merged)),
+            hidden_rows=_within(rows, self._hidden_rows),
+            hidden_columns=_within(columns, self._hidden_columns),
+        )
 
     def _flush(self) -> None:
         if self._single:
@@ -229,6 +265,15 @@ class SheetBuilder:
 
 def _positions(lines: Ints, wanted: Ints) -> Ints:
     return wanted if lines[-1] == len(lines) - 1 else np.searchsorted(lines, wanted)
+
+
+def _within(lines: Ints, spans: list[tuple[int, int]]) -> frozenset[int]:
+    """The rows or columns in use that lie in any span. A file may well hide a million rows that it does not use."""
+    if not spans:
+        return frozenset()
+    starts, ends = np.sort(np.array(spans, np.float64), axis=0).T
+    spans_open = np.searchsorted(starts, lines, "right") - np.searchsorted(ends, lines, "right")
+    return frozenset(lines[spans_open > 0].tolist())
 
 
 def too_large(name: str) -> InputError:

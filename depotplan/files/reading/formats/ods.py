@@ -5,39 +5,60 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from depotplan.files.reading.formats.archive import Archive, attributes, bare, password_needed
+from depotplan.files.reading.formats.archive import Archive, password_needed
 from depotplan.files.reading.formats.cells import Area, Content, SheetBuilder, Workbook, too_large
-from depotplan.files.reading.formats.solver import solver_settings
+from depotplan.files.reading.formats.dates import iso_date_text
+from depotplan.files.reading.formats.uncomputed import Writer, workbook_of
+from depotplan.files.reading.formats.xml_text import attributes, bare
 
 _MANIFEST = "META-INF/manifest.xml"
 _ERROR_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _SHEET_PREFIX = re.compile(r"\$?(?:'[^']*'|[^.:~;$\[]*)\.")
+_PROGRAMS = re.compile("office|calligra|gnumeric", re.IGNORECASE)
+_HIDDEN = ("collapse", "filter")
 _MOST_REPEATED = 5_000_000
 
 
 def read_ods(archive: Archive) -> Workbook:
     if _MANIFEST in archive and list(archive.elements(_MANIFEST, "encryption-data")):
         raise password_needed()
-    sheets, names, hidden_styles = [], [], set()
-    builder, row, repeated = SheetBuilder(""), 0, 0
+    builders, names, hidden_styles = [], [], set()
+    builder = SheetBuilder("")
+    row = column = repeated = 0
     for starts, tag, element in archive.events("content.xml", "Reading the workbook"):
         if tag == "style" and not starts and any(attributes(part).get("display") == "false" for part in element):
             hidden_styles.add(attributes(element).get("name"))
         elif tag == "table" and starts:
             given = attributes(element)
-            builder, row = SheetBuilder(given.get("name", ""), hidden=given.get("style-name") in hidden_styles), 0
-        elif tag == "table":
-            sheets.append(builder.finish(archive.progress))
+            builder = SheetBuilder(given.get("name", ""), hidden=given.get("style-name") in hidden_styles)
+            builders.append(builder)
+            row = column = 0
+        elif tag == "table-column" and starts:
+            given = attributes(element)
+            width = int(given.get("number-columns-repeated", 1))
+            if given.get("visibility") in _HIDDEN:
+                builder.hide_columns(column, width)
+            column += width
         elif tag in ("named-range", "named-expression") and starts:
             given = attributes(element)
             cells = _SHEET_PREFIX.sub("", given.get("cell-range-address") or given.get("expression", ""))
             names.append((builder.name, given.get("name", ""), cells))
         elif tag == "table-row" and not starts:
-            height = int(attributes(element).get("number-rows-repeated", 1))
+            given = attributes(element)
+            height = int(given.get("number-rows-repeated", 1))
+            if given.get("visibility") in _HIDDEN:
+                builder.hide_rows(row, height)
             repeated += _add_row(builder, element, row, height, _MOST_REPEATED - repeated)
             row += height
             element.clear()
-    return Workbook(sheets, *solver_settings(names))
+    return workbook_of(builders, names, _writer(archive), archive.progress)
+
+
+def _writer(archive: Archive) -> Writer:
+    named = [each.text or "" for each in archive.elements("meta.xml", "generator")] if "meta.xml" in archive else []
+    if not named:
+        return Writer.UNKNOWN
+    return Writer.COMPUTES if _PROGRAMS.search(named[0]) else Writer.MAY_NOT_COMPUTE
 
 
 def _add_row(builder: SheetBuilder, cells: Element, row: int, height: int, allowance: int) -> int:
@@ -76,7 +97,8 @@ def _content(cell: Element, given: dict[str, str]) -> tuple[Content, float | str
         return Content.NUMBER, float(given["value"])
     if "formula" in given and not paragraphs and "value-type" not in given:
         return Content.UNCOMPUTED, 0
-    text = given.get("date-value", text)
+    if "date-value" in given:
+        text = iso_date_text(given["date-value"])
     return Content.TEXT if text else Content.BLANK, text
 
 

@@ -5,51 +5,60 @@ from collections.abc import Iterator
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import SIGNATURE, CompDoc
 
 from depotplan.files.reading.formats.archive import password_needed
-from depotplan.files.reading.formats.cells import Area, CellSheet, Content, SheetBuilder, Workbook, date_text
-from depotplan.files.reading.formats.solver import solver_settings
+from depotplan.files.reading.formats.cells import Area, Content, SheetBuilder, Workbook
+from depotplan.files.reading.formats.dates import date_text
+from depotplan.files.reading.formats.uncomputed import workbook_of
+from depotplan.files.reading.formats.xls_records import Records, SheetRecords
 from depotplan.model.progress import Progress
 
 _ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")
-# xlwt signs its files so, and stores the empty text as the result of every formula.
-_SCRIPT_AUTHOR = b"\x5c\x00\x70\x00None "
 
 
 def read_xls(data: bytes, progress: Progress) -> Workbook:
     if _ENCRYPTED_XLSX in data:
         raise password_needed()
-    try:
-        book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), on_demand=True, ragged_rows=True)
-    except xlrd.XLRDError as error:
-        if "encrypted" in str(error):
-            raise password_needed() from error
-        raise
+    records = Records(_workbook_stream(data), progress)
+    book = xlrd.open_workbook(
+        file_contents=records.recounted(), logfile=io.StringIO(), on_demand=True, ragged_rows=True
+    )
     with book:
-        sheets = [_sheet(book, number, _SCRIPT_AUTHOR in data[:4096], progress) for number in range(book.nsheets)]
-        return Workbook(sheets, *solver_settings(_solver_names(book)))
+        builders = [_sheet(book, number, records.sheets[number], progress) for number in range(book.nsheets)]
+        return workbook_of(builders, _solver_names(book), records.writer, progress)
 
 
-def _sheet(book: Any, number: int, is_uncomputed: bool, progress: Progress) -> CellSheet:
+def _workbook_stream(data: bytes) -> bytes:
+    """The workbook's records. Only the oldest files, and some systems' exports, have nothing around them."""
+    if not data.startswith(SIGNATURE):
+        return data
+    container = CompDoc(data, logfile=io.StringIO())
+    for name in ("Workbook", "Book"):
+        if stream := container.get_named_stream(name):
+            return stream
+    raise ValueError("the file holds no workbook")
+
+
+def _sheet(book: Any, number: int, records: SheetRecords, progress: Progress) -> SheetBuilder:
     sheet = book.sheet_by_index(number)
-    builder = SheetBuilder(sheet.name, hidden=bool(sheet.visibility))
+    builder = records.named(sheet.name, bool(sheet.visibility))
     for row in range(sheet.nrows):
         progress.check()
         for column, (kind, value) in enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True)):
-            if kind == xlrd.XL_CELL_NUMBER:
-                builder.add(row, column, Content.NUMBER, value)
+            is_formula = (row, column) in records.formulas
+            if kind == xlrd.XL_CELL_NUMBER or (kind == xlrd.XL_CELL_DATE and value == 0):
+                builder.add(row, column, Content.NUMBER, value, is_formula)
             elif kind == xlrd.XL_CELL_ERROR:
-                builder.add(row, column, Content.ERROR, xlrd.error_text_from_code.get(value, ""))
-            elif kind == xlrd.XL_CELL_TEXT and not value and is_uncomputed:
-                builder.add(row, column, Content.UNCOMPUTED, 0, formula=True)
+                builder.add(row, column, Content.ERROR, xlrd.error_text_from_code.get(value, ""), is_formula)
             elif kind == xlrd.XL_CELL_TEXT:
-                builder.add(row, column, Content.TEXT, value)
+                builder.add(row, column, Content.TEXT, value, is_formula)
             elif kind == xlrd.XL_CELL_DATE:
-                builder.add(row, column, Content.TEXT, date_text(value))
+                builder.add(row, column, Content.TEXT, date_text(value, bool(book.datemode)), is_formula)
             elif kind == xlrd.XL_CELL_BOOLEAN:
-                builder.add(row, column, Content.TEXT, "TRUE" if value else "FALSE")
+                builder.add(row, column, Content.TEXT, "TRUE" if value else "FALSE", is_formula)
     book.unload_sheet(number)
-    return builder.finish(progress)
+    return builder
 
 
 def _solver_names(book: Any) -> Iterator[tuple[str, str, str]]:

@@ -4,6 +4,7 @@ It understands only the form that spreadsheet programs write, <c r="B2" s="1" t=
 UnusualXmlError for anything else.
 """
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from depotplan.model.arrays import Flags, Floats, Ints
 
 _LONGEST_NUMBER = 64
 _LONGEST_ADDRESS = 12
+_ATTRIBUTE = re.compile(r"""(\w+)\s*=\s*["']([^"']*)""")
 _PADDING = b" " * _LONGEST_NUMBER
 
 
@@ -22,7 +24,10 @@ class UnusualXmlError(Exception):
 
 @dataclass(frozen=True)
 class ScannedCells:
-    """Each cell's value is `xml[starts:ends]`. `types` holds the first two characters of its t attribute."""
+    """Each cell's value is `xml[starts:ends]`. `types` holds the first two characters of its t attribute.
+
+    `starts` is 0 for a cell with no value at all. `row_tags` are the attributes of the rows that may be hidden.
+    """
 
     xml: bytes
     rows: Ints
@@ -32,6 +37,7 @@ class ScannedCells:
     formulas: Flags
     starts: Ints
     ends: Ints
+    row_tags: list[dict[str, str]]
 
     def of_type(self, name: bytes) -> Flags:
         return self.types == int.from_bytes((name + b'"')[:2])
@@ -69,25 +75,41 @@ def scan_cells(piece: bytes, *, with_styles: bool) -> ScannedCells:
     formulas = np.zeros(len(cells), bool)
     formulas[owners[is_one_letter & (first == ord("f"))]] = True
     values = np.flatnonzero(is_one_letter & ((first == ord("v")) | (first == ord("t"))))
-    values = values[text[closes[values] - 1] != ord("/")]
     if (np.diff(owners[values]) == 0).any():
         raise UnusualXmlError  # text in several runs
     starts, ends = np.zeros(len(cells), np.int64), np.zeros(len(cells), np.int64)
-    starts[owners[values]], ends[owners[values]] = closes[values] + 1, opens[values + 1]
+    starts[owners[values]] = closes[values] + 1
+    ends[owners[values]] = opens[values + 1]
+    empty = values[text[closes[values] - 1] == ord("/")]
+    ends[owners[empty]] = starts[owners[empty]]
     equals = np.flatnonzero(text == ord("="))
+    last_letters = text[equals - 1]
+    ending_in_t = equals[last_letters == ord("t")]
     types, styles = np.full(len(cells), int.from_bytes(b'n"')), np.zeros(len(cells), np.int64)
-    typed, at = _attribute(text, equals, "t", cells, closes[is_cell])
+    typed, at = _attribute(text, ending_in_t, cells, closes[is_cell])
     types[typed] = text[at].astype(np.int64) * 256 + text[at + 1]
     if with_styles:
-        styled, at = _attribute(text, equals, "s", cells, closes[is_cell])
+        styled, at = _attribute(text, equals[last_letters == ord("s")], cells, closes[is_cell])
         styles[styled] = _address(text, at)[0]
     rows, columns = _address(text, cells + 6)
-    return ScannedCells(xml, rows - 1, columns - 1, types, styles, formulas, starts, ends)
+    # A row is hidden by hidden="1", hidden="true" or ht="0". Few other tags have such an n= or t=.
+    ending_in_n = equals[last_letters == ord("n")]
+    signs = np.concatenate(
+        [ending_in_n[np.isin(text[ending_in_n + 2], list(b"1t"))], ending_in_t[text[ending_in_t + 2] == ord("0")]]
+    )
+    tags = np.searchsorted(opens, signs) - 1
+    tags = tags[(first[tags] == ord("r")) & (second[tags] == ord("o"))]
+    row_tags = [tag_attributes(xml[opens[tag] : closes[tag]]) for tag in tags.tolist()]
+    return ScannedCells(xml, rows - 1, columns - 1, types, styles, formulas, starts, ends, row_tags)
 
 
-def _attribute(text: NDArray[np.uint8], equals: Ints, letter: str, cells: Ints, cell_ends: Ints) -> tuple[Ints, Ints]:
-    """The cells that have a one-letter attribute, and where its value starts."""
-    at = equals[(text[equals - 1] == ord(letter)) & (text[equals - 2] <= ord(" "))] if len(cells) else equals[:0]
+def tag_attributes(tag: bytes) -> dict[str, str]:
+    return dict(_ATTRIBUTE.findall(tag.decode()))
+
+
+def _attribute(text: NDArray[np.uint8], equals: Ints, cells: Ints, cell_ends: Ints) -> tuple[Ints, Ints]:
+    """The cells that have a one-letter attribute, and where its value starts, from the = signs after that letter."""
+    at = equals[text[equals - 2] <= ord(" ")] if len(cells) else equals[:0]
     owners = np.searchsorted(cells, at) - 1
     in_tag = (owners >= 0) & (at < cell_ends[owners])
     if (text[at[in_tag] + 1] != ord('"')).any():
