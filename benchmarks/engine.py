@@ -37,7 +37,8 @@ SHAPES = [
 def networks(seed: int) -> Iterator[tuple[str, list[np.ndarray]]]:
     for depots, towns, hubs in SHAPES:
         model = flow_model(country(depots, towns, hubs, seed))
-        quantities, cost = scale_quantities(model), scale_costs(model.cost, model.longest_path).cost
+        quantities = scale_quantities(model)
+        cost = scale_costs(model.cost, model.longest_path).cost
         name = f"{depots:,} × {towns:,}" + (f", {hubs} hubs, capacities" if hubs else "")
         yield name, [model.tail, model.head, cost, quantities.upper, quantities.supply]
     recipe = recipe_for("capacitated", nodes=8_192, arcs=65_536, top_cost=10_000, seed=seed)
@@ -79,7 +80,8 @@ def main() -> None:
     parser.add_argument("--peers", nargs="*", help="run only these")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        file, solvers = Path(folder, "network"), commands(Path(folder))
+        file = Path(folder, "network")
+        solvers = commands(Path(folder))
         ours = solvers.pop("depotplan")
         peers = {name: command for name, command in solvers.items() if name in (options.peers or solvers)}
         print_row("Network", "depotplan", *peers)

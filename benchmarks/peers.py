@@ -35,7 +35,8 @@ def ot(tail: Any, head: Any, cost: Any, upper: Any, supply: Any) -> Solve:
     """POT takes only a full grid with no limits on lanes. A last column takes the surplus."""
     from ot import emd2
 
-    from_source, towns = tail == len(supply) - 1, np.flatnonzero(supply < 0)
+    from_source = tail == len(supply) - 1
+    towns = np.flatnonzero(supply < 0)
     stock = upper[from_source].astype(float)
     if not len(stock) or len(tail) != len(stock) * (len(towns) + 1) or upper[~from_source].min() < supply.max():
         sys.exit(NOT_APPLICABLE)
@@ -49,10 +50,12 @@ def highspy(tail: Any, head: Any, cost: Any, upper: Any, supply: Any) -> Solve:
     from highspy import Highs
 
     def solve() -> float:
-        highs, count = Highs(), len(tail)
+        highs = Highs()
+        count = len(tail)
         highs.silent()
         highs.addRows(len(supply), supply, supply, 0, np.zeros(0), np.zeros(0), np.zeros(0))
-        rows, signs = np.column_stack([tail, head]).ravel(), np.tile([1.0, -1.0], count)
+        rows = np.column_stack([tail, head]).ravel()
+        signs = np.tile([1.0, -1.0], count)
         limits = np.where(upper < 2**62, upper, np.inf)
         highs.addCols(count, cost, np.zeros(count), limits, 2 * count, 2 * np.arange(count), rows, signs)
         highs.run()

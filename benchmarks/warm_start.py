@@ -21,7 +21,8 @@ from depotplan.results.plan import Plan
 
 
 def changes(network: Network, depot: int) -> Iterator[tuple[str, Network]]:
-    lanes, supply = network.lanes, network.depots.capacity[depot]
+    lanes = network.lanes
+    supply = network.depots.capacity[depot]
     own = np.flatnonzero(lanes.origin == depot)
     yield "Nothing", network
     yield (
@@ -37,7 +38,8 @@ def changes(network: Network, depot: int) -> Iterator[tuple[str, Network]]:
 
 def engine_call(network: Network) -> partial[FlowResult]:
     model = flow_model(network)
-    quantities, cost = scale_quantities(model), scale_costs(model.cost, model.longest_path).cost
+    quantities = scale_quantities(model)
+    cost = scale_costs(model.cost, model.longest_path).cost
     return partial(min_cost_flow, model.tail, model.head, cost, quantities.supply, quantities.lower, quantities.upper)
 
 
@@ -56,7 +58,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
     network = country(50, 20_000, seed=parser.parse_args().seed)
-    plan, basis = solve(network), engine_call(network)().basis
+    plan = solve(network)
+    basis = engine_call(network)().basis
     measured: dict[str, list[list[float]]] = {}
     for depot in range(0, 50, 10):
         for name, changed in changes(network, depot):

@@ -1,7 +1,4 @@
-"""Lists the arcs that violate or nearly do, and pivots on them.
-
-An arc's *slack* is its reduced cost, signed so that a violator's is negative.
-"""
+"""Candidate list pricing: lists the arcs that violate or nearly do, and pivots on them by block search."""
 
 import math
 from typing import NamedTuple
@@ -9,59 +6,69 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from depotplan.engine.arc_runs import SAME_HEAD, SAME_TAIL, Run, Runs, ends, run_at
+from depotplan.engine.arc_runs import SAME_HEAD, SAME_TAIL, ArcRun, ArcRuns, ends, run_at
 from depotplan.engine.compiler import compiled, inlined, spliced
 from depotplan.engine.intrinsics import lowest_bit, read_ahead
-from depotplan.engine.pivot import Candidate, pivot_and_count, reduced_cost
+from depotplan.engine.pivot import NonbasicArc, pivot_and_count, reduced_cost
 from depotplan.engine.problem import NO_LIMIT, Arcs, Int64s
-from depotplan.engine.tree import AT_LOWER, BASIC, UNLIMITED, Index, Nodes, Tree
+from depotplan.engine.tree import AT_LOWER, BASIC, UNLIMITED, Index, Indices, Tree
 
 TOO_MANY = -1
-_STRETCH = 16
+_GROUP = 16
+"""A block is searched in groups of this many slots, each of which remembers its best arc."""
 _RANK = 8
-_SCRAMBLE = 0x61C88647
+"""The margin is this far up a sorted sample of slacks."""
+_HASH_MULTIPLIER = 0x61C88647
+"""Fibonacci hashing, which stands in for random numbers so that every solve takes the same pivots."""
 
 
-class Shortlist(NamedTuple):
+class CandidateList(NamedTuple):
     """Arcs outside the tree. The arc that leaves takes the slot of the one that enters.
 
     `scratch` is working space, which compiled code cannot allocate.
     """
 
-    arc: Nodes
-    tail: Nodes
-    head: Nodes
+    arc: Indices
+    tail: Indices
+    head: Indices
     cost: Int64s
     state: NDArray[np.int8]
     scratch: Int64s
 
 
-def empty_shortlist(length: int) -> Shortlist:
-    arc, tail, head = np.empty(length, np.uint32), np.empty(length, np.uint32), np.empty(length, np.uint32)
-    scratch = np.empty(_RANK + math.isqrt(length), np.int64)
-    return Shortlist(arc, tail, head, np.empty(length, np.int64), np.empty(length, np.int8), scratch)
+def empty_list(length: int) -> CandidateList:
+    return CandidateList(
+        arc=np.empty(length, np.uint32),
+        tail=np.empty(length, np.uint32),
+        head=np.empty(length, np.uint32),
+        cost=np.empty(length, np.int64),
+        state=np.empty(length, np.int8),
+        scratch=np.empty(_RANK + math.isqrt(length), np.int64),
+    )
 
 
 @inlined
-def margin_for(arcs: Arcs, tree: Tree, shortlist: Shortlist, wanted: int) -> int:
-    """A slack that about `wanted` arcs are within, besides the violators. The potentials must be unfolded.
-
-    It is the _RANK-th least slack in a sample.
-    """
-    least = shortlist.scratch[:_RANK]
+def margin_for(arcs: Arcs, tree: Tree, candidates: CandidateList, wanted: int) -> int:
+    """A slack that about `wanted` arcs are within, besides the violators. The potentials must be unfolded."""
+    count = len(arcs.tail)
+    least = candidates.scratch[:_RANK]
     least[:] = UNLIMITED
-    for each in range(_RANK * len(arcs.tail) // wanted if wanted < len(arcs.tail) else 0):
-        arc = (each * _SCRAMBLE) % 2**32 * len(arcs.tail) >> 32
+    sample_size = _RANK * count // wanted if wanted < count else 0
+    for each in range(sample_size):
+        arc = _hash_below(each, count)
         reduced = arcs.cost[arc] + tree.potential[arcs.tail[arc]] - tree.potential[arcs.head[arc]]
         slack = _slack(tree.state[arc], reduced)
         if 0 <= slack < least[-1]:
+            # Insertion into a sorted list: each place keeps the smaller figure and passes on the larger.
             for rank in range(_RANK):
-                least[rank], slack = min(least[rank], slack), max(least[rank], slack)
+                held = least[rank]
+                least[rank] = min(held, slack)
+                slack = max(held, slack)
     return least[-1]
 
 
 @compiled
-def fill(arcs: Arcs, runs: Runs, tree: Tree, shortlist: Shortlist, margin: int) -> int:
+def fill(arcs: Arcs, runs: ArcRuns, tree: Tree, candidates: CandidateList, margin: int) -> int:
     """Lists the arcs with no more slack than the margin. Returns how many, or TOO_MANY for the list.
 
     The potentials must be unfolded.
@@ -70,23 +77,26 @@ def fill(arcs: Arcs, runs: Runs, tree: Tree, shortlist: Shortlist, margin: int) 
     for row in range(len(runs)):
         run = run_at(runs, row)
         read_ahead(arcs.cost, run.first, run.length)
-        within = _within(arcs, tree, run, margin)
-        if within and listed + run.length > len(shortlist.arc):
+        bits = _within_margin(arcs, tree, run, margin)
+        if bits and listed + run.length > len(candidates.arc):
             return TOO_MANY
-        while within:
-            place, within = lowest_bit(within), within & (within - 1)
-            arc, (tail, head) = run.first + place, ends(run, place, arcs.tail, arcs.head)
-            _store(shortlist, listed, arc, tail, head, arcs.cost[arc], tree.state[arc])
+        while bits:
+            place = lowest_bit(bits)
+            bits &= bits - 1  # Clears that bit.
+            arc = run.first + place
+            tail, head = ends(run, place, arcs.tail, arcs.head)
+            _store(candidates, listed, arc, tail, head, arcs.cost[arc], tree.state[arc])
             listed += 1
     return listed
 
 
 @inlined
-def shuffle(shortlist: Shortlist, listed: int) -> None:
-    """Makes each block a fair sample, however the caller sorted the arcs. The order is the same on every run."""
-    arc, tail, head, cost, state, _ = shortlist
+def shuffle(candidates: CandidateList, listed: int) -> None:
+    """Makes each block a fair sample, however the caller sorted the arcs."""
+    arc, tail, head, cost, state, _ = candidates
     for at in range(listed):
-        slot, other = np.uint64(at), np.uint64((at * at * _SCRAMBLE) % 2**32 * at >> 32)
+        slot = np.uint64(at)
+        other = np.uint64(_hash_below(at * at, at))
         arc[slot], arc[other] = arc[other], arc[slot]
         tail[slot], tail[other] = tail[other], tail[slot]
         head[slot], head[other] = head[other], head[slot]
@@ -94,78 +104,108 @@ def shuffle(shortlist: Shortlist, listed: int) -> None:
         state[slot], state[other] = state[other], state[slot]
 
 
+@inlined
+def _hash_below(key: int, stop: int) -> int:
+    fraction = (key * _HASH_MULTIPLIER) % 2**32
+    return (fraction * stop) >> 32
+
+
 @spliced
-def _within(arcs: Arcs, tree: Tree, run: Run, margin: int) -> int:
+def _within_margin(arcs: Arcs, tree: Tree, run: ArcRun, margin: int) -> int:
     """A bit for each arc of the run with no more slack than the margin."""
-    first, length, span, kind, tail, head = run
-    state, cost, potential, bits = tree.state, arcs.cost, tree.potential, 0
+    first, length, padded_length, kind, tail, head = run
+    state = tree.state
+    cost = arcs.cost
+    potential = tree.potential
+    bits = 0
     if kind == SAME_HEAD:
-        for place in range(span):
+        for place in range(padded_length):
             reduced = cost[first + place] + potential[tail + place] - potential[head]
             bits |= (_slack(state[first + place], reduced) <= margin) << place
     elif kind == SAME_TAIL:
-        for place in range(span):
+        for place in range(padded_length):
             reduced = cost[first + place] + potential[tail] - potential[head + place]
             bits |= (_slack(state[first + place], reduced) <= margin) << place
     else:
-        for place in range(span):
+        for place in range(padded_length):
             start, end = ends(run, place, arcs.tail, arcs.head)
             reduced = cost[first + place] + potential[start] - potential[end]
             bits |= (_slack(state[first + place], reduced) <= margin) << place
-    return bits if span == length else bits & ((1 << length) - 1)
+    return bits if padded_length == length else bits & ((1 << length) - 1)
 
 
 @inlined
 def _slack(state: int, reduced: int) -> int:
-    return NO_LIMIT if state == BASIC else reduced if state == AT_LOWER else -reduced
+    """A basic arc gets one that is within no margin."""
+    if state == BASIC:
+        return NO_LIMIT
+    return reduced if state == AT_LOWER else -reduced
 
 
 @spliced
-def exhaust(arcs: Arcs, tree: Tree, shortlist: Shortlist, listed: int, most: int, counts: Int64s) -> tuple[int, bool]:
-    """Pivots until no listed arc violates, or `most` are made. Returns how many, and False if a cycle has no limit."""
-    leaders, position = shortlist.scratch[: max(1, int(math.sqrt(listed) / _STRETCH + 0.5))], 0
-    leaders[:] = 0
-    for made in range(most):
-        slot, position = _worst_in_next_block(tree, shortlist, listed, leaders, position)
+def pivot_on_list(
+    arcs: Arcs, tree: Tree, candidates: CandidateList, listed: int, most_pivots: int, counts: Int64s
+) -> tuple[int, bool]:
+    """Pivots until no listed arc violates, or `most_pivots`. Returns how many, and False if a cycle has no limit."""
+    groups = max(1, int(math.sqrt(listed) / _GROUP + 0.5))
+    best_slots = candidates.scratch[:groups]
+    best_slots[:] = 0
+    position = 0
+    for pivots in range(most_pivots):
+        slot, position = _block_search(tree, candidates, listed, best_slots, position)
         if slot < 0:
-            return made, True
-        arc, tail, head, cost, state, _ = shortlist
-        room = min(arcs.room[arc[slot]], UNLIMITED)
-        entering = Candidate(arc[slot], tail[slot], head[slot], cost[slot], room, np.int64(state[slot]))  # type: ignore[arg-type]
+            return pivots, True
+        arc, tail, head, cost, state, _ = candidates
+        capacity = min(arcs.capacity[arc[slot]], UNLIMITED)
+        entering = NonbasicArc(arc[slot], tail[slot], head[slot], cost[slot], capacity, np.int64(state[slot]))  # type: ignore[arg-type]
         bounded, leaving = pivot_and_count(tree, entering, counts)
         if not bounded:
-            return made, False
-        _store(shortlist, slot, leaving.arc, leaving.tail, leaving.head, leaving.cost, leaving.state)
-    return most, True
+            return pivots, False
+        _store(candidates, slot, leaving.arc, leaving.tail, leaving.head, leaving.cost, leaving.state)
+    return most_pivots, True
 
 
 @inlined
-def _worst_in_next_block(
-    tree: Tree, shortlist: Shortlist, listed: int, leaders: Int64s, position: int
+def _block_search(
+    tree: Tree, candidates: CandidateList, listed: int, best_slots: Int64s, position: int
 ) -> tuple[int, int]:
-    """A block is about √listed slots, in stretches. Each challenges the leader that earlier blocks left it."""
-    worst, worst_slot, seen = 0, -1, 0
-    while seen < listed and worst_slot < 0:
-        for each in range(len(leaders)):
-            leader, stop = leaders[each], min(position + _STRETCH, listed)
-            lead = _listed_slack(tree, shortlist, np.uint64(leader))  # type: ignore[arg-type]
+    """The slot of least slack in the next block that has a violator, or -1; and where to search next.
+
+    A block is about √listed slots, in groups. Each group also tries the best slot that it had in the block before.
+    """
+    least_slack = 0
+    entering_slot = -1
+    seen = 0
+    while seen < listed and entering_slot < 0:
+        for group in range(len(best_slots)):
+            best_slot = best_slots[group]
+            stop = min(position + _GROUP, listed)
+            best_slack = _listed_slack(tree, candidates, np.uint64(best_slot))  # type: ignore[arg-type]
             for slot in range(position, stop):
-                slack = _listed_slack(tree, shortlist, np.uint64(slot))  # type: ignore[arg-type]
-                if slack < lead:
-                    lead, leader = slack, slot
-            leaders[each], seen, position = leader, seen + stop - position, 0 if stop == listed else stop
-            if lead < worst:
-                worst, worst_slot = lead, leader
-    return worst_slot, position
+                slack = _listed_slack(tree, candidates, np.uint64(slot))  # type: ignore[arg-type]
+                if slack < best_slack:
+                    best_slack = slack
+                    best_slot = slot
+            best_slots[group] = best_slot
+            seen += stop - position
+            position = 0 if stop == listed else stop
+            if best_slack < least_slack:
+                least_slack = best_slack
+                entering_slot = best_slot
+    return entering_slot, position
 
 
 @inlined
-def _listed_slack(tree: Tree, shortlist: Shortlist, slot: Index) -> int:
-    return shortlist.state[slot] * reduced_cost(tree, shortlist.tail[slot], shortlist.head[slot], shortlist.cost[slot])
+def _listed_slack(tree: Tree, candidates: CandidateList, slot: Index) -> int:
+    state = candidates.state[slot]
+    return state * reduced_cost(tree, candidates.tail[slot], candidates.head[slot], candidates.cost[slot])
 
 
 @inlined
-def _store(shortlist: Shortlist, slot: Index, arc: Index, tail: Index, head: Index, cost: int, state: int) -> None:
+def _store(candidates: CandidateList, slot: Index, arc: Index, tail: Index, head: Index, cost: int, state: int) -> None:
     at = np.uint64(slot)
-    shortlist.arc[at], shortlist.tail[at], shortlist.head[at] = arc, tail, head
-    shortlist.cost[at], shortlist.state[at] = cost, state
+    candidates.arc[at] = arc
+    candidates.tail[at] = tail
+    candidates.head[at] = head
+    candidates.cost[at] = cost
+    candidates.state[at] = state

@@ -18,12 +18,14 @@ def check_optimal(problem: Problem, flow: Int64s, potential: Int64s) -> int:
     """Proves that the flow is feasible and that no cheaper one exists. Returns its cost."""
     tail, head, cost, _ = problem.arcs
     lower = read_only(np.zeros(0, np.int64)) if problem.lower is None else problem.lower
-    arcs, imbalance = np.empty(len(flow), np.uint32), problem.supply.copy()
-    arcs = arcs[: _notable_arcs(tail, head, cost, lower, flow, potential, arcs)]
-    faults, total, size = _audit(arcs, tail, head, cost, lower, problem.upper, flow, potential, imbalance)
+    arcs = np.empty(len(flow), np.uint32)
+    count = _arcs_to_check(tail, head, cost, lower, flow, potential, arcs)
+    arcs = arcs[:count]
+    imbalance = problem.supply.copy()
+    faults, total, magnitude = _check_arcs(arcs, tail, head, cost, lower, problem.upper, flow, potential, imbalance)
     if faults or np.count_nonzero(imbalance):
         raise CertificateError(f"the flow fails its check on {faults} arcs and {np.count_nonzero(imbalance)} nodes")
-    if size < 2.0**62:
+    if magnitude < 2.0**62:
         return int(total)
     return int(sum(map(mul, flow[arcs].tolist(), cost[arcs].tolist())))
 
@@ -32,10 +34,13 @@ def check_cut(problem: Problem, cut: Int64s) -> None:
     """Proves that the nodes of `cut` need more than can enter them."""
     inside = np.zeros(len(problem.supply), bool)
     inside[cut] = True
-    starts_inside, ends_inside = inside[problem.arcs.tail], inside[problem.arcs.head]
+    starts_inside = inside[problem.arcs.tail]
+    ends_inside = inside[problem.arcs.head]
     entering = problem.upper[ends_inside & ~starts_inside]
     must_leave = 0 if problem.lower is None else int(problem.lower[starts_inside & ~ends_inside].sum())
-    if sum(entering[entering != 0].tolist()) >= must_leave - int(problem.supply[inside].sum()):
+    can_enter = sum(entering[entering != 0].tolist())
+    must_enter = must_leave - int(problem.supply[inside].sum())
+    if can_enter >= must_enter:
         raise CertificateError("the cut does not prove that the network is infeasible")
 
 
@@ -48,7 +53,7 @@ def check_cycle(problem: Problem, cycle: Int64s) -> None:
 
 
 @compiled
-def _notable_arcs(
+def _arcs_to_check(
     tail: Int64s, head: Int64s, cost: Int64s, lower: Int64s, flow: Int64s, potential: Int64s, arcs: NDArray[np.uint32]
 ) -> int:
     """Leaves out the arcs that are empty, may be so, and would not pay. Returns how many it listed."""
@@ -61,26 +66,39 @@ def _notable_arcs(
 
 
 @compiled
-def _audit(
-    arcs: NDArray[np.uint32], tail: Int64s, head: Int64s, cost: Int64s, lower: Int64s, upper: Int64s, flow: Int64s,
-    potential: Int64s, left: Int64s,
-) -> tuple[int, int, float]:  # fmt: skip
-    """Counts the arcs that break a bound or could lower the cost, and takes each flow off the supplies `left`.
+def _check_arcs(
+    arcs: NDArray[np.uint32],
+    tail: Int64s,
+    head: Int64s,
+    cost: Int64s,
+    lower: Int64s,
+    upper: Int64s,
+    flow: Int64s,
+    potential: Int64s,
+    imbalance: Int64s,
+) -> tuple[int, int, float]:
+    """Counts the arcs that break a bound or could lower the cost, and takes each flow off `imbalance`.
 
-    The total may wrap round; the sum of its terms' sizes tells whether it can have.
+    Returns that count, the total cost, and the sum of its terms' magnitudes, which tells if it may have overflowed.
     """
-    faults, total, size = 0, 0, 0.0
+    faults = 0
+    total = 0
+    magnitude = 0.0
     for each, arc in enumerate(arcs):
         soon = arcs[min(each + 16, len(arcs) - 1)]
         for column in (tail, head, cost, upper):
             prefetch(column, soon)
         prefetch(flow, soon)
-        start, end, amount, least, most = tail[arc], head[arc], flow[arc], lower[arc] if len(lower) else 0, upper[arc]
+        start = tail[arc]
+        end = head[arc]
+        amount = flow[arc]
+        least = lower[arc] if len(lower) else 0
+        most = upper[arc]
         reduced = cost[arc] + potential[start] - potential[end]
         could_save = (reduced < 0) & (amount < most) | (reduced > 0) & (amount > least)
         faults += (amount < least) | (amount > most) | could_save
-        left[start] -= amount
-        left[end] += amount
+        imbalance[start] -= amount
+        imbalance[end] += amount
         total += amount * cost[arc]
-        size += abs(float(amount) * float(cost[arc]))
-    return faults, total, size
+        magnitude += abs(float(amount) * float(cost[arc]))
+    return faults, total, magnitude

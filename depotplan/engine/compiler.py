@@ -21,7 +21,8 @@ def compiled(function: Function) -> Function:
     """For a loop that Python calls. It releases the interpreter's lock, and may not allocate arrays."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     if folder := _cache_folder(Path(function.__code__.co_filename).parent):
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        usual = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(folder)
         with suppress(RuntimeError):
             dispatcher._cache = _Cache(function)
         numba.config.CACHE_DIR = usual

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from depotplan.engine.basis import Basis
 from depotplan.engine.problem import checked_problem
 from depotplan.engine.result import FlowResult
-from depotplan.engine.simplex import carry_on, solve
+from depotplan.engine.simplex import never_stop, solve
 
 if TYPE_CHECKING:
     from depotplan.engine.classic.rules import Rule
@@ -40,7 +40,7 @@ def min_cost_flow(
     Raises ValueError for arrays that make no network, and OverflowError for figures too large to be exact.
     """
     problem = checked_problem(tail, head, cost, supply, lower, upper)
-    poll = poll or carry_on
+    poll = poll or never_stop
     if pricing == method == "auto":
         return solve(problem, start, poll)
     from depotplan.engine.classic.methods import start_run

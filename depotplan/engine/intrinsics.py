@@ -31,7 +31,9 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
         data = context.make_array(array)(context, builder, arguments[0]).data
         address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        to_read, to_keep, as_data = map(cgutils.int32_t, (0, 3, 1))
+        to_read = cgutils.int32_t(0)
+        to_keep = cgutils.int32_t(3)
+        as_data = cgutils.int32_t(1)
         function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
         builder.call(function, [address, to_read, to_keep, as_data])
 

@@ -1,4 +1,4 @@
-"""One pivot: push flow round the entering arc's cycle, and swap it for the arc that blocks."""
+"""One pivot: send flow round the entering arc's cycle, and swap it for the arc that blocks."""
 
 from typing import NamedTuple
 
@@ -14,30 +14,30 @@ from depotplan.engine.tree import (
     Index,
     Tree,
     fold_if_leaf,
-    hang,
-    link,
+    move_subtree,
     potential_of,
-    rehang,
+    set_parent,
     shift_potentials,
+    unfold,
 )
 
 
-class Candidate(NamedTuple):
+class NonbasicArc(NamedTuple):
     """An arc outside the tree, with all that pricing and pivoting need to know of it."""
 
     arc: Index
     tail: Index
     head: Index
     cost: int
-    room: int
+    capacity: int
     state: int
 
 
 _PIVOTS, _DEGENERATE, _UNBOUNDED_ARC = range(3)
 
 
-class Tally:
-    """What the pivots have come to so far. Compiled code writes to `counts`."""
+class PivotCounter:
+    """The pivots so far, and any arc whose cycle had no limit. Compiled code writes to `counts`."""
 
     def __init__(self) -> None:
         self.counts = np.array([0, 0, -1], np.int64)
@@ -66,7 +66,7 @@ class Tally:
 
 
 @spliced
-def pivot_and_count(tree: Tree, entering: Candidate, counts: Int64s) -> tuple[bool, Candidate]:
+def pivot_and_count(tree: Tree, entering: NonbasicArc, counts: Int64s) -> tuple[bool, NonbasicArc]:
     """Returns whether anything blocked the cycle, and the arc that left."""
     amount, leaving = pivot(tree, entering)
     if amount == UNLIMITED:
@@ -83,9 +83,11 @@ def count_pivot(counts: Int64s, degenerate: bool) -> None:
 
 
 @inlined
-def candidate(arcs: Arcs, tree: Tree, arc: Index) -> Candidate:
-    tail, head, room = np.uint32(arcs.tail[arc]), np.uint32(arcs.head[arc]), min(arcs.room[arc], UNLIMITED)
-    return Candidate(np.uint32(arc), tail, head, arcs.cost[arc], room, np.int64(tree.state[arc]))  # type: ignore[arg-type]
+def nonbasic_arc(arcs: Arcs, tree: Tree, arc: Index) -> NonbasicArc:
+    tail = np.uint32(arcs.tail[arc])
+    head = np.uint32(arcs.head[arc])
+    capacity = min(arcs.capacity[arc], UNLIMITED)
+    return NonbasicArc(np.uint32(arc), tail, head, arcs.cost[arc], capacity, np.int64(tree.state[arc]))  # type: ignore[arg-type]
 
 
 @inlined
@@ -95,92 +97,111 @@ def reduced_cost(tree: Tree, tail: Index, head: Index, cost: int) -> int:
 
 
 @spliced
-def pivot(tree: Tree, entering: Candidate) -> tuple[int, Candidate]:
+def pivot(tree: Tree, entering: NonbasicArc) -> tuple[int, NonbasicArc]:
     """Returns the flow moved and the arc that left. Where nothing blocks, it returns UNLIMITED and changes nothing."""
     forward = entering.state == AT_LOWER
     start, end = (entering.tail, entering.head) if forward else (entering.head, entering.tail)
-    apex, amount, blocked, beyond_end = ratio_test(tree, start, end, entering.room)
+    apex, amount, blocking, on_rising_side = ratio_test(tree, start, end, entering.capacity)
     if amount > UNLIMITED // 2:
         return UNLIMITED, entering
     if amount:
-        push(tree, start, end, apex, amount)
-    if blocked == apex:
+        augment(tree, start, end, apex, amount)
+    if blocking == apex:
+        # The entering arc goes to its other bound, and the tree stays as it is.
         tree.state[entering.arc] = -entering.state
-        return amount, Candidate(
-            entering.arc, entering.tail, entering.head, entering.cost, entering.room, -entering.state
+        return amount, NonbasicArc(
+            entering.arc, entering.tail, entering.head, entering.cost, entering.capacity, -entering.state
         )
-    flow = amount if forward else entering.room - amount
-    return amount, exchange(tree, entering, flow, blocked, beyond_end == forward, apex, beyond_end)
+    flow = amount if forward else entering.capacity - amount
+    head_is_cut_off = on_rising_side == forward
+    return amount, exchange(tree, entering, flow, blocking, head_is_cut_off, apex, on_rising_side)
 
 
 @inlined
-def ratio_test(tree: Tree, start: Index, end: Index, room: int) -> tuple[Index, int, Index, bool]:
+def ratio_test(tree: Tree, start: Index, end: Index, capacity: int) -> tuple[Index, int, Index, bool]:
     """Flow falls from the apex to `start`, crosses to `end` and rises again.
 
     Returns the apex, how much can go round, the node whose arc blocks (the apex if the entering arc does), and
     whether that node is on the rising side. Of tied arcs the last one met from the apex blocks, which keeps the
     tree strongly feasible.
     """
-    least_fall = least_rise = UNLIMITED + 1
-    fall_blocker, rise_blocker = start, end
+    least_down = least_up = UNLIMITED + 1
+    blocking_down = start
+    blocking_up = end
     while start != end:
-        if tree.size[start] < tree.size[end]:
-            if tree.fall[start] < least_fall:
-                least_fall, fall_blocker = tree.fall[start], start
+        # An ancestor has the larger subtree, so this never steps past the apex.
+        if tree.subtree_size[start] < tree.subtree_size[end]:
+            if tree.residual_down[start] < least_down:
+                least_down = tree.residual_down[start]
+                blocking_down = start
             start = tree.parent[start]
         else:
-            if tree.rise[end] <= least_rise:
-                least_rise, rise_blocker = tree.rise[end], end
+            if tree.residual_up[end] <= least_up:
+                least_up = tree.residual_up[end]
+                blocking_up = end
             end = tree.parent[end]
-    if least_rise <= min(room, least_fall):
-        return start, least_rise, rise_blocker, True
-    if room <= least_fall:
-        return start, room, start, False
-    return start, least_fall, fall_blocker, False
+    apex = start
+    if least_up <= min(capacity, least_down):
+        return apex, least_up, blocking_up, True
+    if capacity <= least_down:
+        return apex, capacity, apex, False
+    return apex, least_down, blocking_down, False
 
 
 @inlined
-def push(tree: Tree, start: Index, end: Index, apex: Index, amount: int) -> None:
+def augment(tree: Tree, start: Index, end: Index, apex: Index, amount: int) -> None:
     while start != apex:
-        tree.fall[start] -= amount
-        tree.rise[start] += amount
+        tree.residual_down[start] -= amount
+        tree.residual_up[start] += amount
         start = tree.parent[start]
     while end != apex:
-        tree.rise[end] -= amount
-        tree.fall[end] += amount
+        tree.residual_up[end] -= amount
+        tree.residual_down[end] += amount
         end = tree.parent[end]
 
 
 @inlined
 def exchange(
-    tree: Tree, entering: Candidate, flow: int, top: Index, head_is_cut_off: bool, apex: Index, rose: bool
-) -> Candidate:
-    """The arc above `top` leaves, at the bound that flow reached as it `rose` or fell; `entering` takes `flow`."""
-    arc, tail, head, cost, room, _ = entering
-    leaving = _leaving(tree, top, rose)
-    tree.state[arc], tree.state[leaving.arc] = BASIC, leaving.state
-    if tree.size[top] == 0:
+    tree: Tree, entering: NonbasicArc, flow: int, top: Index, head_is_cut_off: bool, apex: Index, blocks_up: bool
+) -> NonbasicArc:
+    """`entering` joins the tree with `flow`, and the arc above `top` leaves it and is returned.
+
+    The leaving arc has no residual upwards if `blocks_up`, and otherwise none downwards.
+    """
+    arc, tail, head, cost, capacity, _ = entering
+    leaving = _leaving_arc(tree, top, blocks_up)
+    tree.state[arc] = BASIC
+    tree.state[leaving.arc] = leaving.state
+    if tree.subtree_size[top] == 0:
         # The commonest pivot of all: a town changes depot, and no potential but its own is touched.
-        hang(tree, head, tail, arc, False, flow, room - flow)
-        tree.anchor[head], tree.offset[head] = tail, cost
+        set_parent(tree, head, tail, arc, False, flow, capacity - flow)
+        tree.anchor[head] = tail
+        tree.offset[head] = cost
         return leaving
-    if tree.size[head] == 0:
-        link(tree, head)
-    change = reduced_cost(tree, tail, head, cost)
+    if tree.subtree_size[head] == 0:
+        unfold(tree, head)
+    reduced = reduced_cost(tree, tail, head, cost)
     new_top, parent = (head, tail) if head_is_cut_off else (tail, head)
-    rise, fall = (flow, room - flow) if head_is_cut_off else (room - flow, flow)
-    rehang(tree, top, new_top, parent, apex, arc, not head_is_cut_off, rise, fall)
-    shift_potentials(tree, new_top, change if head_is_cut_off else -change)
+    residual_up = flow if head_is_cut_off else capacity - flow
+    move_subtree(tree, top, new_top, parent, apex, arc, not head_is_cut_off, residual_up, capacity - residual_up)
+    shift_potentials(tree, new_top, reduced if head_is_cut_off else -reduced)
     fold_if_leaf(tree, leaving.head)
     return leaving
 
 
 @inlined
-def _leaving(tree: Tree, node: Index, rose: bool) -> Candidate:
+def _leaving_arc(tree: Tree, node: Index, blocks_up: bool) -> NonbasicArc:
     """Read off the tree, which is in the processor's cache where the arc arrays are not."""
-    arc, points_up = tree.arc[node], tree.points_up[node]
+    arc = tree.parent_arc[node]
+    points_up = tree.points_up[node]
     tail, head = (node, tree.parent[node]) if points_up else (tree.parent[node], node)
-    is_artificial = arc >= len(tree.state) - len(tree.parent)
-    state = BASIC if is_artificial else AT_UPPER if points_up == rose else AT_LOWER
+    real_arcs = len(tree.state) - len(tree.parent)
+    if arc >= real_arcs:
+        state = BASIC  # So that an artificial arc never enters again.
+    elif points_up == blocks_up:
+        state = AT_UPPER
+    else:
+        state = AT_LOWER
     cost = potential_of(tree, head) - potential_of(tree, tail)
-    return Candidate(arc, tail, head, cost, tree.rise[node] + tree.fall[node], state)
+    capacity = tree.residual_up[node] + tree.residual_down[node]
+    return NonbasicArc(arc, tail, head, cost, capacity, state)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from depotplan.engine.arc_runs import Runs, find_runs
+from depotplan.engine.arc_runs import ArcRuns, find_runs
 from depotplan.engine.compiler import compiled
 
 Int64s: TypeAlias = NDArray[np.int64]
@@ -22,12 +22,12 @@ MOST_ARCS_AND_NODES = 2**31 - 2
 
 
 class Arcs(NamedTuple):
-    """The arcs as the pivots see them, with lower bounds shifted to zero. `room` is upper − lower."""
+    """The arcs as the pivots see them, with lower bounds shifted to zero. `capacity` is upper − lower."""
 
     tail: Int64s
     head: Int64s
     cost: Int64s
-    room: Int64s
+    capacity: Int64s
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,24 +35,25 @@ class Problem:
     """`lower`, `upper` and `supply` are as given; `arcs` and `excess` are shifted by the lower bounds."""
 
     arcs: Arcs
-    runs: Runs
+    runs: ArcRuns
     supply: Int64s
     lower: Int64s | None
     upper: Int64s
     excess: Int64s
     has_arcs_out: NDArray[np.bool_]
-    has_room: NDArray[np.bool_]
+    has_capacity: NDArray[np.bool_]
     largest_cost: int
-    widened: bool
+    has_dropped_bounds: bool
     """Whether bounds too large to add up are being treated as no limit."""
 
     @cached_property
-    def artificial_cost(self) -> int:
+    def big_m(self) -> int:
         """Dearer than any path, so that an artificial arc keeps flow only where nothing else can carry it."""
         return longest_path(self.has_arcs_out) * self.largest_cost + 1
 
     def free_of_cost(self) -> "Problem":
-        return replace(self, arcs=self.arcs._replace(cost=read_only(np.zeros_like(self.arcs.cost))), largest_cost=0)
+        no_cost = read_only(np.zeros_like(self.arcs.cost))
+        return replace(self, arcs=self.arcs._replace(cost=no_cost), largest_cost=0)
 
 
 def longest_path(has_arcs_out: NDArray[np.bool_]) -> int:
@@ -69,32 +70,51 @@ def checked_problem(
     upper: ArrayLike | None = None,
 ) -> Problem:
     """Raises ValueError for arrays that make no network, and OverflowError for figures too large to be exact."""
-    supplies, tails = _integers("supply", supply), _integers("tail", tail)
-    nodes, count = len(supplies), len(tails)
-    heads, costs = _integers("head", head, count), _integers("cost", cost, count)
+    supplies = _integers("supply", supply)
+    tails = _integers("tail", tail)
+    nodes = len(supplies)
+    count = len(tails)
+    heads = _integers("head", head, count)
+    costs = _integers("cost", cost, count)
     lowers = None if lower is None else _integers("lower", lower, count)
     uppers = _integers("upper", np.full(count, NO_LIMIT) if upper is None else upper, count)
     if nodes + count > MOST_ARCS_AND_NODES:
         raise OverflowError(f"a network may have {MOST_ARCS_AND_NODES:,} arcs and nodes in all")
-    fixed_flow = _magnitude(supplies) + (0 if lowers is None else 2 * _magnitude(lowers))
+    fixed_flow = _magnitude(supplies)
+    if lowers is not None:
+        fixed_flow += 2 * _magnitude(lowers)
     if fixed_flow >= MOST_FLOW / 2:
         raise OverflowError("the supplies and lower bounds are too large for exact 64-bit arithmetic")
     if supplies.sum():
         raise ValueError(f"supply must sum to zero, not {supplies.sum()}")
+
     runs, has_arcs_out = find_runs(tails, heads, nodes)
-    arcs = Arcs(tails, heads, costs, uppers if lowers is None else _room(lowers, uppers))
-    has_room = np.empty(count, bool)
-    low_cost, high_cost, least_room, most_room = _extremes(costs, arcs.room, has_room)
-    if least_room < 0:
-        raise ValueError(f"arc {np.argmin(arcs.room)} has its lower bound above its upper bound")
-    # An arc that cannot be full needs no widening, so add the bounds up only where the quick estimate fails.
-    widened = most_room * count >= MOST_FLOW / 2 and _magnitude(arcs.room[arcs.room != NO_LIMIT]) >= MOST_FLOW / 2
-    if widened:
-        arcs = arcs._replace(room=read_only(np.where(arcs.room > MOST_FLOW // 2 // count, NO_LIMIT, arcs.room)))
-    excess = supplies if lowers is None else _shifted(supplies, arcs, lowers)
-    largest_cost = max(high_cost, -low_cost)
-    problem = Problem(arcs, runs, supplies, lowers, uppers, excess, has_arcs_out, has_room, largest_cost, widened)
-    if problem.artificial_cost > MOST_PATH_COST:
+    capacities = uppers if lowers is None else _capacity(lowers, uppers)
+    has_capacity = np.empty(count, bool)
+    low_cost, high_cost, least_capacity, most_capacity = _extremes(costs, capacities, has_capacity)
+    if least_capacity < 0:
+        raise ValueError(f"arc {np.argmin(capacities)} has its lower bound above its upper bound")
+    # Adding the bounds up takes a pass over the arcs, so do it only where the quick estimate fails.
+    may_overflow = most_capacity * count >= MOST_FLOW / 2
+    has_dropped_bounds = may_overflow and _magnitude(capacities[capacities != NO_LIMIT]) >= MOST_FLOW / 2
+    if has_dropped_bounds:
+        too_large = capacities > MOST_FLOW // 2 // count
+        capacities = read_only(np.where(too_large, NO_LIMIT, capacities))
+
+    arcs = Arcs(tails, heads, costs, capacities)
+    problem = Problem(
+        arcs=arcs,
+        runs=runs,
+        supply=supplies,
+        lower=lowers,
+        upper=uppers,
+        excess=supplies if lowers is None else _shifted(supplies, arcs, lowers),
+        has_arcs_out=has_arcs_out,
+        has_capacity=has_capacity,
+        largest_cost=max(high_cost, -low_cost),
+        has_dropped_bounds=has_dropped_bounds,
+    )
+    if problem.big_m > MOST_PATH_COST:
         raise OverflowError(f"a cost of {problem.largest_cost:,} is too large for exact 64-bit arithmetic here")
     return problem
 
@@ -109,7 +129,8 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
 def _integers(name: str, values: ArrayLike, length: int | None = None) -> Int64s:
     array = np.asarray(values)
     if array.ndim != 1 or length not in (None, len(array)):
-        raise ValueError(f"{name} must be a flat array" + ("" if length is None else f" of {length} values, like tail"))
+        of_length = "" if length is None else f" of {length} values, like tail"
+        raise ValueError(f"{name} must be a flat array{of_length}")
     if array.dtype.kind not in "iub" and len(array):
         if not all(isinstance(value, int | np.integer) for value in np.asarray(values, object)):
             raise ValueError(f"{name} must hold integers, not {array.dtype}")
@@ -123,28 +144,32 @@ def _magnitude(values: Int64s) -> float:
     return float(np.abs(values, dtype=np.float64).sum())
 
 
-def _room(lower: Int64s, upper: Int64s) -> Int64s:
-    room = upper.copy()
+def _capacity(lower: Int64s, upper: Int64s) -> Int64s:
+    capacity = upper.copy()
     bound = np.flatnonzero(lower)
     high = np.clip(upper[bound], -2 * MOST_FLOW, 2 * MOST_FLOW)
-    room[bound] = np.where(upper[bound] == NO_LIMIT, NO_LIMIT, high - lower[bound])
-    return read_only(room)
+    capacity[bound] = np.where(upper[bound] == NO_LIMIT, NO_LIMIT, high - lower[bound])
+    return read_only(capacity)
 
 
 def _shifted(supply: Int64s, arcs: Arcs, lower: Int64s) -> Int64s:
-    excess, bound = supply.copy(), np.flatnonzero(lower)
+    excess = supply.copy()
+    bound = np.flatnonzero(lower)
     np.subtract.at(excess, arcs.tail[bound], lower[bound])
     np.add.at(excess, arcs.head[bound], lower[bound])
     return read_only(excess)
 
 
 @compiled
-def _extremes(costs: Int64s, rooms: Int64s, has_room: NDArray[np.bool_]) -> tuple[int, int, int, int]:
-    """The ranges of the costs and of the finite rooms. Fills in `has_room`, to spare a second pass."""
-    low_cost = high_cost = least_room = most_room = 0
+def _extremes(costs: Int64s, capacities: Int64s, has_capacity: NDArray[np.bool_]) -> tuple[int, int, int, int]:
+    """The ranges of the costs and of the finite capacities. Fills in `has_capacity`, to spare a second pass."""
+    low_cost = high_cost = least_capacity = most_capacity = 0
     for arc in range(len(costs)):
-        cost, room = costs[arc], rooms[arc]
-        has_room[arc] = room != 0
-        low_cost, high_cost = min(low_cost, cost), max(high_cost, cost)
-        least_room, most_room = min(least_room, room), max(most_room, 0 if room == NO_LIMIT else room)
-    return low_cost, high_cost, least_room, most_room
+        cost = costs[arc]
+        capacity = capacities[arc]
+        has_capacity[arc] = capacity != 0
+        low_cost = min(low_cost, cost)
+        high_cost = max(high_cost, cost)
+        least_capacity = min(least_capacity, capacity)
+        most_capacity = max(most_capacity, 0 if capacity == NO_LIMIT else capacity)
+    return low_cost, high_cost, least_capacity, most_capacity

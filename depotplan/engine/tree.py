@@ -1,11 +1,10 @@
 """The spanning tree, and the changes to its shape.
 
-Each node records the arc to its parent, and how much more flow can `rise` to the parent or `fall` from it. Linked
-nodes form a ring in preorder (`after`, `before`), in which a node's subtree runs from itself to its `last`.
+The tree is held in the usual indices. The *thread* visits the nodes in preorder and returns to the root, so a node's
+subtree is the stretch of the thread from itself to its last successor.
 
-A leaf with no arcs out of it, which is nearly every town, is *folded*: it is in no ring and has size 0, and its
+A sink that is a leaf, as nearly every town is, is *folded*: it is off the thread and has a subtree size of 0, and its
 potential is its parent's plus an `offset`. Shifting a depot's potential thus shifts all its towns for nothing.
-Every node's potential is `potential[anchor] + offset`; a linked node is its own anchor.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -17,44 +16,65 @@ from depotplan.engine.compiler import compiled, inlined
 from depotplan.engine.problem import MOST_PATH_COST, Int64s
 
 # Unsigned, which spares each look-up numba's test for a negative index.
-Nodes: TypeAlias = NDArray[np.uint32]
+Indices: TypeAlias = NDArray[np.uint32]
 Index: TypeAlias = int
 
-AT_LOWER, BASIC, AT_UPPER = 1, 0, -1
-"""An arc's state is the direction in which its flow could change. An arc with no room at all counts as basic."""
+# An arc's state is the direction in which its flow could change. An arc with no capacity counts as basic.
+AT_LOWER = 1
+BASIC = 0
+AT_UPPER = -1
 
 UNLIMITED = 2**62
-"""The room on an arc with no limit. Flows are far smaller, so what is left of it is always more than half."""
+"""The capacity of an arc with no limit. Flows are far smaller, so its residual is always more than half of this."""
 
 
 class Tree(NamedTuple):
     """Over n nodes and the root, n. The artificial arc of node v is numbered m + v, after the m real arcs."""
 
-    parent: Nodes
-    arc: Nodes
+    parent: Indices
+    parent_arc: Indices
     points_up: NDArray[np.bool_]
-    rise: Int64s
-    fall: Int64s
-    after: Nodes
-    before: Nodes
-    last: Nodes
-    size: NDArray[np.int32]
+    """Whether the parent arc runs from the node to its parent."""
+    residual_up: Int64s
+    """How much more can flow from the node to its parent."""
+    residual_down: Int64s
+    thread: Indices
+    reverse_thread: Indices
+    last_successor: Indices
+    subtree_size: NDArray[np.int32]
+    """Counts only the nodes on the thread."""
     potential: Int64s
-    anchor: Nodes
+    """Out of date for a folded node: see `potential_of`."""
+    anchor: Indices
+    """A folded node's parent. Any other node is its own anchor, with an offset of 0."""
     offset: Int64s
     foldable: NDArray[np.bool_]
     state: NDArray[np.int8]
+    """For each arc, real or artificial. All the other arrays are by node."""
 
 
 def empty_tree(has_arcs_out: NDArray[np.bool_], arc_count: int) -> Tree:
     count = len(has_arcs_out) + 1
-    links, figures, flags = np.zeros((6, count), np.uint32), np.zeros((4, count), np.int64), np.zeros((2, count), bool)
+    indices = np.zeros((6, count), np.uint32)
+    figures = np.zeros((4, count), np.int64)
+    flags = np.zeros((2, count), bool)
     np.logical_not(has_arcs_out, out=flags[1, :-1])
     return Tree(
-        parent=links[0], arc=links[1], after=links[2], before=links[3], last=links[4], anchor=links[5],
-        rise=figures[0], fall=figures[1], potential=figures[2], offset=figures[3], points_up=flags[0],
-        foldable=flags[1], size=np.zeros(count, np.int32), state=np.zeros(arc_count + count, np.int8),
-    )  # fmt: skip
+        parent=indices[0],
+        parent_arc=indices[1],
+        points_up=flags[0],
+        residual_up=figures[0],
+        residual_down=figures[1],
+        thread=indices[2],
+        reverse_thread=indices[3],
+        last_successor=indices[4],
+        subtree_size=np.zeros(count, np.int32),
+        potential=figures[2],
+        anchor=indices[5],
+        offset=figures[3],
+        foldable=flags[1],
+        state=np.zeros(arc_count + count, np.int8),
+    )
 
 
 @inlined
@@ -70,57 +90,72 @@ def unfold_potentials(tree: Tree) -> None:
 
 
 @compiled
-def raise_penalty(tree: Tree, step: int, ceiling: int) -> bool:
-    """Adds `step` to the cost of each artificial arc, up to the ceiling. Returns whether any was below that."""
+def raise_artificial_costs(tree: Tree, step: int, big_m: int) -> bool:
+    """Adds `step` to the cost of each artificial arc, up to M. Returns whether any was below that."""
     root = len(tree.parent) - 1
-    node, raised = tree.after[root], False
+    raised = False
+    node = tree.thread[root]
     while node != root:
-        change, following = min(step, ceiling - penalty(tree, node)), tree.after[tree.last[node]]
-        raised, change = raised or change > 0, -change if tree.points_up[node] else change
-        while change and node != following:
+        next_child = tree.thread[tree.last_successor[node]]
+        increase = min(step, big_m - artificial_cost_of(tree, node))
+        raised = raised or increase > 0
+        change = -increase if tree.points_up[node] else increase
+        while change and node != next_child:
             tree.potential[node] += change
-            node = tree.after[node]
-        node = following
+            node = tree.thread[node]
+        node = next_child
     return raised
 
 
 @inlined
-def penalty(tree: Tree, child: Index) -> int:
-    """The cost of the artificial arc of a child of the root."""
-    above_root = tree.potential[child] - tree.potential[len(tree.parent) - 1]
+def artificial_cost_of(tree: Tree, child: Index) -> int:
+    """The cost of the artificial arc of a child of the root. It is held only in the potentials."""
+    root = len(tree.parent) - 1
+    above_root = tree.potential[child] - tree.potential[root]
     return -above_root if tree.points_up[child] else above_root
 
 
 @inlined
-def hang(tree: Tree, node: Index, parent: Index, arc: Index, points_up: bool, rise: int, fall: int) -> None:
-    tree.parent[node], tree.arc[node], tree.points_up[node] = parent, arc, points_up
-    tree.rise[node], tree.fall[node] = rise, fall
+def set_parent(
+    tree: Tree, node: Index, parent: Index, arc: Index, points_up: bool, residual_up: int, residual_down: int
+) -> None:
+    tree.parent[node] = parent
+    tree.parent_arc[node] = arc
+    tree.points_up[node] = points_up
+    tree.residual_up[node] = residual_up
+    tree.residual_down[node] = residual_down
 
 
 @inlined
-def link(tree: Tree, leaf: Index) -> None:
-    """Brings a folded leaf into the ring, so that it can have children."""
+def unfold(tree: Tree, leaf: Index) -> None:
+    """Puts a folded leaf on the thread, so that it can have children."""
+    root = len(tree.parent) - 1
     tree.potential[leaf] = potential_of(tree, leaf)
-    tree.anchor[leaf], tree.offset[leaf], tree.size[leaf], tree.last[leaf] = leaf, 0, 1, leaf
-    _splice_in(tree, leaf, tree.parent[leaf])
-    _grow(tree, tree.parent[leaf], len(tree.parent) - 1, 1)
-    tree.size[len(tree.parent) - 1] += 1
+    tree.anchor[leaf] = leaf
+    tree.offset[leaf] = 0
+    tree.subtree_size[leaf] = 1
+    tree.last_successor[leaf] = leaf
+    _insert_in_thread(tree, leaf, tree.parent[leaf])
+    _add_to_sizes(tree, tree.parent[leaf], root, 1)
+    tree.subtree_size[root] += 1
 
 
 @inlined
 def fold_if_leaf(tree: Tree, node: Index) -> None:
-    """The root's children stay in the ring, where `raise_penalty` looks for them."""
-    if tree.size[node] == 1 and tree.foldable[node] and tree.parent[node] != len(tree.parent) - 1:
+    """The root's children stay on the thread, where `raise_artificial_costs` looks for them."""
+    root = len(tree.parent) - 1
+    if tree.subtree_size[node] == 1 and tree.foldable[node] and tree.parent[node] != root:
         parent = tree.parent[node]
-        _splice_out(tree, node)
-        _grow(tree, parent, len(tree.parent) - 1, -1)
-        tree.size[len(tree.parent) - 1] -= 1
-        tree.anchor[node], tree.offset[node] = parent, tree.potential[node] - tree.potential[parent]
-        tree.size[node] = 0
+        _remove_from_thread(tree, node)
+        _add_to_sizes(tree, parent, root, -1)
+        tree.subtree_size[root] -= 1
+        tree.offset[node] = tree.potential[node] - tree.potential[parent]
+        tree.anchor[node] = parent
+        tree.subtree_size[node] = 0
 
 
 @inlined
-def rehang(
+def move_subtree(
     tree: Tree,
     top: Index,
     new_top: Index,
@@ -128,93 +163,123 @@ def rehang(
     apex: Index,
     arc: Index,
     points_up: bool,
-    rise: int,
-    fall: int,
+    residual_up: int,
+    residual_down: int,
 ) -> None:
     """Cuts off the subtree at `top`, turns it so that `new_top` is its top, and hangs it from `parent` by `arc`."""
-    size = tree.size[top]
-    _splice_out(tree, top)
-    _grow(tree, tree.parent[top], apex, -size)
-    _grow(tree, parent, apex, size)
-    end = _reorder(tree, top, new_top)
-    node, above, size_above = new_top, parent, np.int32(0)
+    size = tree.subtree_size[top]
+    _remove_from_thread(tree, top)
+    _add_to_sizes(tree, tree.parent[top], apex, -size)
+    _add_to_sizes(tree, parent, apex, size)
+    last = _rethread(tree, top, new_top)
+
+    # Reverse the stem, the path from `new_top` up to `top`: each node on it becomes its old parent's parent.
+    node = new_top
+    new_parent = parent
+    size_above = np.int32(0)
     while True:
-        old_parent, old_arc, old_up, old_size = tree.parent[node], tree.arc[node], tree.points_up[node], tree.size[node]
-        old_rise, old_fall = tree.rise[node], tree.fall[node]
-        hang(tree, node, above, arc, points_up, rise, fall)
-        tree.size[node], tree.last[node] = size - size_above, end
+        old_parent = tree.parent[node]
+        old_arc = tree.parent_arc[node]
+        old_points_up = tree.points_up[node]
+        old_size = tree.subtree_size[node]
+        old_residual_up = tree.residual_up[node]
+        old_residual_down = tree.residual_down[node]
+        set_parent(tree, node, new_parent, arc, points_up, residual_up, residual_down)
+        tree.subtree_size[node] = size - size_above
+        tree.last_successor[node] = last
         if node == top:
             break
-        node, above, size_above = old_parent, node, old_size
-        arc, points_up, rise, fall = old_arc, not old_up, old_fall, old_rise
-    _splice_in(tree, new_top, parent)
+        new_parent = node
+        node = old_parent
+        size_above = old_size
+        arc = old_arc
+        points_up = not old_points_up
+        residual_up = old_residual_down
+        residual_down = old_residual_up
+    _insert_in_thread(tree, new_top, parent)
 
 
 @inlined
 def shift_potentials(tree: Tree, top: Index, change: int) -> None:
     """Raises a subtree against the rest. Only differences count, so where the rest is smaller it is lowered."""
     root = len(tree.parent) - 1
-    first, end, count = top, tree.last[top], tree.size[top]
-    if 2 * count > tree.size[root] and abs(tree.potential[root] - change) <= 4 * MOST_PATH_COST:
-        first, end, count, change = tree.after[end], tree.before[top], tree.size[root] - count, -change
+    first = top
+    last = tree.last_successor[top]
+    count = tree.subtree_size[top]
+    # The root's potential drifts each time that the rest is lowered, and must stay far from overflow.
+    if 2 * count > tree.subtree_size[root] and abs(tree.potential[root] - change) <= 4 * MOST_PATH_COST:
+        first = tree.thread[last]
+        last = tree.reverse_thread[top]
+        count = tree.subtree_size[root] - count
+        change = -change
     # Walking in from both ends halves the wait for each next node.
     for _ in range(count >> 1):
         tree.potential[first] += change
-        tree.potential[end] += change
-        first, end = tree.after[first], tree.before[end]
+        tree.potential[last] += change
+        first = tree.thread[first]
+        last = tree.reverse_thread[last]
     if count & 1:
         tree.potential[first] += change
 
 
 @inlined
-def _reorder(tree: Tree, top: Index, new_top: Index) -> Index:
-    """Puts a cut-off subtree in preorder from `new_top`: each node up to `top` follows with what is left under it."""
-    node, end = new_top, tree.last[new_top]
-    gap_start, gap_end = tree.before[node], tree.after[end]
+def _rethread(tree: Tree, top: Index, new_top: Index) -> Index:
+    """Puts a cut-off subtree in preorder from `new_top`, and returns its new last node.
+
+    Each node of the stem follows with what is left under it: the nodes before and after the gap that its child left.
+    """
+    node = new_top
+    last = tree.last_successor[new_top]
+    before_gap = tree.reverse_thread[node]
+    after_gap = tree.thread[last]
     while node != top:
         parent = tree.parent[node]
-        next_gap_start = tree.before[parent]
-        has_later_children = tree.last[parent] != tree.last[node]
-        join(tree, end, parent)
-        end = gap_start
+        before_parent = tree.reverse_thread[parent]
+        has_later_children = tree.last_successor[parent] != tree.last_successor[node]
+        set_thread(tree, last, parent)
+        last = before_gap
         if has_later_children:
-            join(tree, end, gap_end)
-            end = tree.last[parent]
-            gap_end = tree.after[end]
-        node, gap_start = parent, next_gap_start
-    return end
+            set_thread(tree, last, after_gap)
+            last = tree.last_successor[parent]
+            after_gap = tree.thread[last]
+        node = parent
+        before_gap = before_parent
+    return last
 
 
 @inlined
-def join(tree: Tree, first: Index, second: Index) -> None:
-    tree.after[first], tree.before[second] = second, first
+def set_thread(tree: Tree, first: Index, second: Index) -> None:
+    tree.thread[first] = second
+    tree.reverse_thread[second] = first
 
 
 @inlined
-def _splice_out(tree: Tree, top: Index) -> None:
-    end, previous = tree.last[top], tree.before[top]
-    join(tree, previous, tree.after[end])
-    _replace_last(tree, tree.parent[top], end, previous)
+def _remove_from_thread(tree: Tree, top: Index) -> None:
+    last = tree.last_successor[top]
+    previous = tree.reverse_thread[top]
+    set_thread(tree, previous, tree.thread[last])
+    _replace_last_successor(tree, tree.parent[top], last, previous)
 
 
 @inlined
-def _splice_in(tree: Tree, top: Index, parent: Index) -> None:
-    end = tree.last[top]
-    join(tree, end, tree.after[parent])
-    join(tree, parent, top)
-    _replace_last(tree, parent, parent, end)
+def _insert_in_thread(tree: Tree, top: Index, parent: Index) -> None:
+    last = tree.last_successor[top]
+    set_thread(tree, last, tree.thread[parent])
+    set_thread(tree, parent, top)
+    _replace_last_successor(tree, parent, parent, last)
 
 
 @inlined
-def _replace_last(tree: Tree, node: Index, old: Index, new: Index) -> None:
+def _replace_last_successor(tree: Tree, node: Index, old: Index, new: Index) -> None:
     """The root is its own parent, so this stops there at the latest."""
-    while tree.last[node] == old:
-        tree.last[node] = new
+    while tree.last_successor[node] == old:
+        tree.last_successor[node] = new
         node = tree.parent[node]
 
 
 @inlined
-def _grow(tree: Tree, node: Index, stop: Index, change: int) -> None:
+def _add_to_sizes(tree: Tree, node: Index, stop: Index, change: int) -> None:
+    """For the node and its ancestors below `stop`."""
     while node != stop:
-        tree.size[node] += change
+        tree.subtree_size[node] += change
         node = tree.parent[node]

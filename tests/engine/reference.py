@@ -66,7 +66,8 @@ def planners_network(seed, *, depots=6, towns=400):
 
 def in_order(network, order):
     """The same network with its arcs sorted "by town" or "by depot", as in a grid, or left "mixed"."""
-    tail, head = network["tail"], network["head"]
+    tail = network["tail"]
+    head = network["head"]
     keys = {"by town": (tail, head), "by depot": (head, tail), "mixed": (np.arange(len(tail)),)}[order]
     arcs = np.lexsort(keys)
     return {name: values if name == "supply" else values[arcs] for name, values in network.items()}

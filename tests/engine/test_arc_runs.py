@@ -1,28 +1,30 @@
 import numpy as np
 import pytest
 
-from depotplan.engine.arc_runs import MIXED, SAME_HEAD, SAME_TAIL, Run, find_runs
+from depotplan.engine.arc_runs import MIXED, SAME_HEAD, SAME_TAIL, ArcRun, find_runs
 from tests.engine.reference import ORDERS, in_order, planners_network
 
 
 def runs_of(tail, head, nodes):
     rows, is_tail = find_runs(tail, head, nodes)
-    return [Run(*row) for row in rows.tolist()], is_tail
+    return [ArcRun(*row) for row in rows.tolist()], is_tail
 
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_runs_describe_every_arc_once_and_stay_within_the_arrays(order):
     for seed in range(40):
         network = in_order(planners_network(seed, depots=1 + 2 * seed, towns=150), order)
-        tail, head, nodes = network["tail"], network["head"], len(network["supply"])
+        tail = network["tail"]
+        head = network["head"]
+        nodes = len(network["supply"])
         runs, is_tail = runs_of(tail, head, nodes)
         assert [arc for run in runs for arc in range(run.first, run.first + run.length)] == list(range(len(tail)))
         assert np.flatnonzero(is_tail).tolist() == sorted(set(tail))
         for run in runs:
-            assert run.length <= run.span <= min(64, len(tail) - run.first)
+            assert run.length <= run.padded_length <= min(64, len(tail) - run.first)
             if run.kind != MIXED:
-                tails = run.tail + np.arange(run.span) * (run.kind == SAME_HEAD)
-                heads = run.head + np.arange(run.span) * (run.kind == SAME_TAIL)
+                tails = run.tail + np.arange(run.padded_length) * (run.kind == SAME_HEAD)
+                heads = run.head + np.arange(run.padded_length) * (run.kind == SAME_TAIL)
                 assert max(tails[-1], heads[-1]) < nodes
                 arcs = slice(run.first, run.first + run.length)
                 assert np.array_equal([tails[: run.length], heads[: run.length]], [tail[arcs], head[arcs]])

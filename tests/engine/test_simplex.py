@@ -40,7 +40,9 @@ def test_agrees_with_highs_on_few_depots_and_many_towns():
 def test_flow_and_potentials_prove_the_answer_in_the_callers_order():
     network = planners_network(3)
     result = min_cost_flow(**network)
-    tail, head, flow = network["tail"], network["head"], result.flow
+    tail = network["tail"]
+    head = network["head"]
+    flow = result.flow
     reduced = network["cost"] + result.potential[tail] - result.potential[head]
     nodes = len(network["supply"])
     assert np.array_equal(np.bincount(tail, flow, nodes) - np.bincount(head, flow, nodes), network["supply"])
@@ -126,8 +128,10 @@ def test_poll_can_stop_a_solve():
 
 def test_warm_and_cold_agree_after_a_change_to_one_depot():
     for seed in range(45):
-        rng, network = np.random.default_rng(seed), in_order(planners_network(seed, depots=12), ORDERS[seed // 3 % 3])
-        before, own_lanes = min_cost_flow(**network), network["tail"] == 0
+        rng = np.random.default_rng(seed)
+        network = in_order(planners_network(seed, depots=12), ORDERS[seed // 3 % 3])
+        before = min_cost_flow(**network)
+        own_lanes = network["tail"] == 0
         if seed % 3 == 0:
             network["cost"][own_lanes] = rng.permutation(network["cost"][own_lanes])
         else:
@@ -183,8 +187,8 @@ def test_the_paths_for_large_networks_agree_with_the_plain_one(monkeypatch, work
     expected = [outcome(network, pricing="arc-block") for network in networks]
     monkeypatch.setattr(stages, "FEWEST_LISTED", 1)
     monkeypatch.setattr(stages, "WORK_BETWEEN_POLLS", work_between_polls)
-    monkeypatch.setattr(start, "FEWEST_LEAVES", 1)
-    monkeypatch.setattr(start, "FEWEST_LEAVES_PER_BRANCH", 0)
+    monkeypatch.setattr(start, "FEWEST_SINKS", 1)
+    monkeypatch.setattr(start, "FEWEST_SINKS_PER_TAIL", 0)
     for seed, network in enumerate(networks):
         noise = np.random.default_rng(seed).integers(0, 3, len(network["cost"]))
         nearby = min_cost_flow(**{**network, "cost": network["cost"] + noise})
@@ -196,7 +200,8 @@ def test_a_far_dearer_route_is_reached_before_the_network_is_called_infeasible(d
     network = in_order(planners_network(3, depots=10), "by town")
     lanes_in = np.flatnonzero(network["head"] == 0)
     network["upper"][network["head"] < 10] = 0
-    network["upper"][lanes_in], network["cost"][lanes_in] = NO_LIMIT, dear
+    network["upper"][lanes_in] = NO_LIMIT
+    network["cost"][lanes_in] = dear
     network["upper"][network["tail"] == 0] = NO_LIMIT
     network["supply"][np.setdiff1d(np.arange(10, 410), network["head"][network["tail"] == 0])] = 0
     network["supply"][-1] -= network["supply"].sum()

@@ -2,9 +2,13 @@
 
     min_cost_flow(tail, head, cost, supply, pricing=ArcBlock(share=0.1), method="phase-one")
 
-Where things are
-    rules (parameters) → scanning_rules, candidate_rules (compiled pricing) → primal; self_dual → parametric (its
-    compiled pivots). Both are a `run`, which `methods` starts and `stepping` takes a pivot at a time.
+How the parts fit
+    `methods` starts the `run` that the caller named. A run goes to its end, or a pivot at a time under `stepping`.
+
+    primal         The big-M and two-phase methods. `pricing` is their pivot loop, which calls one of the
+                   `scanning_rules` or `candidate_rules`. `rules` has the public class of each.
+    self_dual      The parametric self-dual method, whose compiled pivots are in `parametric`.
+    special_cases  Assignment, shortest paths and maximum flow.
 """
 
 from depotplan.engine.classic.rules import (

@@ -38,35 +38,48 @@ def mulvey_list(arcs: Arcs, tree: Tree, memory: Int64s, listed: Candidates, leng
 @inlined
 def _worst_listed(arcs: Arcs, tree: Tree, memory: Int64s, listed: Candidates) -> int:
     """Drops the arcs that no longer violate as it goes."""
-    worst, worst_arc, kept = 0, NO_ARC, 0
+    least_slack = 0
+    worst_arc = NO_ARC
+    kept = 0
     for slot in range(memory[LENGTH]):
         arc = listed.entries[slot]
-        violation = slack(arcs, tree, arc)
-        if violation < 0:
-            listed.entries[kept], kept = arc, kept + 1
-        if violation < worst:
-            worst, worst_arc = violation, arc
+        arc_slack = slack(arcs, tree, arc)
+        if arc_slack < 0:
+            listed.entries[kept] = arc
+            kept += 1
+        if arc_slack < least_slack:
+            least_slack = arc_slack
+            worst_arc = arc
     memory[LENGTH] = kept
     return worst_arc
 
 
 @inlined
 def _refill(arcs: Arcs, tree: Tree, memory: Int64s, listed: Candidates, length: int) -> None:
-    count, position, found = len(arcs.tail), memory[_POSITION], 0
+    count = len(arcs.tail)
+    position = memory[_POSITION]
+    found = 0
     for _ in range(count):
         arc = listed.grouped[position]
         position = position + 1 if position + 1 < count else 0
         if slack(arcs, tree, arc) < 0:
-            listed.entries[found], found = arc, found + 1
+            listed.entries[found] = arc
+            found += 1
             if found == length:
                 break
-    memory[_POSITION], memory[LENGTH], memory[_PIVOTS] = position, found, 0
+    memory[_POSITION] = position
+    memory[LENGTH] = found
+    memory[_PIVOTS] = 0
 
 
 @inlined
 def bbg_queue(arcs: Arcs, tree: Tree, memory: Int64s, queue: Candidates, examined: int, opening: int, page: int) -> int:
-    count, nodes = len(arcs.tail), len(queue.first) - 1
-    worst, worst_arc, seen, paged = 0, NO_ARC, 0, 0
+    count = len(arcs.tail)
+    nodes = len(queue.first) - 1
+    least_slack = 0
+    worst_arc = NO_ARC
+    seen = 0
+    paged = 0
     if memory[_PIVOTS] == 0:
         memory[_LEFT_IN_LAP] = memory[LENGTH]
     while seen < examined:
@@ -74,19 +87,20 @@ def bbg_queue(arcs: Arcs, tree: Tree, memory: Int64s, queue: Candidates, examine
             # Either a whole lap has gone by and found something, or every node has been tried in vain.
             if (paged and seen) or paged >= nodes:
                 break
-            _top_up(memory, queue, count, page)
+            _queue_page(memory, queue, count, page)
             paged += page
             continue
         entry = _take_front(memory, queue)
         if entry >= count:
             _expand(arcs, tree, memory, queue, entry - count)
             continue
-        violation = slack(arcs, tree, entry)
-        if violation < 0:
+        arc_slack = slack(arcs, tree, entry)
+        if arc_slack < 0:
             _add_at_back(memory, queue, entry)
             seen += 1
-        if violation < worst:
-            worst, worst_arc = violation, entry
+        if arc_slack < least_slack:
+            least_slack = arc_slack
+            worst_arc = entry
     if worst_arc != NO_ARC and memory[_PIVOTS] < opening:
         _add_at_back(memory, queue, count + arcs.tail[worst_arc])
         _add_at_back(memory, queue, count + arcs.head[worst_arc])
@@ -95,7 +109,7 @@ def bbg_queue(arcs: Arcs, tree: Tree, memory: Int64s, queue: Candidates, examine
 
 
 @inlined
-def _top_up(memory: Int64s, queue: Candidates, arc_count: int, page: int) -> None:
+def _queue_page(memory: Int64s, queue: Candidates, arc_count: int, page: int) -> None:
     """Queues the next page of nodes, and starts a new lap."""
     for _ in range(page):
         _add_at_back(memory, queue, arc_count + memory[_POSITION])
@@ -110,7 +124,8 @@ def _expand(arcs: Arcs, tree: Tree, memory: Int64s, queue: Candidates, node: int
         arc = queue.grouped[position]
         if slack(arcs, tree, arc) < 0 and not queue.is_queued[arc]:
             memory[_FRONT] = (memory[_FRONT] or len(queue.entries)) - 1
-            queue.entries[memory[_FRONT]], queue.is_queued[arc] = arc, True
+            queue.entries[memory[_FRONT]] = arc
+            queue.is_queued[arc] = True
             memory[LENGTH] += 1
             memory[_LEFT_IN_LAP] += 1
 
@@ -129,7 +144,8 @@ def _take_front(memory: Int64s, queue: Candidates) -> int:
 def _add_at_back(memory: Int64s, queue: Candidates, entry: int) -> None:
     """Nothing is queued twice, so the ring cannot overflow."""
     if not queue.is_queued[entry]:
-        queue.entries[_wrapped(queue, memory[_FRONT] + memory[LENGTH])], queue.is_queued[entry] = entry, True
+        queue.entries[_wrapped(queue, memory[_FRONT] + memory[LENGTH])] = entry
+        queue.is_queued[entry] = True
         memory[LENGTH] += 1
 
 

@@ -1,8 +1,8 @@
 """The pivots of the self-dual method.
 
 Every slack (an arc's distance from a bound, or its reduced cost) is `base + μ × slope`. The bases and the slopes
-are two networks on trees of the same shape, so the engine's own `push` and `exchange` serve for both. μ is an exact
-fraction. It falls until a slack reaches zero; a pivot then frees it to fall further.
+are two networks on trees of the same shape, so the engine's own `augment` and `exchange` serve for both. μ is an
+exact fraction. It falls until a slack reaches zero; a pivot then frees it to fall further.
 
 At one value of μ, primal pivots come before dual ones and ties go to the lowest arc number. That is Bland's rule
 for each kind in turn, so the pivots cannot cycle.
@@ -15,18 +15,18 @@ from numpy.typing import NDArray
 
 from depotplan.engine.basis import NO_ARC
 from depotplan.engine.compiler import compiled, inlined
-from depotplan.engine.pivot import candidate, count_pivot, exchange, push, ratio_test
+from depotplan.engine.pivot import augment, count_pivot, exchange, nonbasic_arc, ratio_test
 from depotplan.engine.problem import Arcs, Int64s
 from depotplan.engine.tree import AT_LOWER, BASIC, UNLIMITED, Index, Tree
 
 Slack: TypeAlias = tuple[int, int]
 """A base and a slope. A value of μ is held as a slack that is zero there."""
-ENDLESS_MU: Slack = (-1, 0)
+INFINITE_MU: Slack = (-1, 0)
 
 PRIMAL, DUAL, OPTIMAL, INFEASIBLE, UNBOUNDED = range(5)
 
 
-class Layer(NamedTuple):
+class Coefficients(NamedTuple):
     """The bases, or the slopes. No node of its tree is folded."""
 
     arcs: Arcs
@@ -36,7 +36,7 @@ class Layer(NamedTuple):
 class Move(NamedTuple):
     """`entering` replaces the arc above `top`, or goes to its other bound if `top` is the root.
 
-    The leaving arc stops with no room to rise if `rose`, else with none to fall.
+    The leaving arc stops with no residual upwards if `blocks_up`, and otherwise with none downwards.
     """
 
     kind: int
@@ -44,69 +44,70 @@ class Move(NamedTuple):
     entering: int
     top: int
     on_rising_side: bool
-    rose: bool
+    blocks_up: bool
 
 
 @compiled
 def move_batch(
-    base: Layer, slope: Layer, below: NDArray[np.bool_], mu: Slack, batch: int, counts: Int64s
+    base: Coefficients, slope: Coefficients, below: NDArray[np.bool_], mu: Slack, batch: int, counts: Int64s
 ) -> tuple[Move, int]:
     """Returns the last move, and the arc that left in it. `mu` is that of the move before the batch."""
     while True:
         move = _next_move(base, slope, below)
         if move.kind != PRIMAL and move.kind != DUAL:
             return move, NO_ARC
-        leaving = move.entering if move.top == len(below) else base.tree.arc[move.top]
-        for layer in (base, slope):
-            _make_move(layer, move.entering, move.top, move.on_rising_side, move.rose)
+        leaving = move.entering if move.top == len(below) else base.tree.parent_arc[move.top]
+        for network in (base, slope):
+            _make_move(network, move.entering, move.top, move.on_rising_side, move.blocks_up)
         count_pivot(counts, _sign(move.mu, mu) == 0)
-        mu, batch = move.mu, batch - 1
+        mu = move.mu
+        batch -= 1
         if batch == 0:
             return move, leaving
 
 
 @compiled
-def join_subtrees(layer: Layer, order: Int64s) -> None:
+def join_subtrees(network: Coefficients, order: Int64s) -> None:
     """Each arc in turn replaces an artificial one, if it joins two of the root's subtrees."""
-    arcs, tree = layer
+    arcs, tree = network
     for arc in order:
         top = _top_of(tree, arcs.head[arc])
         if top != _top_of(tree, arcs.tail[arc]):
-            _make_move(layer, arc, top, np.bool_(True), np.bool_(True))  # type: ignore[arg-type]
+            _make_move(network, arc, top, np.bool_(True), np.bool_(True))  # type: ignore[arg-type]
 
 
 @inlined
-def _next_move(base: Layer, slope: Layer, below: NDArray[np.bool_]) -> Move:
+def _next_move(base: Coefficients, slope: Coefficients, below: NDArray[np.bool_]) -> Move:
     """After a dual move, or none for want of an entering arc, `below` marks the subtree under the leaving arc."""
     arc, cost_mu = _blocking_cost(base, slope)
-    top, rose, flow_mu = _blocking_flow(base.tree, slope.tree)
+    top, blocks_up, flow_mu = _blocking_flow(base.tree, slope.tree)
     if _sign(flow_mu, cost_mu) < 0:
         _mark_subtree(base.tree, top, below)
-        arc = _cheapest_across(base, slope, below, rose, flow_mu)
-        return Move(INFEASIBLE if arc == NO_ARC else DUAL, flow_mu, arc, top, not rose, rose)
+        arc = _dual_ratio_test(base, slope, below, blocks_up, flow_mu)
+        return Move(INFEASIBLE if arc == NO_ARC else DUAL, flow_mu, arc, top, not blocks_up, blocks_up)
     if arc == NO_ARC:
         return Move(OPTIMAL, cost_mu, arc, top, False, False)
-    top, rose, bounded = _tightest_on_cycle(base, slope, arc, cost_mu)
-    return Move(PRIMAL if bounded else UNBOUNDED, cost_mu, arc, top, rose, rose)
+    top, blocks_up, bounded = _primal_ratio_test(base, slope, arc, cost_mu)
+    return Move(PRIMAL if bounded else UNBOUNDED, cost_mu, arc, top, blocks_up, blocks_up)
 
 
 @inlined
-def _make_move(layer: Layer, arc: int, top: int, on_rising_side: bool, rose: bool) -> None:
-    """Pushes round the cycle whatever brings the leaving arc to its bound, which may be less than nothing."""
-    arcs, tree = layer
-    entering = candidate(arcs, tree, arc)
+def _make_move(network: Coefficients, arc: int, top: int, on_rising_side: bool, blocks_up: bool) -> None:
+    """Sends round the cycle whatever brings the leaving arc to its bound, which may be less than nothing."""
+    arcs, tree = network
+    entering = nonbasic_arc(arcs, tree, arc)
     forward = entering.state == AT_LOWER
-    start, end = _ends(layer, arc)
+    start, end = _ends(network, arc)
     apex = ratio_test(tree, start, end, 0)[0]
     if top == len(tree.parent) - 1:
-        push(tree, start, end, apex, entering.room)
+        augment(tree, start, end, apex, entering.capacity)
         tree.state[arc] = -entering.state
         return
-    room = tree.rise[top] if rose else tree.fall[top]
-    amount = room if on_rising_side == rose else -room
-    push(tree, start, end, apex, amount)
-    flow = amount if forward else entering.room - amount
-    exchange(tree, entering, flow, np.uint32(top), on_rising_side == forward, apex, rose)  # type: ignore[arg-type]
+    residual = tree.residual_up[top] if blocks_up else tree.residual_down[top]
+    amount = residual if on_rising_side == blocks_up else -residual
+    augment(tree, start, end, apex, amount)
+    flow = amount if forward else entering.capacity - amount
+    exchange(tree, entering, flow, np.uint32(top), on_rising_side == forward, apex, blocks_up)  # type: ignore[arg-type]
 
 
 @inlined
@@ -131,89 +132,116 @@ def _compare(first: Slack, second: Slack, mu: Slack) -> int:
 
 
 @inlined
-def _ends(layer: Layer, arc: int) -> tuple[Index, Index]:
+def _ends(network: Coefficients, arc: int) -> tuple[Index, Index]:
     """In the direction in which the arc's flow can change."""
-    tail, head = np.uint32(layer.arcs.tail[arc]), np.uint32(layer.arcs.head[arc])
-    return (tail, head) if layer.tree.state[arc] == AT_LOWER else (head, tail)  # type: ignore[return-value]
+    tail = np.uint32(network.arcs.tail[arc])
+    head = np.uint32(network.arcs.head[arc])
+    return (tail, head) if network.tree.state[arc] == AT_LOWER else (head, tail)  # type: ignore[return-value]
 
 
 @inlined
-def _cost_slack(layer: Layer, arc: int) -> int:
-    arcs, tree = layer
+def _cost_slack(network: Coefficients, arc: int) -> int:
+    arcs, tree = network
     at = np.uint64(arc)
-    tail, head = np.uint64(arcs.tail[at]), np.uint64(arcs.head[at])
+    tail = np.uint64(arcs.tail[at])
+    head = np.uint64(arcs.head[at])
     return tree.state[at] * (arcs.cost[at] + tree.potential[tail] - tree.potential[head])
 
 
 @inlined
 def _flow_slack(base: Tree, slope: Tree, node: Index, rising: bool) -> Slack:
-    return (base.rise[node], slope.rise[node]) if rising else (base.fall[node], slope.fall[node])
+    if rising:
+        return base.residual_up[node], slope.residual_up[node]
+    return base.residual_down[node], slope.residual_down[node]
 
 
 @inlined
-def _blocking_cost(base: Layer, slope: Layer) -> tuple[int, Slack]:
+def _blocking_cost(base: Coefficients, slope: Coefficients) -> tuple[int, Slack]:
     """The arc whose reduced cost is the first to reach zero as μ falls, and where it does."""
-    blocking, mu = NO_ARC, (0, 1)
+    blocking = NO_ARC
+    mu = (0, 1)
     for arc in range(len(base.arcs.tail)):
         at_zero = _cost_slack(base, arc)
         if at_zero < 0:
             slack = at_zero, _cost_slack(slope, arc)
             if _sign(slack, mu) < 0:
-                blocking, mu = arc, slack
+                blocking = arc
+                mu = slack
     return blocking, mu
 
 
 @inlined
 def _blocking_flow(base: Tree, slope: Tree) -> tuple[int, bool, Slack]:
-    """The node under the tree arc that is first to reach a bound, whether it can then rise no more, and where."""
-    blocking, rose, mu = 0, False, (0, 1)
+    """The node under the tree arc that is first to reach a bound, whether it blocks upwards, and where."""
+    blocking = 0
+    blocks_up = False
+    mu = (0, 1)
     for node in range(len(base.parent) - 1):
-        if min(base.rise[node], base.fall[node]) < 0:
-            rising = base.rise[node] < 0
+        if min(base.residual_up[node], base.residual_down[node]) < 0:
+            rising = base.residual_up[node] < 0
             slack = _flow_slack(base, slope, node, rising)
             sign = _sign(slack, mu)
-            if sign < 0 or (sign == 0 and base.arc[node] < base.arc[blocking]):
-                blocking, rose, mu = node, rising, slack
-    return blocking, rose, mu
+            if sign < 0 or (sign == 0 and base.parent_arc[node] < base.parent_arc[blocking]):
+                blocking = node
+                blocks_up = rising
+                mu = slack
+    return blocking, blocks_up, mu
 
 
 @inlined
-def _tightest_on_cycle(base: Layer, slope: Layer, entering: int, mu: Slack) -> tuple[int, bool, bool]:
-    """The primal ratio test at μ: the node under the leaving arc, its side, and whether anything blocks at all."""
+def _primal_ratio_test(base: Coefficients, slope: Coefficients, entering: int, mu: Slack) -> tuple[int, bool, bool]:
+    """At μ: the node under the leaving arc, its side, and whether anything blocks at all."""
     tree = base.tree
     start, end = _ends(base, entering)
-    least = min(base.arcs.room[entering], UNLIMITED), slope.arcs.room[entering]
-    top, rose, leaving = len(tree.parent) - 1, False, entering
+    least = min(base.arcs.capacity[entering], UNLIMITED), slope.arcs.capacity[entering]
+    top = len(tree.parent) - 1
+    blocks_up = False
+    leaving = entering
     while start != end:
-        rising = tree.size[start] >= tree.size[end]
+        rising = tree.subtree_size[start] >= tree.subtree_size[end]
         node = end if rising else start
         slack = _flow_slack(tree, slope.tree, node, rising)
         if slack[0] <= UNLIMITED // 2:
             sign = -1 if least[0] == UNLIMITED else _compare(slack, least, mu)
-            if sign < 0 or (sign == 0 and tree.arc[node] < leaving):
-                least, top, rose, leaving = slack, node, rising, tree.arc[node]
-        start, end = (start, tree.parent[end]) if rising else (tree.parent[start], end)
-    return top, rose, least[0] != UNLIMITED
+            if sign < 0 or (sign == 0 and tree.parent_arc[node] < leaving):
+                least = slack
+                top = node
+                blocks_up = rising
+                leaving = tree.parent_arc[node]
+        if rising:
+            end = tree.parent[end]
+        else:
+            start = tree.parent[start]
+    return top, blocks_up, least[0] != UNLIMITED
 
 
 @inlined
 def _mark_subtree(tree: Tree, top: int, below: NDArray[np.bool_]) -> None:
     for node in range(len(below)):
         below[node] = False
-    for _ in range(tree.size[top]):
-        below[top], top = True, tree.after[top]
+    for _ in range(tree.subtree_size[top]):
+        below[top] = True
+        top = tree.thread[top]
 
 
 @inlined
-def _cheapest_across(base: Layer, slope: Layer, below: NDArray[np.bool_], outwards: bool, mu: Slack) -> int:
-    """The dual ratio test: of the arcs that can relieve the leaving one, the cheapest just under μ."""
-    entering, least = NO_ARC, (0, 0)
+def _dual_ratio_test(
+    base: Coefficients, slope: Coefficients, below: NDArray[np.bool_], outwards: bool, mu: Slack
+) -> int:
+    """Of the arcs that can relieve the leaving one, the cheapest just under μ."""
+    entering = NO_ARC
+    least = (0, 0)
     for arc in range(len(base.arcs.tail)):
-        tail_below, head_below = below[np.uint64(base.arcs.tail[arc])], below[np.uint64(base.arcs.head[arc])]
+        tail_below = below[np.uint64(base.arcs.tail[arc])]
+        head_below = below[np.uint64(base.arcs.head[arc])]
         state = base.tree.state[arc]
-        if tail_below != head_below and state != BASIC and (tail_below == (state == AT_LOWER)) == outwards:
+        if tail_below == head_below or state == BASIC:
+            continue
+        sends_outwards = tail_below == (state == AT_LOWER)
+        if sends_outwards == outwards:
             slack = _cost_slack(base, arc), _cost_slack(slope, arc)
             sign = _compare(slack, least, mu)
             if entering == NO_ARC or sign < 0 or (sign == 0 and slack[1] > least[1]):
-                entering, least = arc, slack
+                entering = arc
+                least = slack
     return entering

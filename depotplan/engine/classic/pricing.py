@@ -6,7 +6,7 @@ from depotplan.engine.basis import NO_ARC
 from depotplan.engine.classic.candidate_rules import Candidates, bbg_queue, mulvey_list
 from depotplan.engine.classic.scanning_rules import arc_block, arc_sample, first_negative, first_of, two_phase, worst_of
 from depotplan.engine.compiler import compiled, inlined
-from depotplan.engine.pivot import candidate, pivot_and_count
+from depotplan.engine.pivot import nonbasic_arc, pivot_and_count
 from depotplan.engine.problem import Arcs, Int64s
 from depotplan.engine.tree import Tree
 
@@ -33,7 +33,7 @@ def pivot_batch(arcs: Arcs, tree: Tree, pricer: Pricer, chosen: int, batch: int,
         entering = chosen if done == 0 and chosen != NO_ARC else _price(arcs, tree, pricer)
         if entering == NO_ARC:
             return NO_ARC, NO_ARC
-        bounded, left = pivot_and_count(tree, candidate(arcs, tree, entering), counts)
+        bounded, left = pivot_and_count(tree, nonbasic_arc(arcs, tree, entering), counts)
         if not bounded:
             return NO_ARC, NO_ARC
         leaving = left.arc

@@ -82,8 +82,9 @@ class TwoPhase(Rule):
     growth: float = 1.5
 
     def pricer(self, problem: Problem, artificial_cost: int) -> Pricer:
-        strides = _stride(self.stride, problem), _stride(self.stride / self.growth, problem)
-        return _pricer(pricing.TWO_PHASE, *strides, artificial_cost)
+        stride = _stride(self.stride, problem)
+        later_stride = _stride(self.stride / self.growth, problem)
+        return _pricer(pricing.TWO_PHASE, stride, later_stride, artificial_cost)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,11 +114,14 @@ class BbgQueue(Rule):
     page: float = 0.1
 
     def pricer(self, problem: Problem, artificial_cost: int) -> Pricer:
-        nodes, demand_nodes = len(problem.excess), len(problem.upper) + np.flatnonzero(problem.excess < 0)
-        opening, page = int(min(self.opening * nodes, 2**62)), int(min(self.page, 1) * nodes) + 1
+        nodes = len(problem.excess)
+        demand_nodes = len(problem.upper) + np.flatnonzero(problem.excess < 0)
+        opening = int(min(self.opening * nodes, 2**62))
+        page = int(min(self.page, 1) * nodes) + 1
         queue = _candidates(problem.arcs.head, nodes)
         pricer = _pricer(pricing.BBG_QUEUE, self.examined, opening, page)._replace(candidates=queue)
-        queue.entries[: len(demand_nodes)], queue.is_queued[demand_nodes] = demand_nodes, True
+        queue.entries[: len(demand_nodes)] = demand_nodes
+        queue.is_queued[demand_nodes] = True
         pricer.memory[LENGTH] = len(demand_nodes)
         return pricer
 
@@ -159,5 +163,6 @@ def _stride(wanted: float, problem: Problem) -> int:
 
 def _candidates(node_of_arc: Int64s, nodes: int) -> Candidates:
     first = np.append(0, np.cumsum(np.bincount(node_of_arc, minlength=nodes)))
-    room = len(node_of_arc) + nodes
-    return Candidates(np.argsort(node_of_arc, kind="stable"), first, np.zeros(room, np.int64), np.zeros(room, bool))
+    grouped = np.argsort(node_of_arc, kind="stable")
+    most_entries = len(node_of_arc) + nodes
+    return Candidates(grouped, first, np.zeros(most_entries, np.int64), np.zeros(most_entries, bool))

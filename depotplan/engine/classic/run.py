@@ -5,7 +5,7 @@ from collections.abc import Callable
 from enum import Enum, auto
 
 from depotplan.engine.basis import NO_ARC
-from depotplan.engine.pivot import Tally
+from depotplan.engine.pivot import PivotCounter
 from depotplan.engine.problem import Problem
 from depotplan.engine.result import FlowResult
 from depotplan.engine.tree import Tree
@@ -28,7 +28,7 @@ class Run(ABC):
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.tally = Tally()
+        self.counter = PivotCounter()
         self.entering = self.leaving = NO_ARC
         self.result: FlowResult | None = None
 

@@ -16,17 +16,20 @@ _POSITION, _IN_SECOND_PHASE = range(2)
 def slack(arcs: Arcs, tree: Tree, arc: int) -> int:
     """Negative for an arc that violates."""
     at = np.uint64(arc)
-    tail, head = np.uint32(arcs.tail[at]), np.uint32(arcs.head[at])
+    tail = np.uint32(arcs.tail[at])
+    head = np.uint32(arcs.head[at])
     return tree.state[at] * reduced_cost(tree, tail, head, arcs.cost[at])  # type: ignore[arg-type]
 
 
 @inlined
 def worst_of(arcs: Arcs, tree: Tree, first: int, stop: int, stride: int) -> int:
-    worst, worst_arc = 0, NO_ARC
+    least_slack = 0
+    worst_arc = NO_ARC
     for arc in range(first, stop, stride):
-        violation = slack(arcs, tree, arc)
-        if violation < worst:
-            worst, worst_arc = violation, arc
+        arc_slack = slack(arcs, tree, arc)
+        if arc_slack < least_slack:
+            least_slack = arc_slack
+            worst_arc = arc
     return worst_arc
 
 
@@ -49,11 +52,14 @@ def first_negative(arcs: Arcs, tree: Tree, memory: Int64s) -> int:
 
 @inlined
 def arc_block(arcs: Arcs, tree: Tree, memory: Int64s, block: int) -> int:
-    count, arc, seen = len(arcs.tail), NO_ARC, 0
+    count = len(arcs.tail)
+    arc = NO_ARC
+    seen = 0
     while seen < count and arc == NO_ARC:
         first = memory[_POSITION]
         stop = min(first + block, count)
-        arc, seen = worst_of(arcs, tree, first, stop, 1), seen + stop - first
+        arc = worst_of(arcs, tree, first, stop, 1)
+        seen += stop - first
         memory[_POSITION] = stop % count
     return arc
 

@@ -56,7 +56,8 @@ def shortest_paths(nodes: int, tail: ArrayLike, head: ArrayLike, length: ArrayLi
     result = solve(checked_problem(tails, heads, lengths, supply, upper=np.where(reached[tails], NO_LIMIT, 0)))
     if result.cost is None:
         raise ValueError(f"there are no shortest paths: arcs {result.cycle.tolist()} form a cycle of negative length")
-    last_arc, used = np.full(nodes, -1), np.flatnonzero(result.flow)
+    last_arc = np.full(nodes, -1)
+    used = np.flatnonzero(result.flow)
     last_arc[heads[used]] = used
     return ShortestPaths(np.where(reached, result.potential - result.potential[source], NO_LIMIT), last_arc)
 

@@ -21,7 +21,7 @@ from depotplan.engine.classic.run import Run, Stage
 from depotplan.engine.classic.self_dual import SelfDualRun
 from depotplan.engine.problem import Arcs, Int64s, Problem
 from depotplan.engine.result import FlowResult, cycle_arcs
-from depotplan.engine.simplex import carry_on
+from depotplan.engine.simplex import never_stop
 from depotplan.engine.tree import AT_LOWER, AT_UPPER, BASIC, Tree
 
 
@@ -86,15 +86,15 @@ class Stepper:
         if pricing == "auto" and method != "self-dual":
             raise ValueError("the default pricing cannot stop after each pivot: name a rule")
         self.problem = problem
-        self._trail = [_ahead(start_run(problem, pricing, method, carry_on))]
+        self._history = [_look_ahead(start_run(problem, pricing, method, never_stop))]
 
     @property
     def step(self) -> Step:
-        return self._trail[-1].step
+        return self._history[-1].step
 
     @property
     def at_start(self) -> bool:
-        return len(self._trail) == 1
+        return len(self._history) == 1
 
     @property
     def at_end(self) -> bool:
@@ -102,14 +102,14 @@ class Stepper:
 
     def forward(self) -> None:
         if not self.at_end:
-            self._trail.append(_ahead(self._trail[-1].after))
+            self._history.append(_look_ahead(self._history[-1].after))
 
     def back(self) -> None:
         if not self.at_start:
-            self._trail.pop()
+            self._history.pop()
 
     def rewind(self) -> None:
-        self._trail = [_ahead(self._trail[0].before)]
+        self._history = [_look_ahead(self._history[0].before)]
 
     def can_pick(self, arc: int) -> bool:
         """In the self-dual method μ settles every pivot."""
@@ -120,42 +120,53 @@ class Stepper:
         """Has this arc enter next, in place of the rule's choice."""
         if not self.can_pick(arc):
             raise ValueError(f"arc {arc} cannot enter now")
-        self._trail[-1] = _ahead(self._trail[-1].before, int(arc))
+        self._history[-1] = _look_ahead(self._history[-1].before, int(arc))
 
 
-class _Link(NamedTuple):
+class _Position(NamedTuple):
     before: Run
     step: Step
     after: Run
 
 
-def _ahead(run: Run, picked: int = NO_ARC) -> _Link:
+def _look_ahead(run: Run, picked: int = NO_ARC) -> _Position:
     after = deepcopy(run, _shared_parts(run))
     if isinstance(after, PrimalRun):
-        after.advance(1, carry_on, picked)
+        after.advance(1, never_stop, picked)
     else:
-        after.advance(1, carry_on)
-    event = Event.END if after.result else Event.NEXT_PHASE if after.stage != run.stage else Event.PRIMAL_PIVOT
-    entering = after.tally.unbounded_arc if after.result else after.entering
+        after.advance(1, never_stop)
+    if after.result:
+        event = Event.END
+    elif after.stage != run.stage:
+        event = Event.NEXT_PHASE
+    else:
+        event = Event.PRIMAL_PIVOT
+    entering = after.counter.unbounded_arc if after.result else after.entering
     step = Step(event, _snapshot(run), _snapshot(after), entering, after.leaving, picked=picked != NO_ARC)
     if isinstance(after, SelfDualRun) and after.move:
         step = replace(step, mu=after.mu, event=Event.DUAL_PIVOT if after.move.kind == parametric.DUAL else event)
         if after.move.kind == parametric.INFEASIBLE:
-            step = replace(step, leaving=int(run.tree.arc[after.move.top]))
+            step = replace(step, leaving=int(run.tree.parent_arc[after.move.top]))
     if entering != NO_ARC:
         cycle = tuple(cycle_arcs(run.problem, run.tree, entering))
         step = replace(step, cycle=cycle, directions=_directions(step.before, cycle))
-    return _Link(run, replace(step, result=after.result), after)
+    return _Position(run, replace(step, result=after.result), after)
 
 
 def _shared_parts(run: Run) -> dict[int, object]:
     """What pivots never change. A copy would also be writeable, for which numba would compile afresh."""
-    parts = [run.problem, *run.problem.arcs, *(run.arcs if isinstance(run, PrimalRun) else ())]
-    return {id(part): part for part in (*parts, *(run.slope.arcs if isinstance(run, SelfDualRun) else ()))}
+    parts = [run.problem, *run.problem.arcs]
+    if isinstance(run, PrimalRun):
+        parts.extend(run.arcs)
+    elif isinstance(run, SelfDualRun):
+        parts.extend(run.slope.arcs)
+    return {id(part): part for part in parts}
 
 
 def _directions(snapshot: Snapshot, cycle: tuple[int, ...]) -> tuple[int, ...]:
-    node, sense, directions = snapshot.tail[cycle[0]], int(snapshot.state[cycle[0]]), []
+    node = snapshot.tail[cycle[0]]
+    sense = int(snapshot.state[cycle[0]])
+    directions = []
     for arc in cycle:
         along = snapshot.tail[arc] == node
         directions.append(sense if along else -sense)
@@ -164,47 +175,56 @@ def _directions(snapshot: Snapshot, cycle: tuple[int, ...]) -> tuple[int, ...]:
 
 
 def _snapshot(run: Run) -> Snapshot:
-    problem, tree = run.problem, run.tree
-    count, nodes = len(problem.upper), np.arange(len(problem.excess))
+    problem = run.problem
+    tree = run.tree
+    count = len(problem.upper)
+    nodes = np.arange(len(problem.excess))
     arcs = run.arcs if isinstance(run, PrimalRun) else problem.arcs
     flow, potential, reduced = _read(arcs, tree)
     violates = tree.state[:count] * reduced < 0
-    multiples = np.zeros_like(flow), np.zeros_like(potential), np.zeros_like(reduced)
-    widening = np.zeros(count, np.int64)
+    flow_multiple = np.zeros_like(flow)
+    potential_multiple = np.zeros_like(potential)
+    reduced_multiple = np.zeros_like(reduced)
+    upper_multiple = np.zeros(count, np.int64)
     if isinstance(run, SelfDualRun):
-        multiples, widening = _read(*run.slope), run.slope.arcs.room
+        flow_multiple, potential_multiple, reduced_multiple = _read(*run.slope)
+        upper_multiple = run.slope.arcs.capacity
     elif isinstance(run, PrimalRun) and run.stage is Stage.BIG_M:
         # No path costs as much as M, so the sign of a potential tells which way its artificial arc points.
-        signs = np.sign(potential)
-        multiples = multiples[0], signs, signs[arcs.tail] - signs[arcs.head]
-        potential, reduced = potential - signs * run.artificial_cost, reduced - multiples[2] * run.artificial_cost
-    flow[:count] += 0 if problem.lower is None else problem.lower
+        potential_multiple = np.sign(potential)
+        reduced_multiple = potential_multiple[arcs.tail] - potential_multiple[arcs.head]
+        potential = potential - potential_multiple * run.artificial_cost
+        reduced = reduced - reduced_multiple * run.artificial_cost
+    if problem.lower is not None:
+        flow[:count] += problem.lower
     points_up = tree.points_up[:-1]
     return Snapshot(
         stage=run.stage,
-        pivots=run.tally.pivots,
+        pivots=run.counter.pivots,
         tail=np.append(arcs.tail, np.where(points_up, nodes, len(nodes))),
         head=np.append(arcs.head, np.where(points_up, len(nodes), nodes)),
         parent=tree.parent[:-1].astype(np.int64),
-        parent_arc=tree.arc[:-1].astype(np.int64),
+        parent_arc=tree.parent_arc[:-1].astype(np.int64),
         state=_states(tree),
-        flow=Figures(flow, multiples[0]),
-        potential=Figures(potential, multiples[1]),
-        reduced_cost=Figures(reduced, multiples[2]),
-        upper=Figures(problem.upper, widening),
+        flow=Figures(flow, flow_multiple),
+        potential=Figures(potential, potential_multiple),
+        reduced_cost=Figures(reduced, reduced_multiple),
+        upper=Figures(problem.upper, upper_multiple),
         violates=violates,
     )
 
 
 def _read(arcs: Arcs, tree: Tree) -> tuple[Int64s, Int64s, Int64s]:
-    basis, flow = basis_of(tree), np.zeros(len(tree.state) - 1, np.int64)
-    flow[basis.full_arcs] = arcs.room[basis.full_arcs]
-    flow[tree.arc[:-1]] = np.where(tree.points_up, tree.fall, tree.rise)[:-1]
+    """The flows, the potentials and the reduced costs."""
+    basis = basis_of(tree)
+    flow = np.zeros(len(tree.state) - 1, np.int64)
+    flow[basis.full_arcs] = arcs.capacity[basis.full_arcs]
+    flow[tree.parent_arc[:-1]] = np.where(tree.points_up, tree.residual_down, tree.residual_up)[:-1]
     return flow, basis.potential, arcs.cost + basis.potential[arcs.tail] - basis.potential[arcs.head]
 
 
 def _states(tree: Tree) -> NDArray[np.int8]:
     """The engine also calls an arc basic if it may never enter. Here only the tree's arcs are."""
     state = np.where(tree.state[:-1] == AT_UPPER, AT_UPPER, AT_LOWER).astype(np.int8)
-    state[tree.arc[:-1]] = BASIC
+    state[tree.parent_arc[:-1]] = BASIC
     return state

@@ -18,7 +18,8 @@ WAYS = [
     *({"pricing": rule, "method": method} for rule in ("auto", *RULES) for method in ("auto", "phase-one")),
     {"method": "self-dual"},
 ]
-SIZES, SHARES = st.integers(1, 50), st.floats(0.001, 3)
+SIZES = st.integers(1, 50)
+SHARES = st.floats(0.001, 3)
 TUNED_RULES = st.one_of(
     st.builds(ArcBlock, share=SHARES),
     st.builds(ArcSample, stride=SIZES),
@@ -37,7 +38,8 @@ def outcome(network, **way):
 def tied_networks(draw):
     """So few different figures that most pivots are degenerate."""
     nodes = draw(st.integers(1, 7))
-    node, room = st.integers(0, nodes - 1), st.sampled_from([0, 1, 2, NO_LIMIT])
+    node = st.integers(0, nodes - 1)
+    room = st.sampled_from([0, 1, 2, NO_LIMIT])
     arcs = draw(
         st.lists(st.tuples(node, node, st.integers(-1, 2), st.sampled_from([0, 0, 0, 1, -1]), room), max_size=30)
     )
@@ -77,7 +79,8 @@ def test_every_way_agrees_on_few_depots_and_many_towns(seed):
 
 def test_figures_that_floating_point_cannot_tell_apart():
     for seed in range(60):
-        network, rng = random_network(seed, degenerate=True), np.random.default_rng(seed)
+        network = random_network(seed, degenerate=True)
+        rng = np.random.default_rng(seed)
         network["cost"] = network["cost"] * 2**53 + rng.integers(0, 3, len(network["cost"]))
         network["supply"], network["lower"] = network["supply"] * (2**47 + 1), network["lower"] * (2**47 + 1)
         limited = network["upper"] != NO_LIMIT

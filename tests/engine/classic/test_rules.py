@@ -7,7 +7,8 @@ from depotplan.engine.classic import ArcBlock, ArcSample, BbgQueue, MulveyList, 
 from depotplan.engine.classic.stepping import Stepper
 from depotplan.engine.problem import checked_problem
 
-NODES, ARCS = 20, 120
+NODES = 20
+ARCS = 120
 RNG = np.random.default_rng(4)
 TAIL, HEAD = RNG.integers(0, NODES, (2, ARCS))
 SUPPLY = np.repeat([7, 0, -7], [6, 8, 6])
@@ -16,10 +17,11 @@ PROBLEM = checked_problem(TAIL, HEAD, RNG.integers(1, 1000, ARCS), SUPPLY, upper
 
 def pivots(rule):
     """For each pivot: how much each arc violates, and the one that entered."""
-    stepper, seen = Stepper(PROBLEM, rule, "auto"), []
+    stepper = Stepper(PROBLEM, rule, "auto")
+    seen = []
     while not stepper.at_end:
         now = stepper.step.before
-        reduced = now.reduced_cost.base + now.reduced_cost.multiple * PROBLEM.artificial_cost
+        reduced = now.reduced_cost.base + now.reduced_cost.multiple * PROBLEM.big_m
         seen.append((np.abs(reduced) * now.violates, stepper.step.entering))
         stepper.forward()
     assert len(seen) > NODES
@@ -53,23 +55,28 @@ def test_arc_block_moves_on_block_by_block():
 
 @pytest.mark.parametrize(("rule", "later_stride"), [(ArcSample(stride=12), 12), (TwoPhase(stride=12), 8)])
 def test_samples_advance_by_one(rule, later_stride):
-    offset, stride = 0, 12
+    offset = 0
+    stride = 12
     for violation, arc in pivots(rule):
         expected = None
         while expected is None:
-            expected, offset = worst(violation, range(offset % stride, ARCS, stride)), offset % stride + 1
+            expected = worst(violation, range(offset % stride, ARCS, stride))
+            offset = offset % stride + 1
         assert arc == expected
-        stride = later_stride if violation[arc] < PROBLEM.artificial_cost else stride
+        stride = later_stride if violation[arc] < PROBLEM.big_m else stride
     assert stride == later_stride
 
 
 def test_mulvey_list_is_refilled_tail_by_tail():
-    order, listed, used = np.argsort(TAIL, kind="stable"), [], 0
+    order = np.argsort(TAIL, kind="stable")
+    listed = []
+    used = 0
     for violation, arc in pivots(MulveyList(length=7, pivots=3)):
         listed = [each for each in listed if violation[each]]
         if used == 3 or not listed:
             found = np.flatnonzero(violation[order])[:7]
-            listed, used = order[found].tolist(), 0
+            listed = order[found].tolist()
+            used = 0
             order = np.roll(order, -found[-1] - 1) if len(found) == 7 else order
         assert arc == worst(violation, listed)
         used += 1

@@ -57,14 +57,18 @@ def test_self_dual_stays_optimal_while_mu_only_falls(degenerate):
     events = set()
     for seed in range(60):
         network = random_network(seed, degenerate=degenerate)
-        seen, count = steps(network, "self-dual"), len(network["tail"])
+        seen = steps(network, "self-dual")
+        count = len(network["tail"])
         assert [step.mu for step in seen] == sorted((step.mu for step in seen), reverse=True)
         for step in seen:
-            now, top, bottom = step.after, step.mu.numerator, step.mu.denominator
+            now = step.after
+            top = step.mu.numerator
+            bottom = step.mu.denominator
             flow, reduced = (
                 (each.base * bottom + each.multiple * top)[:count] for each in (now.flow, now.reduced_cost)
             )
-            limited, movable = now.upper.base != NO_LIMIT, network["upper"] > network["lower"]
+            limited = now.upper.base != NO_LIMIT
+            movable = network["upper"] > network["lower"]
             assert (flow >= network["lower"] * bottom).all()
             assert (flow[limited] <= now.upper.base[limited] * bottom + now.upper.multiple[limited] * top).all()
             assert (now.state[:count] * reduced >= 0)[movable].all()
@@ -74,7 +78,8 @@ def test_self_dual_stays_optimal_while_mu_only_falls(degenerate):
 
 def test_any_picks_lead_to_the_same_answer():
     for seed in range(40):
-        network, rng = random_network(seed), np.random.default_rng(seed)
+        network = random_network(seed)
+        rng = np.random.default_rng(seed)
         stepper = Stepper(checked_problem(**network), "mulvey-list", "auto")
         while not stepper.at_end:
             stepper.pick(arc := rng.choice(np.flatnonzero(stepper.step.before.violates)))
@@ -86,7 +91,8 @@ def test_any_picks_lead_to_the_same_answer():
 
 def test_going_back_restores_the_rules_memory_and_a_useless_arc_cannot_be_picked():
     network = {"tail": [0, 0, 0, 1], "head": [1, 1, 1, 0], "cost": [3, 2, 1, 1], "supply": [1, -1]}
-    stepper, entered = Stepper(checked_problem(**network), "first-negative", "auto"), []
+    stepper = Stepper(checked_problem(**network), "first-negative", "auto")
+    entered = []
     with pytest.raises(ValueError, match="cannot enter"):
         stepper.pick(3)
     for move in (stepper.forward, stepper.forward, stepper.back, stepper.back, stepper.back, stepper.forward):
