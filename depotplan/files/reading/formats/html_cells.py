@@ -23,7 +23,7 @@ def is_hidden(tag: Mapping[str, str]) -> bool:
     return "hidden" in tag or "0" in (tag.get("height"), tag.get("width")) or bool(_HIDDEN.search(tag["style"]))
 
 
-def cell_content(tag: Mapping[str, str], shown: str) -> tuple[Content, float | str]:
+def cell_content(tag: Mapping[str, str], shown: str, from_1904: bool) -> tuple[Content, float | str]:
     """`tag` holds the cell's attributes, with the styles of its classes in its own."""
     if "x:err" in tag or tag.get("data-t") == "e":
         return Content.ERROR, tag.get("x:err") or shown
@@ -34,7 +34,7 @@ def cell_content(tag: Mapping[str, str], shown: str) -> tuple[Content, float | s
     if _NUMBER.fullmatch(exact) and tag.get("data-t", "n") == "n" and not is_truth:
         number = float(exact)
         if number != 0 and _shows_date(tag["style"], tag.get("sdnum", ""), tag.get("data-z", "")):
-            return Content.TEXT, date_text(number)
+            return Content.TEXT, date_text(number, from_1904)
         return Content.NUMBER, number
     if not shown and "x:fmla" in tag and "x:str" not in tag:
         return Content.UNCOMPUTED, 0

@@ -11,6 +11,8 @@ _UNSHOWN = frozenset({"script", "style", "title", "xml", "noframes", "select"})
 _BREAKS = frozenset({"br", "p", "div", "caption", "li", "hr", "h1", "h2", "h3", "h4", "h5", "h6"})
 _ROW_GROUPS = frozenset({"thead", "tbody", "tfoot"})
 _CLASS_NAME = re.compile(r"\s*\w*\.([\w-]+)\s*")
+_NEW_LINE = "\0"
+_LINES_OF_DIGITS = re.compile(r"(?<=\d)\s*\0[\s\0]*(?=\d)")
 _SPAN = re.compile(r"\s*(\d{1,9})", re.ASCII)
 # The limits that HTML itself sets.
 _WIDEST_SPAN = 1000
@@ -31,7 +33,11 @@ class _Cell:
 
     @property
     def shown(self) -> str:
-        return " ".join("".join(self.text).split())
+        text = "".join(self.text)
+        if _NEW_LINE in text:
+            # 12 above 345 is not 12 345.
+            text = _LINES_OF_DIGITS.sub(" / ", text).replace(_NEW_LINE, " ")
+        return " ".join(text.split())
 
 
 @dataclass
@@ -56,9 +62,10 @@ class _Table:
 class TableParser(HTMLParser):
     """Like a browser, it does without closing tags."""
 
-    def __init__(self, builder: SheetBuilder) -> None:
+    def __init__(self, builder: SheetBuilder, from_1904: bool) -> None:
         super().__init__()
         self._builder = builder
+        self._from_1904 = from_1904
         self._tables: list[_Table] = []
         self._line: list[str] = []
         self._next_row = 0
@@ -94,6 +101,8 @@ class TableParser(HTMLParser):
         elif tag in _ROW_GROUPS:
             self._tables[-1].group_hidden = is_hidden(self._attributes(attrs))
             self._tables[-1].in_row = False
+        elif tag == "sup":
+            self.handle_data("^")  # The mark of a footnote is no further digit.
         elif tag == "input":
             given = self._attributes(attrs)
             if given.get("type", "text").lower() in ("text", "number"):
@@ -142,7 +151,7 @@ class TableParser(HTMLParser):
 
     def _break(self) -> None:
         if self._tables and self._tables[-1].open_cell:
-            self._tables[-1].open_cell.text.append(" ")
+            self._tables[-1].open_cell.text.append(_NEW_LINE)
         else:
             self._end_line()
 
@@ -208,7 +217,7 @@ class TableParser(HTMLParser):
         if holder and table.top is None and len(filled) <= 1:
             # Report writers wrap a single value in a table of its own, to align it.
             for cell in filled:
-                holder.text += [" ", cell.shown, " "]
+                holder.text += [_NEW_LINE, cell.shown, _NEW_LINE]
                 holder.tag = holder.tag | cell.tag
         else:
             self._place_all()
@@ -227,7 +236,7 @@ class TableParser(HTMLParser):
     def _place(self, table: _Table) -> None:
         builder = self._builder
         for cell in table.waiting:
-            content, value = cell_content(cell.tag, cell.shown)
+            content, value = cell_content(cell.tag, cell.shown, self._from_1904)
             if value == "" and content is Content.TEXT:
                 continue
             if table.top is None:

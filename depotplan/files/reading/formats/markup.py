@@ -89,6 +89,7 @@ def _read_pages(path: Path, pages: list[_Page], encoding: str, notes: list[str],
     """Each page that has a table becomes a sheet."""
     builders: list[SheetBuilder] = []
     sheet_names: dict[str, str] = {}
+    from_1904 = any(b"<x:Date1904" in page.content[:_HEAD] for page in pages)
     for page in pages:
         declared = page.encoding or declared_encoding(page.content[:_HEAD])
         with decoded(path.name, page.content, encoding, notes, declared) as text:
@@ -97,8 +98,8 @@ def _read_pages(path: Path, pages: list[_Page], encoding: str, notes: list[str],
             for name, address in _LISTED_SHEET.findall(piece):
                 sheet_names.setdefault(_file_name(address) or page.name, html.unescape(name).strip())
             unnamed = f"{path.stem} {len(builders) + 1}" if builders else path.stem
-            builder = SheetBuilder(sheet_names.get(page.name) or unnamed)
-            parser = TableParser(builder)
+            builder = SheetBuilder(sheet_names.get(page.name) or unnamed, hidden="<x:Visible>SheetHidden" in piece)
+            parser = TableParser(builder, from_1904)
             parser.feed(f"<style>{page.styles}</style>")
             while piece:
                 progress.report(f"Reading {builder.name}")
