@@ -1,4 +1,4 @@
-"""Reads a network from cells: classes them, finds the tables, and builds from those that belong together."""
+"""Reads a network from cells in two ways, by the formulas and by the layout, and keeps the better reading."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,6 +8,7 @@ from depotplan.files.reading.choices import Choices, Question, UnsettledError
 from depotplan.files.reading.finishing import finished
 from depotplan.files.reading.formats.cells import Area, Workbook
 from depotplan.files.reading.formulas.survey import survey
+from depotplan.files.reading.formulas.weighing.verdict import Verdict, weigh
 from depotplan.files.reading.report import Report
 from depotplan.model.messages import InputError, Message
 from depotplan.model.names import name_key
@@ -42,7 +43,11 @@ def read_workbook(book: Workbook, path: Path | None, choices: Choices, progress:
     report = Report(choices)
     network = None
     if any(sheet.contents.size for sheet in book.sheets):
-        network = read_by_layout(survey(book, path, progress).book, report, progress)
+        surveyed = survey(book, path, progress)
+        layout = Verdict(read_by_layout(surveyed.book, report, progress), report)
+        verdict = weigh(surveyed, layout, progress)
+        network = verdict.network
+        report = verdict.report
     else:
         name = Source(path).name
         report.error(f"{name} is empty. Fill in the depots, towns and costs, or start from the template.")

@@ -15,7 +15,10 @@ from depotplan.model.progress import Progress
 
 @dataclass(frozen=True)
 class Survey:
-    """`book` has its changing cells, the formulas that depend on them, and its totals marked."""
+    """`book` has its changing cells, the formulas that depend on them, and its totals marked.
+
+    The aim of a model in `models` is asked about when it is read, so its sheet is not among the book's `maximised`.
+    """
 
     book: Workbook
     models: dict[Model, Evaluator]
@@ -35,6 +38,7 @@ def survey(book: Workbook, path: Path | None, progress: Progress) -> Survey:
     book = replace(
         book,
         adjustable=list(dict.fromkeys([*book.adjustable, *(area for model in found for area in model.changing)])),
+        maximised=book.maximised - {model.sheet for model in found if model.is_saved},
         totals=[*book.totals, *totals_in(spreadsheet, progress)],
         dependent=rectangles([cell for evaluator in models.values() for cell in evaluator.dependent]),
     )

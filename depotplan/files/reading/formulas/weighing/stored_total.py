@@ -1,0 +1,122 @@
+"""Checks a reading against the file: the plan that the workbook stores, priced by us, should cost what it says."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from depotplan.files.reading.formulas.program import SOLVER_PRECISION, Objective, stored_plan
+from depotplan.files.reading.formulas.reading import ModelReading
+from depotplan.files.reading.formulas.weighing.matching import lanes_of_cells, unit_costs
+from depotplan.files.reading.report import Report
+from depotplan.geography.lanes import lanes_of
+from depotplan.model.arrays import Floats, Ints
+from depotplan.model.columns import Status
+from depotplan.model.messages import Cell
+from depotplan.model.network import Lanes, Network, StoredTotal
+from depotplan.model.wording import listed, number
+from depotplan.results.costing import cost_of_flow
+
+
+@dataclass(frozen=True, eq=False)
+class StoredPlan:
+    """The workbook's plan on a network's lanes. `lane_of` gives each changing cell's lane, or -1."""
+
+    network: Network
+    lanes: Lanes
+    lane_of: Ints
+    values: Floats
+
+    @classmethod
+    def by_labels(cls, reading: ModelReading, network: Network) -> "StoredPlan":
+        lanes = lanes_of(network)
+        values = stored_plan(reading.model, reading.evaluator)
+        return cls(network, lanes, lanes_of_cells(reading.labels, network, lanes), values)
+
+    @property
+    def quantity(self) -> Floats:
+        placed = self.lane_of >= 0
+        return np.bincount(self.lane_of[placed], self.values[placed], len(self.lanes)).astype(float)
+
+    def total(self, cell: Cell, reading: ModelReading) -> StoredTotal | None:
+        """None where the workbook stores no plan or no total."""
+        value = reading.evaluator.spreadsheet.stored(cell)
+        quantity = self.quantity
+        if not isinstance(value, float) or not quantity.any():
+            return None
+        costs = cost_of_flow(self.network, self.lanes, quantity)
+        recomputed = costs.transport + costs.handling + costs.fixed + costs.shortage
+        if _agree(recomputed, value):
+            return StoredTotal(cell, value, recomputed)
+        # A site that the plan does not use may have been closed, and a loss may be written as a negative profit.
+        facilities = self.network.facilities
+        sent = np.bincount(self.lanes.origin, quantity, self.network.place_count)[: len(facilities)]
+        idle = (sent < SOLVER_PRECISION) & np.array([status is Status.OPEN for status in facilities.status])
+        others = (recomputed - facilities.fixed_cost[idle].sum(), -recomputed)
+        return StoredTotal(cell, value, next((each for each in others if _agree(each, value)), recomputed))
+
+    def broken_limits(self) -> list[str]:
+        """The places whose limits, as they were read, the plan does not keep to."""
+        network = self.network
+        quantity = self.quantity
+        sent = np.bincount(self.lanes.origin, quantity, network.place_count)
+        received = np.bincount(self.lanes.destination, quantity, network.place_count)
+        shipped = sent[: network.first_town].astype(float)
+        shipped[: len(network.depots)] -= received[: len(network.depots)]
+        required = np.where(np.isnan(network.towns.shortage_cost), network.towns.demand, 0)
+        excess = np.concatenate(
+            [shipped - network.facilities.capacity, required - (received - sent)[network.first_town :]]
+        )
+        slack = SOLVER_PRECISION * max(1.0, quantity.max(initial=0))
+        is_broken = excess > slack
+        is_broken[self.lanes.origin[quantity > self.lanes.capacity + slack]] = True
+        return [network.place_names[place] for place in np.flatnonzero(is_broken)]
+
+    def prices_like(self, objective: Objective) -> bool:
+        placed = (self.lane_of >= 0) & ~objective.omitted & ~objective.blanked
+        ours = unit_costs(self.network, self.lanes)[self.lane_of[placed]]
+        return bool(np.allclose(ours, objective.costs[placed], rtol=1e-9, atol=0))
+
+    def repriced(self, objective: Objective) -> "StoredPlan | None":
+        """With the costs of the workbook's formula, if that prices every lane."""
+        priced = (self.lane_of >= 0) & ~objective.omitted & ~objective.blanked
+        if priced.sum() < len(self.lanes) or objective.costs[priced].min() < 0:
+            return None
+        cost = np.zeros(len(self.lanes))
+        cost[self.lane_of[priced]] = objective.costs[priced]
+        handling = unit_costs(self.network, replace(self.lanes, cost=np.zeros(len(cost))))
+        lanes = replace(self.lanes, cost=cost - handling)
+        return replace(self, network=replace(self.network, lane_rows=lanes), lanes=lanes)
+
+
+def _agree(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=1e-6, abs_tol=1e-6)
+
+
+def matches(total: StoredTotal | None) -> bool:
+    return total is not None and _agree(total.value, total.recomputed)
+
+
+def with_total_checked(network: Network, total: StoredTotal | None, report: Report) -> Network:
+    if total is None:
+        return network
+    text = f"Your total in {total.cell.address}, {number(total.value)},"
+    if matches(total):
+        report.note(f"{text} matches: the plan stored on {total.cell.sheet} costs the same as read here.", total.cell)
+    else:
+        report.warn(
+            f"{text} does not match: the plan stored on {total.cell.sheet} costs {number(total.recomputed)} as read "
+            f"here. Check the formula in {total.cell}, and the figures that were read.",
+            total.cell,
+        )
+    return replace(network, stored_total=total)
+
+
+def warn_of_broken_limits(plan: StoredPlan, reading: ModelReading, report: Report) -> None:
+    if reading.stored_is_feasible and plan.quantity.any() and (places := plan.broken_limits()):
+        area = reading.model.changing[0]
+        report.warn(
+            f"The plan stored in {area} keeps to the workbook's own constraints, but not to the figures that were "
+            f"read for {listed(places)}. Check those figures before you trust a total or a shortage.",
+            area.first,
+        )

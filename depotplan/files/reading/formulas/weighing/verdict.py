@@ -1,0 +1,262 @@
+"""Decides whether the formulas or the layout give the network, and checks the one that does."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from depotplan.files.reading.choices import Option, Question
+from depotplan.files.reading.formulas.program import IncompleteError, Objective, UnobeyedError
+from depotplan.files.reading.formulas.reading import (
+    LOWEST_COST,
+    ModelReading,
+    UnfollowedTotalError,
+    ask_about_aim,
+    read_model,
+)
+from depotplan.files.reading.formulas.survey import Survey
+from depotplan.files.reading.formulas.weighing.details import with_details_of
+from depotplan.files.reading.formulas.weighing.matching import is_same_problem, same_places, unit_costs
+from depotplan.files.reading.formulas.weighing.omissions import with_omissions_mended
+from depotplan.files.reading.formulas.weighing.stored_total import (
+    StoredPlan,
+    matches,
+    warn_of_broken_limits,
+    with_total_checked,
+)
+from depotplan.files.reading.report import Report
+from depotplan.model.messages import Level
+from depotplan.model.names import name_key
+from depotplan.model.network import Network
+from depotplan.model.progress import Progress
+from depotplan.model.wording import listed
+
+WITHOUT_SOLVER = "without the Solver model"
+_MARKS_FOR_THE_MAP = {"latitude", "longitude"}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A reading: its network, unless its report has errors."""
+
+    network: Network | None
+    report: Report
+
+    @property
+    def sheets(self) -> set[str]:
+        return {area.sheet for _, area in self.report.found}
+
+    @property
+    def sheets_offered(self) -> list[str]:
+        """Those that it asks the planner to choose from."""
+        return [
+            each.value for question in self.report.questions if question.key == "sheet" for each in question.options
+        ]
+
+
+def weigh(survey: Survey, layout: Verdict, progress: Progress) -> Verdict:
+    choices = layout.report.choices
+    readings = [read_model(*each, layout.network, choices, progress) for each in survey.models.items()]
+    offered = list(
+        dict.fromkeys([*(each.model.sheet for each in readings if _is_binding(each)), *layout.sheets_offered])
+    )
+    readings = _in_question(readings, survey, layout)
+    binding = [reading for reading in readings if _is_binding(reading)]
+    if not choices.sheet and not _planner_has_chosen(layout) and (rivals := _rival_sheets(binding, layout)):
+        report = Report(choices)
+        report.ask(_which_sheet(rivals, None))
+        return Verdict(None, report)
+    if not readings:
+        _warn_of_unread_model(survey, layout)
+        return layout
+    reading = next(iter(binding or [each for each in readings if each.assembled] or readings))
+    verdict = _weighed(reading, layout)
+    ask_about_aim(reading, verdict.report)
+    if choices.sheet and len(offered) > 1 and not verdict.sheets_offered:
+        verdict.report.ask(_which_sheet(offered, reading.model.sheet))
+    return Verdict(None, verdict.report) if verdict.report.failed else verdict
+
+
+def _is_binding(reading: ModelReading) -> bool:
+    """A saved model has the last word, unless it says too little."""
+    return reading.model.is_saved and not isinstance(reading.fault, IncompleteError)
+
+
+def _planner_has_chosen(layout: Verdict) -> bool:
+    """Marks and answers are about the layout, and the planner's word comes before the author's."""
+    marked = {role for role, cells in layout.report.choices.ranges.items() if cells}
+    return bool(marked - _MARKS_FOR_THE_MAP) or bool(layout.network and layout.report.answers_used - {LOWEST_COST})
+
+
+def _in_question(readings: list[ModelReading], survey: Survey, layout: Verdict) -> list[ModelReading]:
+    """The models that may be the one that the planner means."""
+    if wanted := name_key(layout.report.choices.sheet):
+        own = [reading for reading in readings if name_key(reading.model.sheet) == wanted]
+        users = [reading for reading in readings if wanted in map(name_key, reading.sheets)]
+        return own or (users if len(users) == 1 else [])
+    hidden = {sheet.name for sheet in survey.book.sheets if sheet.hidden}
+    kept = []
+    for reading in readings:
+        is_elsewhere = layout.network is not None and reading.sheets.isdisjoint(layout.sheets)
+        is_rival = reading.model.is_saved and reading.assembled and not _planner_has_chosen(layout)
+        if not is_elsewhere or (is_rival and reading.model.sheet not in hidden):
+            kept.append(reading)
+        elif reading.model.is_saved:
+            layout.report.note(f"The Solver model on {reading.model.sheet} was not read.")
+    return [reading for reading in kept if reading.model.sheet not in hidden] or kept
+
+
+def _rival_sheets(binding: list[ModelReading], layout: Verdict) -> list[str]:
+    """The sheets to choose from, if several hold problems that differ."""
+    if not binding:
+        return layout.sheets_offered
+    first = binding[0].assembled
+    sheets = [reading.model.sheet for reading in binding]
+    if first and all(each.assembled and is_same_problem(first.network, each.assembled.network) for each in binding):
+        sheets = sheets[:1]
+    used = set().union(*(reading.sheets for reading in binding))
+    sheets += [sheet for sheet in layout.sheets_offered if sheet not in used]
+    elsewhere = layout.network if used.isdisjoint(layout.sheets) else None
+    if first and elsewhere and (same_places(first.network, elsewhere) < 0).mean() > 0.5:
+        sheets.append(layout.report.found[0][1].sheet)
+    return sheets if len(sheets) > 1 else []
+
+
+def _which_sheet(sheets: list[str], answer: str | None) -> Question:
+    options = tuple(Option(sheet, sheet) for sheet in sheets)
+    return Question("sheet", "Several sheets hold a model of their own.", options, answer)
+
+
+def _warn_of_unread_model(survey: Survey, layout: Verdict) -> None:
+    read = {area.sheet for model in survey.models for area in model.changing}
+    for sheet in sorted(layout.sheets & {area.sheet for area in survey.book.adjustable} - read):
+        layout.report.warn(
+            f"{sheet} has a Solver model, but no formulas could be read, so its constraints were not checked. "
+            "If it has formulas, save the workbook as .xlsx."
+        )
+
+
+def _weighed(reading: ModelReading, layout: Verdict) -> Verdict:
+    model = reading.model
+    if _planner_has_chosen(layout):
+        if _is_binding(reading):
+            text = f"Your choices were followed, and the constraints of the Solver model on {model.sheet} were not."
+            layout.report.say(Level.NOTE if _says_the_same(reading, layout) else Level.WARNING, text)
+        return _by_layout(reading, layout, may_reprice=False)
+    if reading.assembled and (model.is_saved or not _suits_stored_plan(reading, layout)):
+        return _by_formulas(reading, layout)
+    fault = reading.fault
+    if isinstance(fault, UnobeyedError) and (model.is_saved or reading.stored_is_feasible):
+        return _stopped(fault, reading, layout)
+    if fault and model.is_saved:
+        layout.report.warn(f"{fault.text} The figures were looked for by the layout of the sheet instead.", fault.cell)
+    return _by_layout(reading, layout, may_reprice=True)
+
+
+def _says_the_same(reading: ModelReading, layout: Verdict) -> bool:
+    return bool(reading.assembled and layout.network and is_same_problem(reading.assembled.network, layout.network))
+
+
+def _suits_stored_plan(reading: ModelReading, layout: Verdict) -> bool:
+    """Signs on a sheet need not show every limit, so they count only where the layout fails."""
+    if layout.network is None:
+        return False
+    plan = StoredPlan.by_labels(reading, layout.network)
+    return not (reading.stored_is_feasible and plan.broken_limits())
+
+
+def _by_formulas(reading: ModelReading, layout: Verdict) -> Verdict:
+    assert reading.program
+    assembled = with_omissions_mended(reading, layout.network)
+    network = assembled.network
+    report = reading.report
+    cell = reading.program.objective.cell
+    lane_of = np.full(len(reading.program.cells), -1)
+    lane_of[assembled.variables] = np.arange(len(assembled.variables))
+    total = StoredPlan(network, network.lane_rows, lane_of, reading.program.stored).total(cell, reading)
+    has_lanes_only = len(assembled.variables) == len(lane_of)
+    if not (matches(total) or reading.stored_is_feasible or has_lanes_only):
+        # Trial figures for what is made, opened or unmet need not agree with the trial shipments.
+        total = None
+    _warn_of_other_totals(reading.totals[0], reading, report)
+    if layout.network and is_same_problem(network, layout.network):
+        # The layout's network also has the grids and rates by which a depot can be moved.
+        network = layout.network
+        for message in report.messages:
+            if message not in report.restated:
+                layout.report.say(message.level, message.text, message.cell)
+        report = layout.report
+    elif layout.network:
+        network = with_details_of(layout.network, network, layout.report, report)
+    source = "Solver model" if reading.model.is_saved else "formulas"
+    report.note(f"Read from the {source} on {reading.model.sheet}, with the total in {cell}.", cell)
+    return Verdict(with_total_checked(network, total, report), report)
+
+
+def _stopped(fault: UnobeyedError, reading: ModelReading, layout: Verdict) -> Verdict:
+    if layout.network is None:
+        report = Report(layout.report.choices)
+        report.error(
+            f"{fault.text} depotplan cannot plan with that. Take it out of a copy of the workbook, "
+            "or mark the supplies, demands and costs in the Import view to plan without it.",
+            fault.cell,
+        )
+        return Verdict(None, report)
+    verdict = _by_layout(reading, layout, may_reprice=True)
+    report = verdict.report
+    is_confirmed = verdict.network is not None and matches(verdict.network.stored_total)
+    if not (isinstance(fault, UnfollowedTotalError) and is_confirmed):
+        text = f"{fault.text} depotplan cannot plan with that, and a plan without it may cost less than yours can."
+        report.choose(text, [Option(WITHOUT_SOLVER, WITHOUT_SOLVER)], cell=fault.cell)
+    if not report.failed:
+        report.warn(f"{fault.text} The figures were read by the layout of the sheet, without it.", fault.cell)
+    return verdict
+
+
+def _by_layout(reading: ModelReading, layout: Verdict, *, may_reprice: bool) -> Verdict:
+    if layout.network is None or not reading.evaluator.changing:
+        return layout
+    report = layout.report
+    plan = StoredPlan.by_labels(reading, layout.network)
+    cell = reading.model.objective
+    if reading.totals:
+        objective = next((each for each in reading.totals if plan.prices_like(each)), reading.totals[0])
+        cell = objective.cell
+        _warn_of_other_totals(objective, reading, report)
+        if not _prices_agree(plan, objective):
+            repriced = plan.repriced(objective) if may_reprice else None
+            _report_other_costs(objective, reading, report, are_used=repriced is not None)
+            plan = repriced or plan
+    warn_of_broken_limits(plan, reading, report)
+    total = plan.total(cell, reading) if cell else None
+    if total and not total.value and not reading.totals:
+        total = None
+    return replace(layout, network=with_total_checked(plan.network, total, report))
+
+
+def _prices_agree(plan: StoredPlan, objective: Objective) -> bool:
+    if (plan.lane_of >= 0).any():
+        return plan.prices_like(objective)
+    # With no labels to go by, at least each lane's cost has to be among the formula's.
+    ours = unit_costs(plan.network, plan.lanes).astype(np.float32)
+    return bool(np.isin(ours[ours != 0], objective.costs.astype(np.float32)).all())
+
+
+def _report_other_costs(objective: Objective, reading: ModelReading, report: Report, *, are_used: bool) -> None:
+    inputs = reading.evaluator.inputs_of(objective.cell)
+    text = f"The formula in {objective.cell} works out the cost of each lane from {listed(inputs)}."
+    if not are_used:
+        report.warn(f"{text} Those costs differ from the ones that were read. Check which are meant.", objective.cell)
+        return
+    report.note(f"{text} Those costs were used.", objective.cell)
+    read = {area for _, area in report.found}
+    report.found += [("costs", area) for area in inputs if area not in read]
+
+
+def _warn_of_other_totals(objective: Objective, reading: ModelReading, report: Report) -> None:
+    others = [each.cell for each in reading.totals if not np.allclose(each.costs, objective.costs, rtol=1e-9, atol=0)]
+    if others:
+        report.warn(
+            f"The plan is priced as in {objective.cell}, and not as in {listed(others)}. "
+            "If that is the total that you want, make it Solver's objective.",
+            others[0],
+        )
