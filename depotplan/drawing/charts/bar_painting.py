@@ -14,15 +14,19 @@ from depotplan.drawing.theme import Theme
 # Quieter than the depots' colours, so that a part of the cost is not taken for a depot.
 _LIGHT_SERIES = ("#3d6b99", "#9dbbd8", "#b59a63", "#8a6a9e")
 _DARK_SERIES = ("#5f92c4", "#b5cde4", "#c9ae76", "#a888bd")
-_GAP, _THICKEST = 8, 56
+_GAP = 8
+_THICKEST = 56
 
 
 class BarPicture:
     """`slots` holds the strip of the picture that belongs to each bar."""
 
     def __init__(self, bars: Bars, box: QRectF, lettering: Lettering, theme: Theme) -> None:
-        self._bars, self._box, self._theme = bars, box, theme
-        self._plain, self._bold = lettering, lettering.varied(bold=True)
+        self._bars = bars
+        self._box = box
+        self._theme = theme
+        self._plain = lettering
+        self._bold = lettering.varied(bold=True)
         self._colours = _DARK_SERIES if theme.dark else _LIGHT_SERIES
         keys = [Key(bars.title, heading=True)] if bars.title else []
         if len(bars.series) > 1:
@@ -30,7 +34,8 @@ class BarPicture:
         self._legend = Legend(keys, lettering, box.width())
         self._head = self._legend.height + _GAP if keys else 0
         self._low, self._high = bars.reach
-        body, count = box.adjusted(0, self._head, 0, 0), max(1, len(bars.bars))
+        body = box.adjusted(0, self._head, 0, 0)
+        count = max(1, len(bars.bars))
         if bars.upright:
             self._plot = self._upright_plot(body)
             width = self._plot.width() / count
@@ -70,7 +75,8 @@ class BarPicture:
         return self._bars.describe(bar.total) if bar.parts else ""
 
     def _lying_plot(self, body: QRectF, height: float) -> QRectF:
-        bars, width = self._bars.bars, self._bold.width
+        bars = self._bars.bars
+        width = self._bold.width
         labels = min(0.32 * body.width(), max((width(bar.label) for bar in bars), default=0)) + _GAP
         self._totals_width = max((width(self._total(bar)) for bar in bars), default=0) + _GAP
         notes = max((self._plain.width(bar.note) + _GAP for bar in bars if bar.parts and bar.note), default=0)
@@ -78,9 +84,11 @@ class BarPicture:
         return QRectF(body.left() + labels, body.top(), max(10, body.width() - labels - after), height)
 
     def _paint_lying(self, painter: QPainter) -> None:
-        plot, theme = self._plot, self._theme
+        plot = self._plot
+        theme = self._theme
         for bar, slot in zip(self._bars.bars, self.slots, strict=True):
-            letters, middle = self._bold if bar.best else self._plain, slot.center().y()
+            letters = self._bold if bar.best else self._plain
+            middle = slot.center().y()
             label = letters.shortened(bar.label, plot.left() - slot.left() - _GAP)
             letters.write(painter, slot.left(), middle, label, theme.text)
             for series, span in enumerate(bar.spans()):
@@ -94,7 +102,9 @@ class BarPicture:
             self._plain.write(painter, left, middle, note, self._note_colour(bar))
 
     def _note_colour(self, bar: Bar) -> str:
-        return self._theme.bad if bar.flagged else self._theme.good if bar.best else self._theme.muted
+        if bar.flagged:
+            return self._theme.bad
+        return self._theme.good if bar.best else self._theme.muted
 
     def _ticks(self) -> list[float]:
         step = round_step((self._high - self._low) / 3)
@@ -110,7 +120,10 @@ class BarPicture:
         return self._plot.bottom() - self._plot.height() * self._share(value)
 
     def _paint_upright(self, painter: QPainter) -> None:
-        plot, theme, line, bars = self._plot, self._theme, self._plain.height, self._bars.bars
+        plot = self._plot
+        theme = self._theme
+        line = self._plain.height
+        bars = self._bars.bars
         for tick in self._ticks():
             y = self._height_of(tick)
             painter.setPen(QPen(QColor(theme.line if tick else theme.muted), 0.8))
@@ -124,7 +137,8 @@ class BarPicture:
         every = 1 if room > 3 * line else math.ceil((widest + 6) / self.slots[0].width())
         totals_fit = all(self._bold.width(self._total(bar)) <= room for bar in bars)
         for at, (bar, slot) in enumerate(zip(bars, self.slots, strict=True)):
-            letters, middle = self._bold if bar.best else self._plain, slot.center().x()
+            letters = self._bold if bar.best else self._plain
+            middle = slot.center().x()
             width = min(0.7 * slot.width(), _THICKEST)
             for series, span in enumerate(bar.spans()):
                 top, bottom = sorted(map(self._height_of, span))
@@ -136,7 +150,9 @@ class BarPicture:
 
     def _paint_above(self, painter: QPainter, bar: Bar, slot: QRectF, *, with_total: bool) -> None:
         """Where columns are too narrow for their figures, only the best has them. The rest are in the hover card."""
-        letters, line, middle = self._bold if bar.best else self._plain, self._plain.height, slot.center().x()
+        letters = self._bold if bar.best else self._plain
+        line = self._plain.height
+        middle = slot.center().x()
         top = self._height_of(max([0.0, *(end for _, end in bar.spans())])) - 2
         if bar.parts and (with_total or bar.best):
             top -= line

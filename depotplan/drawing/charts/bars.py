@@ -23,7 +23,8 @@ class Bar:
 
     def spans(self) -> list[tuple[float, float]]:
         """Where each part begins and ends. Negative parts stack away from zero on their own side."""
-        ends, spans = {True: 0.0, False: 0.0}, []
+        ends = {True: 0.0, False: 0.0}
+        spans = []
         for part in self.parts:
             spans.append((ends[part < 0], ends[part < 0] + part))
             ends[part < 0] += part

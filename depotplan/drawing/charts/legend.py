@@ -10,7 +10,9 @@ from depotplan.drawing.charts.lettering import Lettering
 from depotplan.drawing.charts.symbols import Symbol, paint_symbol
 from depotplan.drawing.theme import Theme
 
-_SYMBOL_WIDTH, _BETWEEN, _LEADING = 22, 14, 4
+_SYMBOL_WIDTH = 22
+_BETWEEN = 14
+_LEADING = 4
 
 
 @dataclass(frozen=True)
@@ -25,18 +27,21 @@ class Key:
 
 class Legend:
     def __init__(self, keys: Sequence[Key], lettering: Lettering, width: float, *, stacked: bool = False) -> None:
-        self._plain, self._bold = lettering, lettering.varied(bold=True)
+        self._plain = lettering
+        self._bold = lettering.varied(bold=True)
         self._entries: list[tuple[Key, QPointF, list[str]]] = []
         self.height = 0.0
         x = top = 0.0
         for key in keys:
-            letters, indent = self._bold if key.heading else lettering, _SYMBOL_WIDTH if key.symbol else 0
+            letters = self._bold if key.heading else lettering
+            indent = _SYMBOL_WIDTH if key.symbol else 0
             lines = letters.wrapped(key.text, width - indent)
             if key.symbol and len(lines) > 2:
                 lines = [lines[0], letters.shortened(" ".join(lines[1:]), width - indent)]
             needed = indent + max(map(letters.width, lines), default=0)
             if self._entries and (stacked or len(lines) > 1 or x + needed > width):
-                x, top = 0, self.height + _LEADING * (3 if stacked and not key.symbol else 1)
+                x = 0
+                top = self.height + _LEADING * (3 if stacked and not key.symbol else 1)
             self._entries.append((key, QPointF(x, top), lines))
             x = width if len(lines) > 1 else x + needed + _BETWEEN
             self.height = max(self.height, top + len(lines) * lettering.height)

@@ -7,8 +7,11 @@ from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetricsF, QPainter
 
 from depotplan.drawing.theme import Theme
 
-LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
-_CARD_PADDING, _CARD_GAP = 8, 14
+LEFT = 0.0
+CENTRE = 0.5
+RIGHT = 1.0
+_CARD_PADDING = 8
+_CARD_GAP = 14
 
 
 class Lettering:
@@ -61,19 +64,23 @@ class Lettering:
 
 
 def _one_line(text: str) -> str:
-    return text if text.isprintable() else "".join(letter if letter >= " " else " " for letter in text)
+    if text.isprintable():
+        return text
+    return "".join(letter if letter >= " " else " " for letter in text)
 
 
 def paint_card(
     painter: QPainter, lines: Sequence[str], near: QPointF, within: QRectF, lettering: Lettering, theme: Theme
 ) -> None:
     """Details of what is under the pointer. The first line is the heading."""
-    bold, most = lettering.varied(bold=True), within.width() - 4 * _CARD_PADDING
+    bold = lettering.varied(bold=True)
+    most = within.width() - 4 * _CARD_PADDING
     heading = bold.shortened(lines[0], min(most, 420))
     details = [part for line in lines[1:] for part in lettering.wrapped(line, min(most, 420))]
     width = max([bold.width(heading), *map(lettering.width, details)]) + 2 * _CARD_PADDING
     height = (1 + len(details)) * lettering.height + 1.5 * _CARD_PADDING
-    left, top = near.x() + _CARD_GAP, near.y() + _CARD_GAP
+    left = near.x() + _CARD_GAP
+    top = near.y() + _CARD_GAP
     if left + width > within.right():
         left = max(within.left() + 2, near.x() - _CARD_GAP - width)
     if top + height > within.bottom():
@@ -81,6 +88,7 @@ def paint_card(
     painter.setPen(QColor(theme.muted))
     painter.setBrush(QColor(theme.base))
     painter.drawRoundedRect(QRectF(round(left) + 0.5, round(top) + 0.5, round(width), round(height)), 4, 4)
-    left, top = left + _CARD_PADDING, top + 0.75 * _CARD_PADDING
+    left = left + _CARD_PADDING
+    top = top + 0.75 * _CARD_PADDING
     bold.write_lines(painter, left, top, [heading], theme.text)
     lettering.write_lines(painter, left, top + lettering.height, details, theme.text)

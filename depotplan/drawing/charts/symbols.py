@@ -35,11 +35,16 @@ def _corners(*radii: float) -> QPolygonF:
 
 
 def paint_symbol(painter: QPainter, symbol: Symbol, at: QPointF, radius: float, colour: QColor, theme: Theme) -> None:
-    fill, edge, width = colour, QColor(theme.base), 0.8 if radius > 2.5 else 0
+    fill = colour
+    edge = QColor(theme.base)
+    width = 0.8 if radius > 2.5 else 0
     if symbol in (Symbol.RING, Symbol.EMPTY_SQUARE, Symbol.EMPTY_DIAMOND):
-        fill, edge, width = QColor(theme.base), colour, min(1.6, radius / 3)
+        fill = QColor(theme.base)
+        edge = colour
+        width = min(1.6, radius / 3)
     elif symbol in (Symbol.RINGED_DOT, Symbol.SQUARE, Symbol.DIAMOND, Symbol.STAR) and radius > 1.7:
-        edge, width = QColor(theme.text), min(1.4, radius / 3.5)
+        edge = QColor(theme.text)
+        width = min(1.4, radius / 3.5)
     painter.setBrush(fill)
     painter.setPen(QPen(edge, width) if width else QPen(Qt.PenStyle.NoPen))
     box = QRectF(at.x() - radius, at.y() - radius, 2 * radius, 2 * radius)

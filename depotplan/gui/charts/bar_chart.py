@@ -56,7 +56,8 @@ class BarChart(QWidget):
         return QSize(240, math.ceil(self._picture().least_height) + 2 * _MARGIN)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, picture = theme_of(self.palette()), self._picture()
+        theme = theme_of(self.palette())
+        picture = self._picture()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillRect(self.rect(), QColor(theme.base))

@@ -15,7 +15,8 @@ from depotplan.planning.method.scene import ArcView, Part, Scene
 from depotplan.results.table import Table, text_column
 
 _Role = Qt.ItemDataRole
-_FIGURES, _TELL_OF_VIOLATION = range(2, 6), (1, 2)
+_FIGURES = range(2, 6)
+_TELL_OF_VIOLATION = (1, 2)
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -42,7 +43,8 @@ class _ArcModel(TableModel):
             return _RIGHT
         if role not in (_Role.BackgroundRole, _Role.ForegroundRole) or not index.isValid():
             return super().data(index, role)
-        arc, theme = self.arcs[index.row()], theme_of(QApplication.palette())
+        arc = self.arcs[index.row()]
+        theme = theme_of(QApplication.palette())
         if role == _Role.BackgroundRole:
             return None if arc.part is Part.NONE else faded(stroke_of(arc, theme).colour, 0.18)
         return QColor(theme.warning) if arc.violates and index.column() in _TELL_OF_VIOLATION else None
@@ -69,7 +71,9 @@ class ArcTable(Grid):
 
     def show_scene(self, scene: Scene | None) -> None:
         """Columns only ever widen within one solve, so that the table holds still from step to step."""
-        arcs, scrolled, metrics = scene.arcs if scene else (), self.verticalScrollBar().value(), self.fontMetrics()
+        arcs = scene.arcs if scene else ()
+        scrolled = self.verticalScrollBar().value()
+        metrics = self.fontMetrics()
         self._arcs.show_arcs(arcs)
         columns = self._arcs.table.columns
         longest = [sorted([column.title, *column.labels], key=len)[-5:] for column in columns]

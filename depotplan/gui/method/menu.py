@@ -25,7 +25,9 @@ def add_method_menu(window: QMainWindow, jobs: Jobs, current_network: CurrentNet
 class _MethodMenu(QMenu):
     def __init__(self, window: QMainWindow, jobs: Jobs, current_network: CurrentNetwork) -> None:
         super().__init__("&Method", window)
-        self._window, self._jobs, self._current_network = window, jobs, current_network
+        self._window = window
+        self._jobs = jobs
+        self._current_network = current_network
         self.addAction("&Step through a solve…", self._step_through)
         self.addAction("&Compare the pricing rules…", self._compare_rules)
         self.addSeparator()

@@ -42,9 +42,11 @@ class RaceDialog(QDialog):
     def __init__(self, jobs: Jobs, network: Network | None, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare the pricing rules")
-        self._jobs, self._network = jobs, network
+        self._jobs = jobs
+        self._network = network
         self.outcome: Race | None = None
-        self.use_open, self.use_generated = QRadioButton("The &open network"), QRadioButton("A &generated network")
+        self.use_open = QRadioButton("The &open network")
+        self.use_generated = QRadioButton("A &generated network")
         self.use_open.setEnabled(network is not None)
         (self.use_open if network else self.use_generated).setChecked(True)
         self.form = RecipeForm()
@@ -52,7 +54,9 @@ class RaceDialog(QDialog):
         self.run_button = QPushButton(default=True)
         self.run_button.setProperty("role", "primary")
         self.summary = label(_INVITATION, wrap=True, selectable=True)
-        self.table, self.time_chart, self.pivot_chart = TablePanel("Pricing rules"), BarChart(), BarChart()
+        self.table = TablePanel("Pricing rules")
+        self.time_chart = BarChart()
+        self.pivot_chart = BarChart()
         self._lay_out()
         self.use_open.toggled.connect(self._network_changed)
         self.form.changed.connect(self._network_changed)
@@ -61,8 +65,11 @@ class RaceDialog(QDialog):
         self._network_changed()
 
     def _lay_out(self) -> None:
-        choices, results, charts = QVBoxLayout(), QVBoxLayout(), QVBoxLayout()
-        limit, layout = QHBoxLayout(), QHBoxLayout(self)
+        choices = QVBoxLayout()
+        results = QVBoxLayout()
+        charts = QVBoxLayout()
+        limit = QHBoxLayout()
+        layout = QHBoxLayout(self)
         limit.addWidget(caption := label("&Time limit for each rule"), 1)
         limit.addWidget(self.time_limit)
         caption.setBuddy(self.time_limit)
@@ -92,7 +99,8 @@ class RaceDialog(QDialog):
         if self._jobs.running(self):
             self._jobs.cancel(self)
             return
-        network, recipe = self._network if self.use_open.isChecked() else None, self.form.recipe
+        network = self._network if self.use_open.isChecked() else None
+        recipe = self.form.recipe
         time_limit = self.time_limit.value()
 
         def work(progress: Progress) -> "Race":

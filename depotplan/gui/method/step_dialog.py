@@ -47,11 +47,17 @@ class StepDialog(QDialog):
         self.lesson: Lesson | None = None
         self.network_box = _choice(dict.fromkeys(self._networks, ""))
         self.network_box.setCurrentIndex(1 if network and not can_be_stepped(network) else 0)
-        self.method_box, self.rule_box = _choice(METHOD_NOTES), _choice(RULE_NOTES)
+        self.method_box = _choice(METHOD_NOTES)
+        self.rule_box = _choice(RULE_NOTES)
         self.method_box.setItemText(self.method_box.findData(AUTO), "auto (big M)")
-        self.heading, self.totals, self.hint = label(role="heading"), label(role="heading"), label(role="muted")
-        self.sentence, self._note = label(wrap=True, selectable=True), label(role="muted")
-        self.tree, self.table, self._splitter = TreeView(), ArcTable(), QSplitter(childrenCollapsible=False)
+        self.heading = label(role="heading")
+        self.totals = label(role="heading")
+        self.hint = label(role="muted")
+        self.sentence = label(wrap=True, selectable=True)
+        self._note = label(role="muted")
+        self.tree = TreeView()
+        self.table = ArcTable()
+        self._splitter = QSplitter(childrenCollapsible=False)
         self.fit_box = QCheckBox("Shrink to &fit")
         self.fit_box.toggled.connect(self.tree.show_whole)
         self.start_button = self._button("&Start", "Ctrl+Home", self._rewind)
@@ -77,7 +83,9 @@ class StepDialog(QDialog):
         return button
 
     def _lay_out(self) -> None:
-        choices, headline, buttons = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        choices = QHBoxLayout()
+        headline = QHBoxLayout()
+        buttons = QHBoxLayout()
         for text, box in (
             ("Net&work", self.network_box),
             ("&Method", self.method_box),
@@ -124,7 +132,8 @@ class StepDialog(QDialog):
 
     def _prepare(self) -> None:
         make_network = self._networks[self.network_box.currentData()]
-        pricing, method = self.rule_box.currentData(), self.method_box.currentData()
+        pricing = self.rule_box.currentData()
+        method = self.method_box.currentData()
 
         def prepare(progress: Progress) -> "Lesson":
             from depotplan.planning.method.lesson import Lesson

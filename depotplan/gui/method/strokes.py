@@ -10,7 +10,8 @@ from depotplan.drawing.charts.lettering import CENTRE, Lettering
 from depotplan.drawing.theme import Theme, theme_of
 from depotplan.planning.method.scene import ArcView, Part, Standing
 
-_SAMPLE_LENGTH, _GAP = 30, 16
+_SAMPLE_LENGTH = 30
+_GAP = 16
 
 
 class Stroke(NamedTuple):
@@ -46,7 +47,8 @@ def paint_arrow(painter: QPainter, points: list[QPointF], stroke: Stroke) -> Non
 
 
 def paint_line(painter: QPainter, points: list[QPointF], stroke: Stroke) -> None:
-    cap, join = Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin
+    cap = Qt.PenCapStyle.FlatCap
+    join = Qt.PenJoinStyle.RoundJoin
     painter.setPen(QPen(QColor(stroke.colour), stroke.width, stroke.style, cap, join))
     painter.drawPolyline(QPolygonF(points))
 
@@ -83,7 +85,10 @@ class Legend(QWidget):
         return self.sizeHint()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, lettering, left, middle = theme_of(self.palette()), Lettering(self.font()), 10.0, self.height() / 2
+        theme = theme_of(self.palette())
+        lettering = Lettering(self.font())
+        left = 10.0
+        middle = self.height() / 2
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillRect(self.rect(), QColor(theme.base))

@@ -28,7 +28,8 @@ def lay_out(root: int, joined: Sequence[tuple[int, int]], *, staggered: bool) ->
     def place(node: int, parent: int, level: int, left: float) -> float:
         """Returns the right edge of the node's strip."""
         children = sorted(child for child in neighbours[node] if child != parent)
-        leaves, right = [child for child in children if len(neighbours[child]) == 1], left
+        leaves = [child for child in children if len(neighbours[child]) == 1]
+        right = left
         for child in children:
             if child not in leaves:
                 right = place(child, node, level + 1, right)

@@ -11,8 +11,11 @@ from depotplan.gui.method.strokes import paint_arrow, paint_cross, paint_head, p
 from depotplan.gui.method.tree_layout import lay_out
 from depotplan.planning.method.scene import ArcView, Part, Scene, Standing
 
-_MARGIN, _GAP = 10, 8
-_LEAST_ZOOM, _MOST_ZOOM, _MOST_SPREAD = 0.8, 1.4, 2.6
+_MARGIN = 10
+_GAP = 8
+_LEAST_ZOOM = 0.8
+_MOST_ZOOM = 1.4
+_MOST_SPREAD = 2.6
 _CURVE_POINTS = 60
 
 
@@ -23,26 +26,32 @@ class TreePicture:
     """
 
     def __init__(self, scene: Scene, lettering: Lettering, room: QSizeF, *, whole: bool) -> None:
-        self._scene, self._plain, self._bold = scene, lettering.varied(0.92), lettering.varied(0.92, bold=True)
+        self._scene = scene
+        self._plain = lettering.varied(0.92)
+        self._bold = lettering.varied(0.92, bold=True)
         self._tree = [arc for arc in scene.arcs if arc.standing is Standing.IN_TREE]
-        line, root = self._plain.height, len(scene.nodes) - 1
+        line = self._plain.height
+        root = len(scene.nodes) - 1
         figures = [node.potential for node in scene.nodes] + [_label(arc) for arc in self._tree]
         names = min(5 * line, max(self._bold.width(node.name) for node in scene.nodes))
         box = QSizeF(max(2.6 * line, names, *map(self._plain.width, figures)) + 6, 2 * line + 2)
         self._stem = line + 14
-        joined, pitch = [(arc.tail, arc.head) for arc in self._tree], box.width() + _GAP
+        joined = [(arc.tail, arc.head) for arc in self._tree]
+        pitch = box.width() + _GAP
         spots, columns = lay_out(root, joined, staggered=False)
         if columns * pitch + 2 * _MARGIN > room.width():
             spots, columns = lay_out(root, joined, staggered=True)
         # The wider the tree, the more height its arcs need to fan out in.
-        level, drop = box.height() + self._stem + max(9, 1.2 * columns), box.height() + self._stem + 3
+        level = box.height() + self._stem + max(9, 1.2 * columns)
+        drop = box.height() + self._stem + 3
         depth = max(spot.level for spot in spots.values())
         ends = max(spot.level * level + spot.dropped * drop for spot in spots.values()) + box.height() + 3 * line
         least = QSizeF(columns * pitch + 2 * _MARGIN, ends + _MARGIN)
         fitting = min(_MOST_ZOOM, room.width() / least.width(), room.height() / least.height())
         self.zoom = fitting if whole else max(_LEAST_ZOOM, fitting)
         self.size = (least * self.zoom).expandedTo(room)
-        width, spare = self.size.width() / self.zoom, self.size.height() / self.zoom - least.height()
+        width = self.size.width() / self.zoom
+        spare = self.size.height() / self.zoom - least.height()
         pitch = min(_MOST_SPREAD * pitch, (width - 2 * _MARGIN) / columns)
         level += min(spare / max(depth, 1), 0.8 * columns * line)
         left = (width - columns * pitch - box.width()) / 2
@@ -74,7 +83,8 @@ class TreePicture:
     def branch(self, arc: ArcView) -> tuple[QPointF, QPointF, QPointF]:
         """A tree arc goes out from the parent to a bend, and then straight down to the child."""
         parent, child = sorted((arc.tail, arc.head), key=lambda node: self.boxes[node].top())
-        above, below = self.boxes[parent], self.boxes[child]
+        above = self.boxes[parent]
+        below = self.boxes[child]
         reach = below.center().x() - above.center().x()
         start = QPointF(above.center().x() + 0.45 * above.width() * reach / (abs(reach) + 150), above.bottom())
         return start, QPointF(below.center().x(), self._bends[child]), QPointF(below.center().x(), below.top())
@@ -82,7 +92,8 @@ class TreePicture:
     def _paint_branch(self, painter: QPainter, arc: ArcView, theme: Theme) -> QPointF:
         """The arrow and the flow go on the upright stem, where none can collide. Returns the place for the flow."""
         start, bend, foot = self.branch(arc)
-        stroke, points_down = stroke_of(arc, theme), self.boxes[arc.tail].top() < self.boxes[arc.head].top()
+        stroke = stroke_of(arc, theme)
+        points_down = self.boxes[arc.tail].top() < self.boxes[arc.head].top()
         tip = foot if points_down else foot - QPointF(0, self._stem - 2)
         paint_line(painter, [start, bend, tip - QPointF(0, 5) if points_down else foot], stroke)
         paint_head(painter, bend if points_down else foot, tip, stroke)
@@ -92,7 +103,8 @@ class TreePicture:
 
     def _routed(self, arcs: list[ArcView]) -> list[tuple[ArcView, list[QPointF], QPointF]]:
         """Each arc with its curve, and a place on it where its flow hides nothing. The first have first choice."""
-        taken, routed = [*self.boxes.values(), *map(self._stem_area, self._tree)], []
+        taken = [*self.boxes.values(), *map(self._stem_area, self._tree)]
+        routed = []
         for arc in arcs:
             points = _between(self._curve(arc), self.boxes[arc.tail], self.boxes[arc.head])
             plates = [self._plate(arc, points[int(share * len(points))]) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
@@ -102,16 +114,17 @@ class TreePicture:
 
     def _curve(self, arc: ArcView) -> list[QPointF]:
         """Of a few ways to bow an arc that is outside the tree, the one that runs through the fewest nodes."""
-        start, end = self.boxes[arc.tail], self.boxes[arc.head]
-        chord, line = QLineF(start.center(), end.center()), self._plain.height
+        start = self.boxes[arc.tail]
+        end = self.boxes[arc.head]
+        chord = QLineF(start.center(), end.center())
+        line = self._plain.height
         if not chord.length():
             return _sampled(start.center(), QPointF(7 * line, -3 * line), QPointF(7 * line, 3 * line), end.center())
-        normal, along = QPointF(-chord.dy(), chord.dx()) / chord.length(), QPointF(chord.dx(), chord.dy()) / 5
+        normal = QPointF(-chord.dy(), chord.dx()) / chord.length()
+        along = QPointF(chord.dx(), chord.dy()) / 5
         others = [box.adjusted(-3, -3, 3, 3) for box in self.boxes.values() if box not in (start, end)]
-        obstacles, frame = (
-            [*others, *map(self._stem_area, self._tree)],
-            QRectF(QPointF(), self.size / self.zoom).adjusted(0, 0, 0, -line / 2),
-        )
+        obstacles = [*others, *map(self._stem_area, self._tree)]
+        frame = QRectF(QPointF(), self.size / self.zoom).adjusted(0, 0, 0, -line / 2)
 
         def clashes(points: list[QPointF]) -> float:
             crossed = sum(box.contains(point) for point in points[::2] for box in obstacles)
@@ -136,11 +149,14 @@ class TreePicture:
         lettering.write(painter, middle.x(), middle.y(), _label(arc), stroke_of(arc, theme).colour, CENTRE)
 
     def _paint_node(self, painter: QPainter, node: int, theme: Theme) -> None:
-        view, box, line = self._scene.nodes[node], self.boxes[node], self._plain.height
+        view = self._scene.nodes[node]
+        box = self.boxes[node]
+        line = self._plain.height
         painter.setPen(QPen(QColor(theme.bad if view.in_cut else theme.muted), 2.5 if view.in_cut else 1))
         painter.setBrush(QColor(theme.window if node == len(self.boxes) - 1 else theme.selection))
         painter.drawRoundedRect(box, 5, 5)
-        name, (x, y) = self._bold.shortened(view.name, box.width() - 5), (box.center().x(), box.center().y())
+        name = self._bold.shortened(view.name, box.width() - 5)
+        x, y = box.center().x(), box.center().y()
         self._bold.write(painter, x, y - line / 2 + 1, name, theme.bad if view.in_cut else theme.text, CENTRE)
         self._plain.write(painter, x, y + line / 2 - 1, view.potential, theme.text, CENTRE)
 

@@ -11,10 +11,12 @@ if TYPE_CHECKING:
     from depotplan.engine.classic.rules import Rule
     from depotplan.planning.solution import Engine
 
-AUTO, SELF_DUAL = "auto", "self-dual"
+AUTO = "auto"
+SELF_DUAL = "self-dual"
 TIME_LIMIT = 10.0
 """The seconds that each rule gets when they are compared."""
-MOST_PLACES_STEPPED, MOST_LANES_STEPPED = 40, 2_000
+MOST_PLACES_STEPPED = 40
+MOST_LANES_STEPPED = 2_000
 
 RULE_NOTES = {
     "most-negative": "The worst violator of all the arcs enters.",

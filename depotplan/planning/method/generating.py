@@ -17,7 +17,10 @@ Random: TypeAlias = "np.random.RandomState"
 """Quoted, as numpy loads that module only when it is named, and every command imports this one."""
 
 KINDS = ("transportation", "assignment", "capacitated")
-MOST_NODES, MOST_ARCS, MOST_FIGURE, MOST_SEED = 1_000_000, 10_000_000, 1_000_000_000, 2**31 - 1
+MOST_NODES = 1_000_000
+MOST_ARCS = 10_000_000
+MOST_FIGURE = 1_000_000_000
+MOST_SEED = 2**31 - 1
 
 RECIPE_NOTES = {
     "nodes": "how many nodes in all",
@@ -77,12 +80,14 @@ class Recipe:
 def recipe_for(kind: str, **given: Any) -> Recipe:
     """The usual recipe for a kind of network, changed by the fields that are given and not None."""
     given = {name: value for name, value in given.items() if value is not None}
-    has_middle, nodes = kind == "capacitated", 400 if kind == "capacitated" else 200
+    has_middle = kind == "capacitated"
+    nodes = 400 if kind == "capacitated" else 200
     if not has_middle and "sources" in given and "sinks" in given:
         nodes = given["sources"] + given["sinks"]
     nodes = given.get("nodes", nodes)
     if has_middle:
-        sources, sinks = given.get("sources", max(1, nodes // 50)), given.get("sinks", max(1, nodes * 3 // 20))
+        sources = given.get("sources", max(1, nodes // 50))
+        sinks = given.get("sinks", max(1, nodes * 3 // 20))
     else:
         sources = given.get("sources", nodes - given.get("sinks", nodes - nodes // 2))
         sinks = given.get("sinks", nodes - sources)
@@ -102,7 +107,8 @@ def generate(recipe: Recipe) -> Network:
     """Sources become depots, middle nodes hubs and sinks towns. `recipe` is from `recipe_for`."""
     # Unlike numpy's newer generators, this one is promised to give the same figures in every release.
     random = np.random.RandomState(recipe.seed)
-    supply, demand = _split(random, recipe.supply, recipe.sources), _split(random, recipe.supply, recipe.sinks)
+    supply = _split(random, recipe.supply, recipe.sources)
+    demand = _split(random, recipe.supply, recipe.sinks)
     tail, head, width = _skeleton(random, recipe, supply, demand)
     pairs = np.append(tail * recipe.nodes + head, _other_pairs(random, recipe, tail * recipe.nodes + head))
     cost = _between(random, 1, recipe.top_cost, recipe.arcs).astype(float)
@@ -175,9 +181,11 @@ def _skeleton(random: Random, recipe: Recipe, supply: Ints, demand: Ints) -> tup
     links = np.flatnonzero(is_middle)
     # Lay the supplies end to end beside the shuffled demands. Each source serves the sinks that it overlaps.
     sinks = random.permutation(recipe.sinks)
-    supplied, demanded = np.cumsum(supply), np.cumsum(demand[sinks])
+    supplied = np.cumsum(supply)
+    demanded = np.cumsum(demand[sinks])
     overlaps = np.union1d(supplied, demanded)
-    source, sink = np.searchsorted(supplied, overlaps), sinks[np.searchsorted(demanded, overlaps)]
+    source = np.searchsorted(supplied, overlaps)
+    sink = sinks[np.searchsorted(demanded, overlaps)]
     exits = chain_starts[source] + (random.random_sample(len(source)) * chain_lengths[source]).astype(np.int64)
     widths = np.append(np.repeat(supply, chain_lengths)[links], supply[source])
     return np.append(chains[links - 1], chains[exits]), np.append(chains[links], first_sink + sink), widths
@@ -185,7 +193,9 @@ def _skeleton(random: Random, recipe: Recipe, supply: Ints, demand: Ints) -> tup
 
 def _other_pairs(random: Random, recipe: Recipe, taken: Ints) -> Ints:
     """Different pairs of different nodes, each as tail × nodes + head."""
-    wanted, choices, found = recipe.arcs - len(taken), recipe.tails * recipe.heads, taken
+    wanted = recipe.arcs - len(taken)
+    choices = recipe.tails * recipe.heads
+    found = taken
     while len(found) < recipe.arcs:
         is_dense = choices <= 3 * recipe.arcs
         drawn = random.permutation(choices) if is_dense else _between(random, 0, choices - 1, wanted + wanted // 2)

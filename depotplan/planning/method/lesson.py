@@ -40,8 +40,10 @@ class Lesson:
         self.stepper.rewind()
 
     def scene(self) -> Scene:
-        step, whole = self.stepper.step, self._whole
-        narrator, now = Narrator(whole, step), step.before
+        step = self.stepper.step
+        whole = self._whole
+        narrator = Narrator(whole, step)
+        now = step.before
         cut = step.result.cut.tolist() if step.result else []
         nodes = [
             NodeView(name, number(supply / whole.quantity_scale), narrator.cost(now.potential, node), node in cut)
@@ -59,7 +61,8 @@ class Lesson:
         )
 
     def _arc(self, narrator: Narrator, arc: int, part: Part, change: int) -> ArcView:
-        now, whole = self.stepper.step.before, self._whole
+        now = self.stepper.step.before
+        whole = self._whole
         is_real = arc < len(whole.tail)
         if is_real:
             cost = "0" if now.stage is Stage.PHASE_ONE else number(whole.cost[arc] / whole.cost_scale)
@@ -95,15 +98,18 @@ def _parts(step: Step, narrator: Narrator) -> dict[int, Part]:
 def _without_idle_nodes(whole: WholeNetwork) -> WholeNetwork:
     """A closed depot or hub would only take up room."""
     nodes = np.unique(np.concatenate([whole.tail, whole.head, np.flatnonzero(whole.supply)]))
-    tail, head = np.searchsorted(nodes, whole.tail), np.searchsorted(nodes, whole.head)
+    tail = np.searchsorted(nodes, whole.tail)
+    head = np.searchsorted(nodes, whole.head)
     names = tuple(whole.node_names[node] for node in nodes)
     return replace(whole, node_names=names, tail=tail, head=head, supply=whole.supply[nodes])
 
 
 def _on_one_scale(whole: WholeNetwork) -> WholeNetwork:
     """μ is added to flows and costs alike, so it reads as one figure only if both are scaled alike."""
-    scale, is_limited = max(whole.cost_scale, whole.quantity_scale), whole.upper != NO_LIMIT
-    on_costs, on_quantities = scale / whole.cost_scale, scale / whole.quantity_scale
+    scale = max(whole.cost_scale, whole.quantity_scale)
+    is_limited = whole.upper != NO_LIMIT
+    on_costs = scale / whole.cost_scale
+    on_quantities = scale / whole.quantity_scale
     quantities = np.concatenate([whole.supply, whole.lower, whole.upper[is_limited]])
     size = on_costs * np.abs(whole.cost).sum(dtype=float) + on_quantities * np.abs(quantities).sum(dtype=float)
     if size > 2**56 or not (on_costs * on_quantities).is_integer():

@@ -22,7 +22,9 @@ _OPENINGS = {
 
 class Narrator:
     def __init__(self, whole: WholeNetwork, step: Step) -> None:
-        self._whole, self._step, self._now = whole, step, step.before
+        self._whole = whole
+        self._step = step
+        self._now = step.before
         self.names = (*whole.node_names, "root")
 
     def cost(self, figures: Figures, at: int) -> str:
@@ -45,7 +47,8 @@ class Narrator:
         return f"{_STAGE_WORDS.get(self._now.stage, 'Pivot')} {self._now.pivots + 1}"
 
     def totals(self) -> str:
-        now, whole = self._now, self._whole
+        now = self._now
+        whole = self._whole
         if self._step.result:
             return "" if self._step.result.cost is None else f"Total cost {self._money(self._step.result.cost)}"
         if self._step.mu is not None:
@@ -64,12 +67,14 @@ class Narrator:
         return opening + (self._primal_pivot() if step.mu is None else self._parametric_pivot(step.mu))
 
     def _primal_pivot(self) -> str:
-        step, now = self._step, self._now
+        step = self._step
+        now = self._now
         who = f"You chose {self.arc(step.entering)}" if step.picked else f"The rule chooses {self.arc(step.entering)}"
         why = "is full although its" if now.state[step.entering] == AT_UPPER else "has room and whose"
         choice = f"{who}, which {why} reduced cost is {self.cost(now.reduced_cost, step.entering)}."
         moved = abs(int(step.after.flow.base[step.entering] - now.flow.base[step.entering]))
-        cycle, leaving = self._cycle(), self.arc(step.leaving)
+        cycle = self._cycle()
+        leaving = self.arc(step.leaving)
         if not moved:
             stuck = f"{leaving} is {self._bound()} already, and leaves"
             return f"{choice} It enters, but nothing can go round {cycle}: {stuck}. The pivot is degenerate."
@@ -79,8 +84,11 @@ class Narrator:
         return f"{going} After that {leaving} is {self._bound()}, and leaves the tree."
 
     def _parametric_pivot(self, mu: Fraction) -> str:
-        step, now, at = self._step, self._now, f"At μ = {self._mu(mu)}"
-        entering, leaving = self.arc(step.entering), self.arc(step.leaving)
+        step = self._step
+        now = self._now
+        at = f"At μ = {self._mu(mu)}"
+        entering = self.arc(step.entering)
+        leaving = self.arc(step.leaving)
         if step.event is Event.DUAL_PIVOT:
             return (
                 f"{at} the flow on {leaving} ({self.quantity(now.flow, step.leaving)}) meets its bound, which calls "
@@ -118,16 +126,19 @@ class Narrator:
         return np.flatnonzero(np.isin(self._whole.head, cut) & ~np.isin(self._whole.tail, cut))
 
     def _cut(self, cut: Int64s) -> str:
-        whole, into = self._whole, self.arcs_into(cut)
+        whole = self._whole
+        into = self.arcs_into(cut)
         must_leave = whole.lower[np.isin(whole.tail, cut) & ~np.isin(whole.head, cut)].sum()
-        need, most = int(must_leave - whole.supply[cut].sum()), int(whole.upper[into].sum())
+        need = int(must_leave - whole.supply[cut].sum())
+        most = int(whole.upper[into].sum())
         nodes = listed(cut.tolist(), name=self.names.__getitem__)
         way_in = f"at most {self._amount(most)} can enter, over {listed(into.tolist(), 4, name=self.arc)}"
         return f"The cut of {nodes} needs {self._amount(need)}, but {way_in if len(into) else 'no arc enters it'}."
 
     def _cycle(self) -> str:
         """In the direction of the push, and with the middle left out of a long one."""
-        step, now = self._step, self._now
+        step = self._step
+        now = self._now
         rising = zip(step.cycle, step.directions, strict=True)
         nodes = [now.tail[arc] if direction > 0 else now.head[arc] for arc, direction in rising]
         nodes = nodes if step.directions[0] > 0 else [nodes[0], *nodes[:0:-1]]
@@ -152,7 +163,8 @@ class Narrator:
 
     def _sum(self, figures: Figures, at: int, scale: float) -> str:
         """Such as "−2M + 18" or "−3 + μ". Once μ is zero it is left out."""
-        base, multiple = int(figures.base[at]) / scale, 0 if self._step.mu == 0 else int(figures.multiple[at])
+        base = int(figures.base[at]) / scale
+        multiple = 0 if self._step.mu == 0 else int(figures.multiple[at])
         symbol = "M" if self._step.mu is None else "μ"
         terms = [(base, number(abs(base))), (multiple, symbol if abs(multiple) == 1 else f"{abs(multiple)}{symbol}")]
         if symbol == "M":

@@ -103,7 +103,8 @@ def race(
     for entrant in entrants:
         progress.check()
         min_cost_flow([0], [1], [1], [1, -1], pricing=entrant.pricing, method=entrant.method)
-    expected, timings = min_cost_flow(*whole.arrays, poll=progress.check), []
+    expected = min_cost_flow(*whole.arrays, poll=progress.check)
+    timings = []
     for done, entrant in enumerate(entrants):
         progress.report(f"Timing {entrant.name}", done / len(entrants))
         try:
@@ -127,9 +128,11 @@ def _timed(whole: WholeNetwork, entrant: Entrant, limit: float, check: Callable[
         if solves == 0 and time.thread_time() - start > limit:
             raise _OutOfTime
 
-    start, solves = time.thread_time(), 0
+    start = time.thread_time()
+    solves = 0
     while True:
         result = min_cost_flow(*whole.arrays, poll=poll, pricing=entrant.pricing, method=entrant.method)
-        solves, spent = solves + 1, time.thread_time() - start
+        solves += 1
+        spent = time.thread_time() - start
         if spent >= _LEAST_SECONDS:
             return result, spent / solves

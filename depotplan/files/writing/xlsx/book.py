@@ -41,7 +41,8 @@ class Workbook:
     @contextmanager
     def sheet(self, name: str, layout: Layout, *, first: bool = False) -> Iterator[Worksheet]:
         """The name is changed as far as Excel demands. With `first`, its tab goes before those written so far."""
-        name, number = sheet_name(name, [sheet.name for sheet in self._sheets]), len(self._sheets) + 1
+        name = sheet_name(name, [sheet.name for sheet in self._sheets])
+        number = len(self._sheets) + 1
         self.progress.report(f"Writing {name}")
         with self._archive.open(f"xl/worksheets/sheet{number}.xml", "w") as out:
             sheet = Worksheet(name, layout, out, self._styles, self._strings, self.progress)
@@ -78,7 +79,8 @@ class Workbook:
             out.write(xml.encode())
 
     def _add_notes(self, sheet: Worksheet, number: int) -> None:
-        drawing, comments = f"drawings/vmlDrawing{number}.vml", f"comments{number}"
+        drawing = f"drawings/vmlDrawing{number}.vml"
+        comments = f"comments{number}"
         self._add(f"xl/{drawing}", notes_drawing(sheet.notes, number))
         self._add(f"xl/{comments}.xml", notes_text(sheet.notes))
         links = _relations([("vmlDrawing", f"../{drawing}"), ("comments", f"../{comments}.xml")])
@@ -86,7 +88,8 @@ class Workbook:
         self._types[comments] = "comments"
 
     def _add_strings(self) -> None:
-        texts, batch = list(self._strings), 20_000
+        texts = list(self._strings)
+        batch = 20_000
         with self._archive.open("xl/sharedStrings.xml", "w") as out:
             out.write(f'{HEADER}<sst xmlns="{MAIN}" uniqueCount="{len(texts)}">'.encode())
             for first in range(0, len(texts), batch):
@@ -109,7 +112,9 @@ class Workbook:
 
 def _defined_names(sheet: Worksheet, tab: int) -> str:
     """The filter's range, and the headings that each printed page repeats."""
-    prefix, layout, names = f"{escaped(quoted(sheet.name))}!", sheet.layout, ""
+    prefix = f"{escaped(quoted(sheet.name))}!"
+    layout = sheet.layout
+    names = ""
     if sheet.filtered:
         cells = prefix + span(*sheet.filtered, fix="$")
         names += f'<definedName name="_xlnm._FilterDatabase" localSheetId="{tab}" hidden="1">{cells}</definedName>'

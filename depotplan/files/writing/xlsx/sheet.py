@@ -17,11 +17,14 @@ from depotplan.model.arrays import Flags
 from depotplan.model.messages import Cell, column_letters
 from depotplan.model.progress import Progress
 
-MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
+MOST_ROWS = 1_048_576
+MOST_COLUMNS = 16_384
 _MOST_BYTES = 2_000_000_000
 """A larger part needs the ZIP64 format, on which spreadsheet programs disagree."""
-_BATCH_CELLS, _BATCH_ROWS = 100_000, 64
-_PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 120, 190
+_BATCH_CELLS = 100_000
+_BATCH_ROWS = 64
+_PORTRAIT_WIDTH = 120
+_LANDSCAPE_WIDTH = 190
 
 
 @dataclass(frozen=True)
@@ -72,11 +75,15 @@ class Worksheet:
     def __init__(
         self, name: str, layout: Layout, out: IO[bytes], styles: Styles, strings: dict[str, int], progress: Progress
     ) -> None:
-        self.name, self.layout = name, layout
+        self.name = name
+        self.layout = layout
         self.next_row = self._size = 0
         self.filtered: tuple[int, int, int, int] | None = None
         self.notes: dict[Cell, str] = {}
-        self._out, self._styles, self._strings, self._progress = out, styles, strings, progress
+        self._out = out
+        self._styles = styles
+        self._strings = strings
+        self._progress = progress
         self._merged: list[str] = []
         self._links: list[str] = []
         self._choices: list[str] = []
@@ -103,7 +110,8 @@ class Worksheet:
             rows = slice(first, min(first + step, count))
             numbers = np.array([str(self.next_row + 1 + row) for row in range(rows.start, rows.stop)], object)
             pieces = np.full((len(numbers), len(columns) + 2), "", object)
-            pieces[:, 0], pieces[:, -1] = '<row r="' + numbers + '">', "</row>"
+            pieces[:, 0] = '<row r="' + numbers + '">'
+            pieces[:, -1] = "</row>"
             for at, series in enumerate(columns):
                 self._progress.check()
                 if with_blanks:
@@ -149,7 +157,8 @@ class Worksheet:
         )
 
     def _opening(self) -> str:
-        layout, pane = self.layout, ""
+        layout = self.layout
+        pane = ""
         if layout.frozen_rows:
             corner = Cell(self.name, layout.frozen_rows, layout.frozen_columns).address
             across, active = (f'xSplit="{layout.frozen_columns}" ', "Right") if layout.frozen_columns else ("", "Left")
@@ -198,7 +207,8 @@ class Worksheet:
             strings = np.array([self._string(text) if text else -1 for text in texts])[which]
             put(strings >= 0, series.style, strings[strings >= 0].tolist(), ' t="s"')
             return
-        finite, infinite = np.isfinite(values), np.isinf(values)
+        finite = np.isfinite(values)
+        infinite = np.isinf(values)
         put(finite, series.style, _shortest(values[finite]))
         if series.marked is not None and series.marked_style and (marked := finite & series.marked[rows]).any():
             put(marked, series.marked_style, _shortest(values[marked]))

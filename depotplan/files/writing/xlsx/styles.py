@@ -75,7 +75,8 @@ class Styles:
 
 
 def _font(style: Style) -> str:
-    marks = "<b/>" * style.bold + "<i/>" * style.italic + "<u/>" * style.underline
+    wanted = {"<b/>": style.bold, "<i/>": style.italic, "<u/>": style.underline}
+    marks = "".join(mark for mark, is_wanted in wanted.items() if is_wanted)
     return (
         f'<font>{marks}<sz val="{style.size}"/><color rgb="FF{style.colour}"/>'
         '<name val="Calibri"/><family val="2"/></font>'

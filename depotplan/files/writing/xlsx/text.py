@@ -31,7 +31,8 @@ def sheet_name(wanted: str, taken: Collection[str]) -> str:
     stem = " ".join(_NOT_IN_NAMES.sub(" ", wanted).split()).strip("' ") or "Sheet"
     # Excel keeps the name "History" for itself.
     used = {"HISTORY", *(name.casefold().upper() for name in taken)}
-    name, copy = _cut(stem, _LONGEST_NAME).rstrip("' "), 1
+    name = _cut(stem, _LONGEST_NAME).rstrip("' ")
+    copy = 1
     while name.casefold().upper() in used:
         copy += 1
         name = f"{_cut(stem, _LONGEST_NAME - len(f' {copy}')).rstrip()} {copy}"
