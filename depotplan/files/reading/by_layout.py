@@ -14,11 +14,11 @@ from depotplan.model.progress import Progress
 def read_by_layout(book: Workbook, report: Report, progress: Progress) -> Network | None:
     lexicon = Lexicon(book.sheets, progress)
     decimal = report.choices.decimal or _decimal_mark(book, lexicon)
-    pages = [Page.of(sheet, lexicon, decimal, progress) for sheet in book.sheets]
+    pages = [Page.of(sheet, book, lexicon, decimal, progress) for sheet in book.sheets]
     marked = find_marked(pages, report)
     if report.failed:
         return None
-    return build_model(find_tables(pages, progress), marked, Context(book, report, decimal, progress))
+    return build_model(find_tables(pages, progress), marked, Context(book, pages, report, decimal, progress))
 
 
 def _decimal_mark(book: Workbook, lexicon: Lexicon) -> str:

@@ -10,6 +10,7 @@ from depotplan.files.reading.choosing.grids import between_places, split_plans
 from depotplan.files.reading.choosing.roles import SUPPLIES, keys_with, with_roles
 from depotplan.files.reading.report import Report
 from depotplan.files.reading.tables.context import Context, preferred
+from depotplan.files.reading.tables.ledger import Ledger
 from depotplan.files.reading.tables.page import Page
 from depotplan.files.reading.tables.parts import Findings
 from depotplan.files.reading.tables.vocabulary import Role
@@ -23,7 +24,7 @@ from depotplan.model.wording import listed
 def build_model(found: dict[Page, Findings], marked: Findings, context: Context) -> Network | None:
     report = context.report
     sheets = {page.sheet.name: findings for page, findings in found.items()}
-    whole = [page for page, findings in found.items() if _is_whole_model(findings, context)]
+    whole = [page for page, findings in found.items() if _is_whole_model(findings)]
     models = [page.sheet.name for page in preferred(whole, lambda page: not page.sheet.hidden)]
     is_standard = {axis.declared for findings in sheets.values() for axis in findings.lists} >= {DEPOTS, TOWNS}
 
@@ -33,7 +34,7 @@ def build_model(found: dict[Page, Findings], marked: Findings, context: Context)
             each for name, each in sheets.items() if name == home or not (name in rivals or (rivals and each.lists))
         ]
         return build_network(
-            Findings.joined([marked, *parts]), replace(context, report=report, home=home, explained=[])
+            Findings.joined([marked, *parts]), replace(context, report=report, home=home, ledger=Ledger())
         )
 
     if wanted := report.choices.sheet:
@@ -66,17 +67,15 @@ def _which_sheet(models: list[str], answer: str | None) -> Question:
     )
 
 
-def _is_whole_model(findings: Findings, context: Context) -> bool:
+def _is_whole_model(findings: Findings) -> bool:
     if findings.lists or not (findings.grids or findings.lanes):
         return False
-    series = with_roles(findings.series, findings.grids, context) + [
-        each for lanes in findings.lanes for each in lanes.series
-    ]
+    series = with_roles(findings.series, findings.grids) + [each for lanes in findings.lanes for each in lanes.series]
     signed = {key for each in series if each.sign for key in each.axis.keys}
     sources, sinks = (keys_with(series, Role.BALANCE, *roles) | signed for roles in (SUPPLIES, (Role.DEMAND,)))
     if not sources or not sinks:
         return False
-    return bool(findings.lanes or split_plans(between_places(findings.grids, sources | sinks), series, context)[0])
+    return bool(findings.lanes or split_plans(between_places(findings.grids, sources | sinks), series)[0])
 
 
 def _same_network(first: Network | None, second: Network | None) -> bool:

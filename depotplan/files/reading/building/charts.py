@@ -11,6 +11,7 @@ from depotplan.files.reading.building.place_figures import check_names
 from depotplan.files.reading.choosing.grids import GridUse, is_standard
 from depotplan.files.reading.choosing.lane_tables import LaneTable
 from depotplan.files.reading.tables.context import Context
+from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.vocabulary import Role
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.columns import LANES
@@ -101,7 +102,8 @@ def _values(table: LaneTable, sizes: str, context: Context) -> Floats:
     first = table.grid
     for grid in table.use.grids:
         context.report.read(_CAPTIONS[table.use.role], grid.block.area, sizes, names=grid.side.areas + grid.top.areas)
-        if grid.boxed:
+        if grid.boxes:
+            context.ledger.leave_out(Reason.OLD_SHIPMENTS, [grid.boxes])
             cell = grid.block.cell(0)
             text = f"{grid.block.area} has two figures for a lane. Those placed like {cell.address} were read."
             context.report.note(f"{text} The others were taken for old shipments.", cell)

@@ -9,6 +9,7 @@ from depotplan.files.reading.building.place_figures import check_names
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.choosing.lane_tables import LaneTable
 from depotplan.files.reading.tables.context import Context, preferred
+from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.page import Is
 from depotplan.files.reading.tables.parts import Listing, Series
 from depotplan.files.reading.tables.vocabulary import Role, column_for
@@ -61,16 +62,20 @@ def _column_of(series: Series) -> Column | None:
 def _choose(candidates: list[Series], column: Column, context: Context) -> list[Series]:
     distinct: list[Series] = []
     for each in preferred(candidates, lambda each: each.marked, lambda each: not each.compared):
-        if not any(np.array_equal(each.numbers, other.numbers, equal_nan=True) for other in distinct):
+        if any(_is_copy(each, other, column) for other in distinct):
+            context.ledger.leave_out(Reason.COPY, [each.block])
+        else:
             distinct.append(each)
-    context.explained.extend(each.block for each in candidates)
     if column is _COST and len(distinct) > 2:
         # A column that is the sum of all the others is the whole cost.
         whole = np.nansum([each.numbers for each in distinct], axis=0) / 2
-        distinct = preferred(distinct, lambda each: np.allclose(each.numbers, whole))
+        if wholes := [each for each in distinct if np.allclose(each.numbers, whole)]:
+            context.ledger.leave_out(Reason.PARTS, (each.block for each in distinct))
+            distinct = wholes[:1]
     needs_consent = any(each.doubt and not each.heading.role for each in distinct)
     if len(distinct) < 2 and not needs_consent:
         return distinct
+    context.ledger.leave_out(Reason.NOT_CHOSEN, (each.block for each in distinct))
     headings = [each.heading.text for each in distinct]
     options = [
         Option(heading, heading if headings.count(heading) == 1 else str(each.block.area), each.block.area)
@@ -79,6 +84,12 @@ def _choose(candidates: list[Series], column: Column, context: Context) -> list[
     may_add = column is _COST and len(distinct) > 1 and not any(each.heading.has(ALTERNATIVE) for each in distinct)
     text = f"Which column gives the {column.heading.lower()} of the lanes in {distinct[0].axis.block.area}?"
     return [distinct[at] for at in context.report.choose(text, options, may_add=may_add)]
+
+
+def _is_copy(series: Series, other: Series, column: Column) -> bool:
+    """Two equal limits are one limit, but two equal costs under different headings may both be paid."""
+    is_same_thing = column is not _COST or series.heading.words == other.heading.words
+    return is_same_thing and np.array_equal(series.numbers, other.numbers, equal_nan=True)
 
 
 def _read(series: Series, column: Column, context: Context) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from depotplan.files.reading.accounting.unused import warn_of_leftovers
+from depotplan.files.reading.accounting.check import account_for_everything
 from depotplan.files.reading.building.charts import read_grids
 from depotplan.files.reading.building.lane_rows import read_lane_list, read_roads
 from depotplan.files.reading.building.name_checks import check_on_roads
@@ -25,7 +25,7 @@ from depotplan.files.reading.choosing.lane_tables import LaneTable
 from depotplan.files.reading.choosing.roles import SUPPLIES, keys_with
 from depotplan.files.reading.choosing.selection import Selection, select
 from depotplan.files.reading.tables.context import Context
-from depotplan.files.reading.tables.parts import Findings, loose_key
+from depotplan.files.reading.tables.parts import Findings
 from depotplan.files.reading.tables.vocabulary import Role
 from depotplan.geography.lanes import lanes_of, unpriced_rows
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
@@ -69,7 +69,7 @@ def build_network(findings: Findings, context: Context) -> Network | None:
     _check_aim(context)
     if report.failed:
         return None
-    warn_of_leftovers(findings, selection.series, selection.plans, set(map(loose_key, network.place_names)), context)
+    account_for_everything(network, findings, selection, context)
     return None if report.failed else network
 
 

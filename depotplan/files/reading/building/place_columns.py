@@ -70,6 +70,7 @@ class PlaceReader:
                 entries = read_place_figures(
                     choose_series(candidates, column, self.plans, self.context), column, self.context
                 )
+            self._drop_placeless(entries, sheet, column)
             if sheet is HUBS and column.field == "capacity" and not any(each.axis.declared for each in own):
                 entries = _hub_capacities({key: entries[key] for key in keys if key in entries})
             values = np.array([entries[key].value if key in entries else math.nan for key in keys])
@@ -79,6 +80,15 @@ class PlaceReader:
                 )
             given[column.field], read[column.field] = np.where(np.isnan(values), column.blank, values), entries
         return given, read
+
+    def _drop_placeless(self, entries: dict[str, PlaceFigure], sheet: Sheet, column: Column) -> None:
+        """Tells the ledger of figures for a name that is no such place, as a fixed cost of a depot with no supply."""
+        if column.kind in (Kind.LATITUDE, Kind.LONGITUDE):
+            return
+        owners = (TOWNS,) if sheet is TOWNS else (DEPOTS, HUBS)
+        for key in entries.keys() - self.kinds.places[sheet].keys():
+            if entries[key].value > 0 and not self.kinds.has(key, *owners):
+                self.context.ledger.dropped.append(entries[key].block)
 
     def _describes(self, axis: Axis, sheet: Sheet) -> bool:
         """A depot may bear a town's name, so a list that gives supplies or demands is about that kind alone."""

@@ -13,10 +13,11 @@ from depotplan.files.reading.choosing.old_shipments import figures_along, same_f
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.report import Report
 from depotplan.files.reading.tables.context import Context, best, groups, preferred
+from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.page import Is
-from depotplan.files.reading.tables.parts import Axis, Grid, Series, loose_key
+from depotplan.files.reading.tables.parts import Axis, Block, Grid, Series, loose_key
 from depotplan.files.reading.tables.vocabulary import Role, term_of
-from depotplan.files.reading.tables.words import ALTERNATIVE
+from depotplan.files.reading.tables.words import ALTERNATIVE, PERIODS
 from depotplan.model.arrays import Ints
 from depotplan.model.columns import Column, Kind
 from depotplan.model.messages import Cell
@@ -35,6 +36,11 @@ class PlaceFigure(NamedTuple):
     @property
     def cell(self) -> Cell:
         return self.series.block.cell(self.row)
+
+    @property
+    def block(self) -> Block:
+        whole = self.series.block
+        return Block.of_cell(whole.page, whole.rows[self.row], whole.columns[0])
 
     @property
     def is_blank(self) -> bool:
@@ -64,7 +70,7 @@ def _settle(group: list[Series], column: Column, plans: Sequence[Grid], context:
     rivals = best(group, lambda each: context.rank(each.block, marked=each.marked, standard=bool(each.axis.declared)))
     if len(rivals) > 1:
         most = max(each.count for each in rivals)
-        left = preferred(
+        rivals = preferred(
             rivals,
             lambda each: 2 * each.count > most or each.axis.repeats,
             lambda each: np.nan_to_num(each.numbers, nan=1).any(),
@@ -73,19 +79,18 @@ def _settle(group: list[Series], column: Column, plans: Sequence[Grid], context:
             lambda each: each.sign or not any(sums_to(plan, each) for plan in plans if _beside_plan(each, [plan])),
             lambda each: not each.heading.has({"total"}) or not _adds_up(each, rivals),
         )
-        context.explained.extend(each.block for each in rivals if each not in left)
-        rivals = left
     distinct: list[Series] = []
     for each in sorted(rivals, key=lambda each: (-len(each.axis.keys), not each.heading.role)):
-        if not any(_agree(each, other) for other in distinct):
+        if not any(_is_copy(each, other) for other in distinct):
             distinct.append(each)
-    context.explained.extend(each.block for each in group if any(_agree(each, other) for other in distinct))
+    copies = [each for each in group if each not in distinct and any(_is_copy(each, other) for other in distinct)]
+    context.ledger.leave_out(Reason.COPY, (each.block for each in copies))
     first = distinct[0]
     is_evident = first.sign or (first.role is Role.BALANCE and (first.numbers < 0).any())
     needs_consent = bool(first.doubt and first.heading.text and not first.heading.role and not is_evident)
     if len(distinct) == 1 and not needs_consent:
         return distinct
-    context.explained.extend(each.block for each in distinct)
+    context.ledger.leave_out(Reason.NOT_CHOSEN, (each.block for each in distinct))
     return [distinct[at] for at in _ask(distinct, column, context.report)]
 
 
@@ -99,12 +104,27 @@ def _adds_up(total: Series, rivals: Sequence[Series]) -> bool:
     return len(parts) > 1 and bool(np.allclose(np.nansum(parts, axis=0), total.numbers))
 
 
-def _agree(first: Series, second: Series) -> bool:
+def _is_copy(first: Series, second: Series) -> bool:
+    """Whether the two say the same thing twice. Equal figures alone do not show that: months may well be equal."""
     if first.block.area == second.block.area:
         return True
     if first.is_text or max(len(first.axis), len(second.axis)) > 500_000:
         return False
+    are_side_by_side = first.axis is second.axis and first.heading.text and second.heading.text
+    if are_side_by_side and not (first.sign or second.sign) and _are_parts([first, second]):
+        return False
+    if _periods_named(first) != _periods_named(second) and _periods_named(first) and _periods_named(second):
+        return False
     return same_figures(first.numbers, figures_along(first.axis, second))
+
+
+def _periods_named(series: Series) -> set[str]:
+    """The months, years and numbers in its heading, its title and the name of its sheet."""
+    labels = [series.heading, series.title]
+    sheet = term_of(series.axis.page.sheet.name)
+    if sheet.is_period or sheet.role:
+        labels.append(sheet)
+    return {word for label in labels for word in label.words if word.isdigit() or word in PERIODS}
 
 
 def _ask(rivals: list[Series], column: Column, report: Report) -> list[int]:

@@ -12,6 +12,7 @@ from depotplan.files.reading.choices import Option
 from depotplan.files.reading.finding.settings import is_lane_limit
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.tables.context import Context
+from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.parts import Block, Listing, Setting
 from depotplan.files.reading.tables.vocabulary import Role, column_for
 from depotplan.model.actions import checked_edit
@@ -90,7 +91,7 @@ def _column_of(setting: Setting, context: Context) -> Column | None:
 
 def _choose(rivals: list[Setting], column: Column, context: Context) -> Setting:
     distinct = list({each.value.text(0): each for each in rivals}.values())
-    context.explained.extend(each.value for each in rivals)
+    context.ledger.leave_out(Reason.NOT_CHOSEN, (each.value for each in rivals))
     if len(distinct) == 1:
         return distinct[0]
     options = [

@@ -17,7 +17,9 @@ from depotplan.files.reading.choosing.old_shipments import (
     looks_like_plan,
     same_figures,
 )
+from depotplan.files.reading.tables import words
 from depotplan.files.reading.tables.context import Context, best, groups, preferred
+from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.page import is_chart_sheet
 from depotplan.files.reading.tables.parts import Axis, Grid, Series
 from depotplan.files.reading.tables.vocabulary import Role, term_of
@@ -114,9 +116,9 @@ def same_pairs(first: Grid, second: Grid) -> bool:
     )
 
 
-def split_plans(grids: Sequence[Grid], series: Sequence[Series], context: Context) -> tuple[list[Grid], list[Grid]]:
+def split_plans(grids: Sequence[Grid], series: Sequence[Series]) -> tuple[list[Grid], list[Grid]]:
     """The grids that may be inputs, and those that hold old shipments."""
-    plans = [grid for grid in grids if holds_shipments(grid, series, context)]
+    plans = [grid for grid in grids if holds_shipments(grid, series)]
     # Weaker signs count only where they leave some other grid to give the costs.
     signs: tuple[Callable[[Grid], bool], ...] = (
         looks_like_plan,
@@ -144,7 +146,7 @@ def choose_grids(grids: list[Grid], plans: list[Grid], series: Sequence[Series],
     uses = []
     for group in groups(grids, same_pairs):
         derived = [grid for grid in group if is_cost_of_plan(grid, group, plans) and not grid.marked]
-        context.explained.extend(grid.block for grid in derived)
+        context.ledger.leave_out(Reason.RESULT, (grid.block for grid in derived))
         for role, rivals in _by_role([grid for grid in group if grid not in derived] or group, context).items():
             uses += _settle(role, rivals, series, context)
     return uses
@@ -187,9 +189,10 @@ def _settle(role: Role, rivals: list[Grid], series: Sequence[Series], context: C
     largest = max(grid.size for grid in rivals)
     distinct: list[Grid] = []
     for grid in rivals:
-        repeats = any(same_figures(aligned(grid, other), other.block.numbers) for other in distinct)
-        if repeats or _includes_handling(grid, rivals, series):
-            context.explained.append(grid.block)
+        if any(_is_copy(grid, other) for other in distinct):
+            context.ledger.leave_out(Reason.COPY, [grid.block])
+        elif _includes_handling(grid, rivals, series):
+            context.ledger.leave_out(Reason.SUM, [grid.block])
         elif 3 * grid.size > largest:
             distinct.append(grid)
     distinct = distinct or rivals[:1]
@@ -203,8 +206,22 @@ def _settle(role: Role, rivals: list[Grid], series: Sequence[Series], context: C
     amounts = {each.axis.block.area for each in series if each.role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)}
     may_add = may_add and sum(any(axis.block.area in amounts for axis in grid.axes) for grid in distinct) < 2
     picked = context.report.choose(f"Several grids could give the {role} of the same lanes.", options, may_add=may_add)
-    context.explained.extend(grid.block for grid in distinct)
+    context.ledger.leave_out(Reason.NOT_CHOSEN, (grid.block for grid in distinct))
     return [GridUse(role, tuple(distinct[at] for at in picked))]
+
+
+def _is_copy(grid: Grid, other: Grid) -> bool:
+    """Equal figures under "Loading cost" and "Unloading cost" are two costs, not one written twice."""
+    if not same_figures(aligned(grid, other), other.block.numbers):
+        return False
+    if grid.block.is_computed or other.block.is_computed:
+        return True
+    own, theirs = (set(each.title.words) - words.FILLER - {"unit"} for each in (grid, other))
+    return (
+        own <= theirs
+        or theirs <= own
+        or not (grid.title.text and other.title.text and _priced(grid) and _priced(other))
+    )
 
 
 def _includes_handling(grid: Grid, rivals: list[Grid], series: Sequence[Series]) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.choosing.lane_tables import LaneTable
 from depotplan.files.reading.tables.context import Context, best, groups, preferred
+from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.parts import Axis, Grid, Listing, Series
 from depotplan.files.reading.tables.vocabulary import Role, Tier, column_for
 from depotplan.model.columns import LANES
@@ -96,20 +97,22 @@ def _settle(rivals: list[LaneTable], context: Context) -> LaneTable:
         return rivals[0]
     areas = [table.series[0].block.area for table in rivals]
     options = [Option(str(area), str(area), area) for area in areas]
-    context.explained.extend(each.block for table in rivals for each in table.series)
+    context.ledger.leave_out(Reason.NOT_CHOSEN, (each.block for table in rivals for each in table.series))
     return rivals[context.report.choose("Several lists give the same lanes.", options)[0]]
 
 
 def _columns(table: LaneTable, grids: Sequence[Grid], context: Context) -> tuple[Series, ...] | None:
     """The columns to read, or None for a list that only records old shipments."""
-    series = [each for each in table.series if not context.is_adjustable(each.block) and each.block.kinds.any()]
+    series = [each for each in table.series if not each.block.is_result and each.block.kinds.any()]
     series = [replace(each, role=Role.CAPACITY) if each.sign == "<=" and not each.role else each for each in series]
     if not any(each.role in _PRICES for each in series):
         series = [_titled(each) for each in series]
     usable = [
         each for each in series if column_for(LANES, each.heading, each.role) or each.role in (Role.RATE, Role.HANDLING)
     ]
-    usable = [each for each in usable if not each.heading.names_places and not _is_cost_of_plan(each, table.series)]
+    results = [each for each in usable if _is_cost_of_plan(each, table.series)]
+    context.ledger.leave_out(Reason.RESULT, (each.block for each in results))
+    usable = [each for each in usable if not each.heading.names_places and each not in results]
     if table.origins.declared:
         return tuple(usable)
     in_grid = [grid for grid in grids if _covers(grid, table.origins, table.destinations)]
@@ -139,7 +142,7 @@ def _overrules(series: Series, table: LaneTable, grids: Sequence[Grid], context:
     alike = [grid for grid in grids if (grid.title.role is Role.DISTANCE) == (series.role is Role.DISTANCE)]
     if not alike or 2 * len(table.origins) <= alike[0].size:
         return True
-    context.explained.append(series.block)
+    context.ledger.leave_out(Reason.NOT_CHOSEN, [series.block])
     if any(np.isin(series.numbers, grid.block.numbers).all() for grid in alike):
         return True
     options = [

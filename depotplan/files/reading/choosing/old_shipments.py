@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.page import Is
 from depotplan.files.reading.tables.parts import Axis, Grid, Series, loose_key
 from depotplan.files.reading.tables.vocabulary import Role
@@ -14,11 +13,11 @@ PRICE_ROLES = (Role.COST, Role.DISTANCE, Role.HANDLING, Role.RATE, Role.TIME)
 _LARGEST_CHECKED = 2_000_000
 
 
-def holds_shipments(grid: Grid, series: Sequence[Series], context: Context) -> bool:
+def holds_shipments(grid: Grid, series: Sequence[Series]) -> bool:
     """By Solver's own record, else by sums that meet the demands or supplies, else by its title."""
-    if grid.marked or grid.boxed:
+    if grid.marked or grid.boxes:
         return False
-    if context.is_adjustable(grid.block):
+    if grid.block.is_result:
         return True
     titled_price = grid.title.role in PRICE_ROLES
     inputs = [each for each in series if each.role in (Role.DEMAND, Role.SUPPLY, Role.CAPACITY) or each.sign]

@@ -1,13 +1,15 @@
 """Lists with a row for each product or period. The model has one product, so the planner picks one or adds them up."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.tables.context import Context
+from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.page import Is
-from depotplan.files.reading.tables.parts import Axis, Findings, Listing, Series
+from depotplan.files.reading.tables.parts import Axis, Block, Findings, Listing, Series
 from depotplan.files.reading.tables.vocabulary import Role
 from depotplan.model.arrays import Flags
 
@@ -20,7 +22,8 @@ def pick_product_or_period(findings: Findings, context: Context) -> Findings:
     places = {key for each in amounts if each.axis in needed for key in each.axis.keys}
     for each in findings.series:
         if each.axis in needed and each.axis not in narrowed and _splits(each, len(each.axis.keys)):
-            kept, several = _pick(each, context, may_add=True)
+            beside = [other for other in findings.series if other.axis is each.axis and not other.apart]
+            kept, several = _pick(each, beside, context, may_add=True)
             narrowed[each.axis] = replace(each.axis.only(kept), repeats="add" if several else "")
     return replace(
         findings,
@@ -41,7 +44,7 @@ def _as_axis(series: Series) -> Axis:
     return Axis(series.axis.page, series.column, series.axis.rows)
 
 
-def _pick(series: Series, context: Context, *, may_add: bool) -> tuple[Flags, bool]:
+def _pick(series: Series, beside: Sequence[Series], context: Context, *, may_add: bool) -> tuple[Flags, bool]:
     names, _, which = _as_axis(series).distinct
     which = names.find_all(names)[which]
     offered = np.unique(which).tolist()
@@ -51,7 +54,12 @@ def _pick(series: Series, context: Context, *, may_add: bool) -> tuple[Flags, bo
         f"modelled: pick one{', or add them up' if may_add else ''}."
     )
     picked = context.report.choose(text, options, may_add=may_add)
-    return np.isin(which, [offered[at] for at in picked]), len(picked) > 1
+    kept = np.isin(which, [offered[at] for at in picked])
+    context.ledger.used.append(series.block)
+    if not kept.all():
+        others = [Block(each.block.page, each.block.rows[~kept], each.block.columns) for each in beside]
+        context.ledger.leave_out(Reason.NOT_CHOSEN, others)
+    return kept, len(picked) > 1
 
 
 def _narrowed(listing: Listing, places: set[str], context: Context) -> Listing:
@@ -63,7 +71,7 @@ def _narrowed(listing: Listing, places: set[str], context: Context) -> Listing:
     split = next((each for each in candidates if _splits(each, pairs)), None)
     if split is None:
         return listing
-    kept, _ = _pick(split, context, may_add=False)
+    kept, _ = _pick(split, listing.series, context, may_add=False)
     origins, destinations = (
         tuple(axis.only(kept) for axis in axes) for axes in (listing.origins, listing.destinations)
     )

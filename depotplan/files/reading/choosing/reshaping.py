@@ -42,7 +42,7 @@ def _part(grid: Grid, rows: Flags, columns: Flags) -> Grid:
 def split_off_margins(grids: list[Grid], series: list[Series]) -> tuple[list[Grid], list[Series]]:
     """A tableau's margin that is headed in an unknown word was found as part of the grid. Its corner gives it away."""
     lacking = [not keys_with(series, *roles, Role.BALANCE) for roles in (SUPPLIES, (Role.DEMAND,))]
-    if len(grids) != 1 or grids[0].marked or grids[0].boxed or min(map(len, grids[0].axes)) < 2:
+    if len(grids) != 1 or grids[0].marked or grids[0].boxes or min(map(len, grids[0].axes)) < 2:
         return grids, series
     grid = grids[0]
     numbers = grid.block.numbers

@@ -21,7 +21,7 @@ _SITE_COSTS = {"fixed cost": Role.FIXED, "handling cost": Role.HANDLING, "neithe
 _VAGUE = (Role.NONE, Role.QUANTITY, Role.TOTAL, Role.FLOW)
 
 
-def with_roles(series: Sequence[Series], grids: Sequence[Grid], context: Context) -> list[Series]:
+def with_roles(series: Sequence[Series], grids: Sequence[Grid]) -> list[Series]:
     """By the sign before them or the title over them. Figures that are results are left out."""
     per_axis = Counter(each.axis for each in series if each.count)
     between_places = [grid for grid in grids if grid.title.role not in _FROM_TITLE and min(map(len, grid.axes)) > 1]
@@ -30,7 +30,7 @@ def with_roles(series: Sequence[Series], grids: Sequence[Grid], context: Context
         role = each.role
         if each.axis.declared or each.marked:
             pass
-        elif context.is_adjustable(each.block):
+        elif each.block.is_result:
             role = Role.RESULT
         elif each.sign in ("<=", ">=") and role in _VAGUE and each.numbers.any():
             role = Role.CAPACITY if each.sign == "<=" else Role.DEMAND

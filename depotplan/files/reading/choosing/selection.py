@@ -18,6 +18,7 @@ from depotplan.files.reading.choosing.roles import (
     with_roles,
 )
 from depotplan.files.reading.tables.context import Context, best, groups
+from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.parts import Axis, Findings, Grid, Series, loose_key
 from depotplan.files.reading.tables.vocabulary import Role
 from depotplan.model.columns import DEPOTS, TOWNS
@@ -37,9 +38,7 @@ class Selection:
 
 def select(findings: Findings, context: Context) -> Selection:
     findings = with_tier_names(findings)
-    findings = pick_product_or_period(
-        replace(findings, series=with_roles(findings.series, findings.grids, context)), context
-    )
+    findings = pick_product_or_period(replace(findings, series=with_roles(findings.series, findings.grids)), context)
     from_lanes = place_figures_in_lists(
         findings.lanes, has_supply=bool(keys_with(findings.series, *SUPPLIES, Role.BALANCE))
     )
@@ -47,10 +46,10 @@ def select(findings: Findings, context: Context) -> Selection:
     for axis in (axis for listing in findings.lanes for axis in listing.axes):
         context.progress.report(f"Matching the {len(axis.keys):,} names in {axis.block.area}")
     listed = _listed(findings, series)
-    grids, plans = split_plans(between_places(findings.grids, listed), series, context)
+    grids, plans = split_plans(between_places(findings.grids, listed), series)
     lane_lists = choose_lane_lists(findings.lanes, from_lanes, grids, listed, context)
     if not grids and not lane_lists and not findings.roads:
-        grids = _last_resort(findings, listed, series, plans, context)
+        grids = _last_resort(findings, listed, series, plans)
     context.progress.check()
     areas = [grid.block.area for grid in grids + plans]
     series = [each for each in series if each.marked or not any(each.block.area.overlaps(area) for area in areas)]
@@ -78,13 +77,11 @@ def select(findings: Findings, context: Context) -> Selection:
     return Selection(findings.lists, series, tables, plans)
 
 
-def _last_resort(
-    findings: Findings, listed: set[str], series: list[Series], plans: list[Grid], context: Context
-) -> list[Grid]:
+def _last_resort(findings: Findings, listed: set[str], series: list[Series], plans: list[Grid]) -> list[Grid]:
     """Grids whose names are not the listed ones, or that have none. Old shipments among them join `plans`."""
     for candidates in (findings.grids, findings.bare_grids):
         others = [grid for grid in candidates if not any(grid.block.area.overlaps(plan.block.area) for plan in plans)]
-        grids, more_plans = split_plans(unlisted_grids(others, listed, findings.lists), series, context)
+        grids, more_plans = split_plans(unlisted_grids(others, listed, findings.lists), series)
         plans += more_plans
         if grids:
             return grids
@@ -113,7 +110,7 @@ def _without_balances(
         and any(other.axis.keys.isdisjoint(each.axis.keys) for other in supplies)
         and any(sums_to(plan, each, least=0) for plan in plans)
     ]
-    context.explained.extend(each.block for each in results)
+    context.ledger.leave_out(Reason.RESULT, (each.block for each in results))
     return [each for each in series if each not in results]
 
 

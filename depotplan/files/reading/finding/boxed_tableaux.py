@@ -59,7 +59,10 @@ def _cost_layer(side: Axis, top: Axis, down: int, across: int) -> Grid | None:
     if len(priced) != 1:
         return None
     title = labels[priced[0]] if labels[priced[0]].role else grid_title(side, top)
-    return Grid(side, top, layers[priced[0]], title if title.role in (*_PRICES, Role.PROFIT) else Term(), boxed=True)
+    if title.role not in (*_PRICES, Role.PROFIT):
+        title = Term()
+    boxes = Block(page, np.arange(side.rows[0], side.rows[-1] + down), np.arange(top.rows[0], top.rows[-1] + across))
+    return Grid(side, top, layers[priced[0]], title, boxes=boxes)
 
 
 def _label(layer: Block, side: Axis, top: Axis) -> Term:

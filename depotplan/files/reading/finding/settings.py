@@ -31,7 +31,7 @@ def _listed(page: Page) -> list[Setting]:
         (each for each in range(column + 1, column + 5) if page.term(top, each).words == ("value",)), column + 1
     )
     found = [
-        Setting(page.term(row, column), _single(page, row, values), declared=True)
+        Setting(page.term(row, column), Block.of_cell(page, row, values), declared=True)
         for row, at in labels
         if at == column and row > top and page.kind(row, values)
     ]
@@ -56,7 +56,7 @@ def _scattered(page: Page) -> list[Setting]:
             or _is_longest_haul(term.words)
             or is_lane_limit(term)
         ):
-            found.append(Setting(term, _single(page, row + down, column + right), declared=False))
+            found.append(Setting(term, Block.of_cell(page, row + down, column + right), declared=False))
             page.take(np.array([row, row + down]), np.array([column, column + right]))
     return found
 
@@ -68,7 +68,3 @@ def is_lane_limit(term: Term) -> bool:
 
 def _is_longest_haul(words: tuple[str, ...]) -> bool:
     return words[:1] in (("max",), ("maximum",)) and words[-1] == "distance"
-
-
-def _single(page: Page, row: int, column: int) -> Block:
-    return Block(page, np.array([row]), np.array([column]))

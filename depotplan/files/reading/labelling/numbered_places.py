@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from depotplan.files.reading.tables.page import Is, Page, are_values, shifted
+from depotplan.files.reading.tables.page import Is, Page, are_values, leading, shifted
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.progress import Progress
 
@@ -29,26 +29,21 @@ def name_codes(page: Page, progress: Progress) -> None:
         if kinds[row, column] == Is.NAME:
             continue
         is_name = kinds[:, column] == Is.NAME
-        end = row + _length(codes[row:, column] | is_name[row:])
+        end = row + leading(codes[row:, column] | is_name[row:])
         if Is.NUMBER <= page.kind(end, column) <= Is.FAULT:
             continue
-        run, with_names = np.arange(row, end), np.arange(row - _length(is_name[:row][::-1]), end)
+        run, with_names = np.arange(row, end), np.arange(row - leading(is_name[:row][::-1]), end)
         for rows in (_across_gaps(page, run, column, codes), run, with_names):
             if _are_codes(page, rows, column):
                 kinds[rows, column] = Is.NAME
                 break
 
 
-def _length(flags: Flags) -> int:
-    """How many in a row are set, from the first."""
-    return int(np.argmin(np.append(flags, False)))
-
-
 def _across_gaps(page: Page, rows: Ints, column: int, codes: Flags) -> Ints:
     """With the further codes that follow after an empty row."""
     for _ in range(_MOST_GAPS):
         gap = int(rows[-1]) + 1
-        more = gap + 1 + np.arange(_length(codes[gap + 1 :, column]))
+        more = gap + 1 + np.arange(leading(codes[gap + 1 :, column]))
         is_new = not np.isin(page.numbers[more, column], page.numbers[rows, column]).any()
         if not len(more) or not is_new or page.kinds[gap, max(column - 1, 0) : column + 3].any():
             break

@@ -6,6 +6,8 @@ from typing import TypeVar
 
 from depotplan.files.reading.formats.cells import Workbook
 from depotplan.files.reading.report import Report
+from depotplan.files.reading.tables.ledger import Ledger
+from depotplan.files.reading.tables.page import Page
 from depotplan.files.reading.tables.parts import Block
 from depotplan.files.reading.tables.values import Values
 from depotplan.model.progress import Progress
@@ -18,24 +20,21 @@ class Context:
     """`home` is the sheet that holds the model, where there is such a one."""
 
     book: Workbook
+    pages: list[Page]
     report: Report
     decimal: str
     progress: Progress
     home: str = ""
-    explained: list[Block] = field(default_factory=list)
-    """Figures that are left out for a known reason, and so need no warning."""
+    ledger: Ledger = field(default_factory=Ledger)
 
     @property
     def values(self) -> Values:
-        return Values(self.report, self.decimal)
+        return Values(self.report, self.ledger, self.decimal)
 
     def rank(self, block: Block, *, marked: bool, standard: bool) -> tuple[bool, ...]:
         """Of two tables that give the same thing, the one with the higher rank is read."""
         sheet = block.page.sheet
         return marked, sheet.name == self.home, standard, not sheet.hidden
-
-    def is_adjustable(self, block: Block) -> bool:
-        return any(block.area.overlaps(area) for area in self.book.adjustable)
 
 
 def groups(items: Iterable[T], related: Callable[[T, T], bool]) -> list[list[T]]:

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from depotplan.files.reading.formats.cells import Area, CellSheet, Content
+from depotplan.files.reading.formats.cells import Area, CellSheet, Content, Workbook
 from depotplan.files.reading.numbers import Figure, is_mark, parse_figure
 from depotplan.files.reading.tables.vocabulary import Role, Term, term_of
 from depotplan.files.reading.tables.words import PLACES
@@ -52,6 +52,19 @@ def are_values(kinds: Ints) -> Flags:
     return (kinds >= Is.NUMBER) & (kinds <= Is.FAULT)
 
 
+def leading(flags: Flags) -> int:
+    """How many in a row are set, from the first."""
+    return int(np.argmin(np.append(flags, False)))
+
+
+def cells_in(sheet: CellSheet, areas: Iterable[Area]) -> Flags:
+    inside = np.zeros(sheet.contents.shape, bool)
+    for area in areas:
+        if area.sheet == sheet.name:
+            inside[sheet.window(area)] = True
+    return inside
+
+
 def shifted(cells: Flags, down: int = 0, right: int = 0) -> Flags:
     """For each cell, what stands so many cells below it and to its right. Beyond the edge is blank."""
     result = np.zeros_like(cells)
@@ -67,6 +80,8 @@ class Page:
     """The finders are written for names that run down a column. `turned` lets the same code read across a row.
 
     The finders refine `kinds` in place, which both views share. `terms` and `figures` go with the sheet's texts.
+    `sums` are the cells that the file itself says are totals, and `results` those that Solver changes or that follow
+    from them.
     """
 
     sheet: CellSheet
@@ -74,11 +89,13 @@ class Page:
     numbers: Floats
     terms: list[Term]
     figures: dict[int, Figure]
+    sums: Flags
+    results: Flags
     taken: list[tuple[Ints, Ints]] = field(default_factory=list)
     is_turned: bool = False
 
     @classmethod
-    def of(cls, sheet: CellSheet, lexicon: "Lexicon", decimal: str, progress: Progress) -> "Page":
+    def of(cls, sheet: CellSheet, book: Workbook, lexicon: "Lexicon", decimal: str, progress: Progress) -> "Page":
         terms = [lexicon.terms[text] for text in sheet.texts]
         figures = {code: lexicon.figures[text] for code, text in enumerate(sheet.texts) if text in lexicon.figures}
         text_kinds = np.array([lexicon.kinds[text] for text in sheet.texts], np.int8)
@@ -91,11 +108,20 @@ class Page:
         codes = sheet.values[is_text].astype(np.int32)
         progress.check()
         kinds[is_text], numbers[is_text] = text_kinds[codes], text_numbers[codes]
-        return cls(sheet, kinds, numbers, terms, figures)
+        sums = cells_in(sheet, book.totals)
+        results = cells_in(sheet, [*book.adjustable, *book.dependent])
+        return cls(sheet, kinds, numbers, terms, figures, sums, results)
 
     @property
     def turned(self) -> "Page":
-        return replace(self, kinds=self.kinds.T, numbers=self.numbers.T, is_turned=not self.is_turned)
+        return replace(
+            self,
+            kinds=self.kinds.T,
+            numbers=self.numbers.T,
+            sums=self.sums.T,
+            results=self.results.T,
+            is_turned=not self.is_turned,
+        )
 
     @property
     def contents(self) -> Ints:

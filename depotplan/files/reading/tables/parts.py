@@ -28,6 +28,10 @@ class Block:
     rows: Ints
     columns: Ints
 
+    @classmethod
+    def of_cell(cls, page: Page, row: int, column: int) -> "Block":
+        return cls(page, np.array([row]), np.array([column]))
+
     @cached_property
     def at(self) -> tuple[Ints, Ints]:
         return self.rows[:, None], self.columns[None, :]
@@ -47,6 +51,17 @@ class Block:
     @cached_property
     def is_computed(self) -> bool:
         return bool(self.page.formulas[self.at].sum() > self.filled.sum() / 2)
+
+    @cached_property
+    def is_result(self) -> bool:
+        """Whether Solver changes most of it, or works it out from what it changes."""
+        results = self.page.results[self.at]
+        return bool(results.any() and results.sum() > self.filled.sum() / 2)
+
+    @property
+    def upright(self) -> "Block":
+        """As it stands in the sheet."""
+        return self.turned if self.page.is_turned else self
 
     @cached_property
     def area(self) -> Area:
@@ -183,7 +198,7 @@ class Series:
 class Grid:
     """Figures for each pair of a name down the side and a name along the top.
 
-    The figures of a `boxed` grid have old shipments between them.
+    Where each figure shares a box with an old shipment, `boxes` is the whole of those boxes.
     """
 
     side: Axis
@@ -192,7 +207,7 @@ class Grid:
     title: Term = field(default_factory=Term)
     corner: Term = field(default_factory=Term)
     marked: bool = False
-    boxed: bool = False
+    boxes: Block | None = None
 
     @property
     def axes(self) -> tuple[Axis, Axis]:

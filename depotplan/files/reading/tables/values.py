@@ -9,6 +9,7 @@ from depotplan.files.reading.choices import Option, Question
 from depotplan.files.reading.formats.cells import Content, number_text
 from depotplan.files.reading.numbers import NO_LANE_MARKS, UNLIMITED_MARKS, is_dash
 from depotplan.files.reading.report import Report
+from depotplan.files.reading.tables.ledger import Ledger
 from depotplan.files.reading.tables.page import Is
 from depotplan.files.reading.tables.parts import Block
 from depotplan.model.arrays import Flags, Floats
@@ -22,15 +23,19 @@ class Values:
     """`decimal` is the decimal mark of numbers typed as text, or nothing where the workbook gives no clue."""
 
     report: Report
+    ledger: Ledger
     decimal: str
 
     def read(self, block: Block, column: Column, *, signed: bool = False) -> Floats:
         """NaN for a blank, and for a cell that has been reported."""
-        numbers, kinds = block.numbers, block.kinds
+        self.ledger.used.append(block)
+        numbers = block.numbers
+        kinds = block.kinds
         contents = block.contents
         is_text = contents == Content.TEXT
         self._check_decimal(block, is_text)
         self._check_merged(block, column)
+        self._check_results(block, column)
         faulty = (kinds != Is.BLANK) & np.isnan(numbers)
         codes = block.page.stored[block.at][faulty & is_text].astype(np.int64)
         distinct, which = np.unique(codes, return_inverse=True)
@@ -51,10 +56,20 @@ class Values:
             numbers[outside] = math.nan
         return numbers
 
+    def _check_results(self, block: Block, column: Column) -> None:
+        results = block.page.results[block.at]
+        if results.any():
+            cell = block.cell(*np.argwhere(results)[0])
+            self.report.warn(
+                f"{cell} depends on Solver's old answer, but was read as a fixed {column.heading.lower()}. "
+                "Type the figure that holds whatever the plan.",
+                cell,
+            )
+
     def _check_merged(self, block: Block, column: Column) -> None:
         """One figure across several places may hold for each or be shared by them, and is surely no blank."""
         sheet = block.page.sheet
-        upright = block.turned if block.page.is_turned else block
+        upright = block.upright
         rows, columns = sheet.rows[upright.rows], sheet.columns[upright.columns]
         spanning = [
             area

@@ -87,6 +87,7 @@ UNITS = _words("text name id code unit per t ton tonne kg lb km mi mile pallet c
 LANE = _words("route lane arc link leg path")
 ALTERNATIVE = _words("low high small large min max old new base current scenario option total all landed")
 SYMBOLS = _words("ai si bj dj ui vj z mi hr lb ub")
+IDENTIFYING = SPLIT | _words("id code no nr n number num index rank row line ref reference serial s sl sr")
 
 KNOWN = frozenset().union(
     *(SUPPLY, CAPACITY, DEMAND, COST, DISTANCE, TIME, FIXED, HANDLING, SHORTAGE, MINIMUM, PROFIT, TOTAL, MOVED, FLOW),
