@@ -3,6 +3,7 @@
 from depotplan.files.reading.finding import find_tables
 from depotplan.files.reading.finding.marked_ranges import find_marked
 from depotplan.files.reading.formats.cells import Workbook
+from depotplan.files.reading.labelling.totals import label_totals
 from depotplan.files.reading.model_sheet import build_model
 from depotplan.files.reading.report import Report
 from depotplan.files.reading.tables.context import Context
@@ -18,7 +19,9 @@ def read_by_layout(book: Workbook, report: Report, progress: Progress) -> Networ
     marked = find_marked(pages, report)
     if report.failed:
         return None
-    return build_model(find_tables(pages, progress), marked, Context(book, pages, report, decimal, progress))
+    context = Context(book, pages, report, decimal, progress)
+    label_totals(context)
+    return build_model(find_tables(pages, progress), marked, context)
 
 
 def _decimal_mark(book: Workbook, lexicon: Lexicon) -> str:

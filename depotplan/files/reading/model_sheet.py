@@ -10,7 +10,6 @@ from depotplan.files.reading.choosing.grids import between_places, split_plans
 from depotplan.files.reading.choosing.roles import SUPPLIES, keys_with, with_roles
 from depotplan.files.reading.report import Report
 from depotplan.files.reading.tables.context import Context, preferred
-from depotplan.files.reading.tables.ledger import Ledger
 from depotplan.files.reading.tables.page import Page
 from depotplan.files.reading.tables.parts import Findings
 from depotplan.files.reading.tables.vocabulary import Role
@@ -34,7 +33,7 @@ def build_model(found: dict[Page, Findings], marked: Findings, context: Context)
             each for name, each in sheets.items() if name == home or not (name in rivals or (rivals and each.lists))
         ]
         return build_network(
-            Findings.joined([marked, *parts]), replace(context, report=report, home=home, ledger=Ledger())
+            Findings.joined([marked, *parts]), replace(context, report=report, home=home, ledger=context.ledger.copy())
         )
 
     if wanted := report.choices.sheet:

@@ -1,6 +1,7 @@
 """Goes through the figures that were not read, and gives each a reason or a warning."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -54,14 +55,14 @@ def account_for_figures(network: Network, findings: Findings, selection: Selecti
     _warn(doubtful, context.report)
 
 
-def _nameless_plans(findings: Findings, selection: Selection) -> list[tuple[Reason, Block]]:
-    """Grids with no names that have the size of the costs and the look of a plan."""
-    sizes = {table.grid.size for table in selection.tables if table.use}
-    return [
-        (Reason.OLD_SHIPMENTS, grid.block)
-        for grid in findings.bare_grids
-        if grid.size in sizes and grid.title.role not in (Role.MINIMUM, Role.CAPACITY) and looks_like_plan(grid)
-    ]
+def _nameless_plans(findings: Findings, selection: Selection) -> Iterator[tuple[Reason, Block]]:
+    """Figures with no names that have the shape of the costs, margins apart, and the look of a plan."""
+    shapes = {table.grid.block.kinds.shape for table in selection.tables if table.use}
+    for grid, (height, width) in product(findings.bare_grids, shapes):
+        inner = Block(grid.block.page, grid.block.rows[:height], grid.block.columns[:width])
+        is_limit = grid.title.role in (Role.MINIMUM, Role.CAPACITY)
+        if inner.kinds.shape == (height, width) and not is_limit and looks_like_plan(inner):
+            yield Reason.OLD_SHIPMENTS, inner
 
 
 def _unaccounted(page: Page, selection: Selection, places: set[str], context: Context) -> Unaccounted:

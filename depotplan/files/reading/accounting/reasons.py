@@ -60,9 +60,11 @@ class Judge:
         # Vogel's method has row and column penalties. Any other penalty may be a cost.
         if heading.has({"penalty"}):
             return Reason.RESULT if heading.has({"row", "column", "col"}) else None
-        if heading.role in _OF_OLD_PLAN and (heading.pure or not leftover.continues_table):
-            return _OF_OLD_PLAN[heading.role]
         is_single = leftover.block.numbers.size == 1
+        # One more figure in a list of amounts may be that of a place which is called Flow or Left.
+        may_be_place = leftover.continues_table and (not heading.pure or (is_single and heading.role is not Role.TOTAL))
+        if heading.role in _OF_OLD_PLAN and not may_be_place:
+            return _OF_OLD_PLAN[heading.role]
         if leftover.continues_table:
             return None
         if is_single and (heading.has(words.TOTAL) or heading.words in _NAMES_OF_TOTAL_COST):

@@ -121,7 +121,7 @@ def split_plans(grids: Sequence[Grid], series: Sequence[Series]) -> tuple[list[G
     plans = [grid for grid in grids if holds_shipments(grid, series)]
     # Weaker signs count only where they leave some other grid to give the costs.
     signs: tuple[Callable[[Grid], bool], ...] = (
-        looks_like_plan,
+        lambda grid: looks_like_plan(grid.block),
         lambda grid: is_summed(grid, series),
         lambda grid: grid.title.role in (Role.FLOW, Role.QUANTITY, Role.RESULT) and grid.title.words != ("per", "unit"),
     )
@@ -161,7 +161,7 @@ def _by_role(group: list[Grid], context: Context) -> dict[Role, list[Grid]]:
     if untitled and Role.COST in roles and not any(grid.title.text for grid in roles[Role.COST]):
         # The name of a sheet does not say which of its grids is meant.
         roles[Role.COST] += [grid for grid in untitled if grid.block.page.sheet is roles[Role.COST][0].block.page.sheet]
-    elif untitled and Role.COST in roles and all(looks_like_plan(grid) for grid in roles[Role.COST]):
+    elif untitled and Role.COST in roles and all(looks_like_plan(grid.block) for grid in roles[Role.COST]):
         roles[Role.COST] += untitled
     elif untitled and not priced and Role.PROFIT not in roles:
         roles[Role.COST] = preferred(untitled, lambda grid: grid.title.role not in _NOT_FOR_LANES)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from depotplan.files.reading.tables.page import Is
-from depotplan.files.reading.tables.parts import Axis, Grid, Series, loose_key
+from depotplan.files.reading.tables.parts import Axis, Block, Grid, Series, loose_key
 from depotplan.files.reading.tables.vocabulary import Role
 from depotplan.model.arrays import Floats
 
@@ -22,14 +22,14 @@ def holds_shipments(grid: Grid, series: Sequence[Series]) -> bool:
     titled_price = grid.title.role in PRICE_ROLES
     inputs = [each for each in series if each.role in (Role.DEMAND, Role.SUPPLY, Role.CAPACITY) or each.sign]
     # Two sums may agree by chance, so against a title it takes more.
-    least = 3 if titled_price and not looks_like_plan(grid) else 2
+    least = 3 if titled_price and not looks_like_plan(grid.block) else 2
     typed = [each for each in inputs if not (titled_price and each.block.is_computed)]
     if grid.size >= 4 and grid.title.role is not Role.CAPACITY and any(sums_to(grid, each, least) for each in typed):
         return True
     if titled_price or grid.title.role in (Role.CAPACITY, Role.MINIMUM):
         return False
     constrained = any(each.compared and sums_to(grid, each, least=0) for each in series)
-    return constrained or (grid.title.role is Role.FLOW and bool(grid.title.text) and looks_like_plan(grid))
+    return constrained or (grid.title.role is Role.FLOW and bool(grid.title.text) and looks_like_plan(grid.block))
 
 
 def is_summed(grid: Grid, series: Sequence[Series]) -> bool:
@@ -37,11 +37,11 @@ def is_summed(grid: Grid, series: Sequence[Series]) -> bool:
     return any(each.role in (Role.TOTAL, Role.FLOW, Role.NONE) and sums_to(grid, each) for each in series)
 
 
-def looks_like_plan(grid: Grid) -> bool:
+def looks_like_plan(block: Block) -> bool:
     """A best plan uses fewer lanes than there are places, and one not yet solved has the same figure throughout."""
-    numbers = np.nan_to_num(grid.block.numbers)
-    used = np.count_nonzero((np.abs(numbers) > 1e-7) | (grid.block.kinds > Is.NUMBER))
-    return bool(used < min(grid.size, 1.5 * sum(numbers.shape)) or (grid.size > 2 and np.ptp(numbers) == 0))
+    numbers = np.nan_to_num(block.numbers)
+    used = np.count_nonzero((np.abs(numbers) > 1e-7) | (block.kinds > Is.NUMBER))
+    return bool(used < min(numbers.size, 1.5 * sum(numbers.shape)) or (numbers.size > 2 and np.ptp(numbers) == 0))
 
 
 def sums_to(grid: Grid, series: Series, least: int = 2) -> bool:

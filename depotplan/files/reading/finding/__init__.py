@@ -31,7 +31,7 @@ def find_tables(pages: list[Page], progress: Progress) -> dict[Page, Findings]:
         lanes = find_lane_lists(page) + find_lane_lists(page.turned)
         parts[page].append(Findings(lanes=lanes, settings=find_settings(page)))
     with_figures = [page for page in pages if are_values(page.kinds).any()]
-    relabel(with_figures, known, progress)
+    relabel(with_figures, pages, known, progress)
     for page in with_figures:
         parts[page].append(find_boxed_tableaux(page))
         named = find_named_figures(page, progress)

@@ -110,7 +110,7 @@ def _is_aside(page: Page, row: int, keys: Sequence[int], others: Sequence[int], 
         )
         return labelled or _sums_up(page, row, others, header) or (at_end and not page.kinds[row - 1, keys].any())
     if len(keys) > 1:
-        return at_end and not (page.kinds[row, keys] >= Is.NAME).all()
+        return at_end and not (page.kinds[row, keys] >= Is.MARK).all()
     return at_end and not page.kinds[row, others].any() and any(_is_sentence(term) for term in terms)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from depotplan.files.reading.formats.cells import Content
+from depotplan.files.reading.labelling.lookalikes import name_lookalikes, restore_known
 from depotplan.files.reading.labelling.numbered_places import blank_row_numbers, lettered_marks, name_codes
 from depotplan.files.reading.tables.page import Is, Page, are_values, is_chart_sheet, shifted
 from depotplan.files.reading.tables.parts import loose_key
@@ -13,32 +14,30 @@ from depotplan.model.progress import Progress
 _MOST_TRIED = 400
 
 
-def relabel(pages: list[Page], known_names: set[str], progress: Progress) -> None:
+def relabel(pages: list[Page], every_page: list[Page], known_names: set[str], progress: Progress) -> None:
+    """Of `every_page`, only `pages` have figures that no list has taken yet."""
     for page in pages:
-        phrases = page.kinds == Is.PHRASE
-        _restore_known(page, known_names)
+        worded = (page.kinds == Is.PHRASE) | (page.kinds == Is.TERM)
+        restore_known(page, known_names)
         if known_names and is_chart_sheet(page):
             _name_edges(page, known_names)
         _blank_corners(page)
-        for rule in (blank_row_numbers, name_codes, _name_tagged, _name_phrases, _name_neighbours):
-            for view in (page.turned, page):
+        views = (page.turned, page)
+        for rule in (blank_row_numbers, name_codes, _name_tagged, _name_phrases):
+            for view in views:
                 rule(view, progress)
-        codes = np.unique(page.stored[phrases & (page.kinds == Is.NAME)]).astype(np.int64)
+        for view in views:
+            _name_neighbours(view, progress)
+        for view in views:
+            if name_lookalikes(view, every_page, progress):
+                _name_neighbours(view, progress)
+        codes = np.unique(page.stored[worded & (page.kinds == Is.NAME)]).astype(np.int64)
         known_names = known_names | {name_key(page.sheet.texts[code]) for code in codes.tolist()}
     for page in pages:
-        _restore_known(page, known_names)
+        restore_known(page, known_names)
         for view in (page, page.turned):
             progress.check()
             _fault_strays(view)
-
-
-def _restore_known(page: Page, known_names: set[str]) -> None:
-    """A town that the Towns sheet calls Stock or Miles is a name wherever it stands."""
-    rows, columns = np.nonzero(page.kinds > Is.NAME)
-    codes = page.stored[rows, columns].astype(np.int64)
-    known = [code for code in np.unique(codes).tolist() if name_key(page.sheet.texts[code]) in known_names]
-    chosen = np.isin(codes, known)
-    page.kinds[rows[chosen], columns[chosen]] = Is.NAME
 
 
 def _blank_corners(page: Page) -> None:

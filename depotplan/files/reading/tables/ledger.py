@@ -31,5 +31,8 @@ class Ledger:
     dropped: list[Block] = field(default_factory=list)
     left_out: list[tuple[Reason, Block]] = field(default_factory=list)
 
+    def copy(self) -> "Ledger":
+        return Ledger([*self.used], [*self.dropped], [*self.left_out])
+
     def leave_out(self, reason: Reason, blocks: Iterable[Block]) -> None:
         self.left_out += [(reason, block) for block in blocks]

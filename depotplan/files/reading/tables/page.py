@@ -155,10 +155,16 @@ class Page:
 
     def term(self, row: int, column: int) -> Term:
         """The meaning of a label, and an empty one for any other cell."""
-        if self.kind(row, column) < Is.NAME:
+        kind = self.kind(row, column)
+        if kind < Is.NAME:
             return Term()
         term = self.terms[int(self.stored[row, column])] if self.contents[row, column] == Content.TEXT else Term()
-        return term if term.text else term_of(self.text(row, column))
+        if not term.text:
+            return term_of(self.text(row, column))
+        # A place that is called Cap or Stock heads no capacities or stocks.
+        return (
+            Term(term.text, term.words) if kind is Is.NAME and term.role and term.pure and len(term.text) > 1 else term
+        )
 
     def cell(self, row: int, column: int) -> Cell:
         return self.sheet.cell(*self._in_sheet(row, column))
