@@ -17,9 +17,9 @@ from measuring import print_row
 from networks import country
 from peers import NOT_APPLICABLE, SOLVERS
 
-from depotplan.planning.flow_model import flow_model
 from depotplan.planning.method.generating import generate, recipe_for
 from depotplan.planning.method.whole_network import whole_network
+from depotplan.planning.problem import state_problem
 from depotplan.planning.scaling import scale_costs, scale_quantities
 
 HERE = Path(__file__).resolve().parent
@@ -36,7 +36,7 @@ SHAPES = [
 
 def networks(seed: int) -> Iterator[tuple[str, list[np.ndarray]]]:
     for depots, towns, hubs in SHAPES:
-        model = flow_model(country(depots, towns, hubs, seed))
+        model = state_problem(country(depots, towns, hubs, seed))
         quantities = scale_quantities(model)
         cost = scale_costs(model.cost, model.longest_path).cost
         name = f"{depots:,} × {towns:,}" + (f", {hubs} hubs, capacities" if hubs else "")

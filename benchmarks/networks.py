@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from depotplan.model.network import Facilities, Lanes, Network, Towns
+from depotplan.model.network import Facilities, LaneRows, Network, Towns
 from depotplan.model.settings import Settings
 
 
@@ -28,7 +28,7 @@ def country(depots: int, towns: int, hubs: int = 0, seed: int = 1) -> Network:
         depots=Facilities.of([f"Depot {each + 1}" for each in range(depots)], capacity=supply),
         hubs=Facilities.of([f"Hub {each + 1}" for each in range(hubs)], capacity=demand.sum() // (hubs or 1)),
         towns=Towns.of([f"Town {each + 1}" for each in range(towns)], demand=demand),
-        lanes=Lanes.of(
+        lane_rows=LaneRows.of(
             origin,
             destination,
             distance=distance,

@@ -16,7 +16,6 @@ from depotplan import load
 from depotplan.files.samples import SAMPLES
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
-from depotplan.model.survey import Survey
 from depotplan.planning.siting.choices.options import Options, facility_options
 from depotplan.planning.siting.choices.relocation_options import placement_options
 from depotplan.planning.siting.evaluation.incumbent import Record
@@ -53,7 +52,7 @@ def plain_highs(options: Options, seconds: float) -> tuple[float, float]:
 
 def options_for(network: Network, rules: dict | None) -> Options:
     if rules is MOVE_ALL:
-        return placement_options(network, np.arange(len(network.depots)), Survey(network), Progress())[0]
+        return placement_options(network, np.arange(len(network.depots)), Progress())[0]
     return facility_options(network, **rules)
 
 

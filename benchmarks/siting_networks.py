@@ -3,9 +3,8 @@
 import numpy as np
 
 from depotplan.model.columns import Status
-from depotplan.model.lanes import lay_lanes
 from depotplan.model.names import Names
-from depotplan.model.network import Facilities, Lanes, Network, Roads, Towns
+from depotplan.model.network import Facilities, LaneRows, Network, Roads, Towns
 from depotplan.model.settings import Settings
 
 
@@ -19,7 +18,7 @@ def _distances(start, end):
 
 def _grid(cost, first_origin, first_destination):
     origin, destination = np.divmod(np.arange(cost.size), cost.shape[1])
-    return Lanes.of(first_origin + origin, first_destination + destination, cost=cost.ravel())
+    return LaneRows.of(first_origin + origin, first_destination + destination, cost=cost.ravel())
 
 
 def _candidates(prefix, count, **figures):
@@ -35,7 +34,7 @@ def equal_depots(sites, towns, supply, fixed_cost, seed=1):
             "D", sites, capacity=supply, fixed_cost=np.rint(fixed_cost * rng.uniform(0.75, 1.25, sites))
         ),
         towns=Towns.of(_names("T", towns), demand=rng.integers(1, 101, towns)),
-        lanes=_grid(cost.round(5), 0, sites),
+        lane_rows=_grid(cost.round(5), 0, sites),
     )
 
 
@@ -48,7 +47,7 @@ def unequal_depots(sites, towns, spare, seed=1):
     return Network(
         depots=_candidates("D", sites, capacity=supply, fixed_cost=fixed_cost),
         towns=Towns.of(_names("T", towns), demand=demand),
-        lanes=_grid((10 * _distances(rng.random((sites, 2)), rng.random((towns, 2)))).round(4), 0, sites),
+        lane_rows=_grid((10 * _distances(rng.random((sites, 2)), rng.random((towns, 2)))).round(4), 0, sites),
     )
 
 
@@ -59,7 +58,7 @@ def medians(towns, seed=1):
     start = np.concatenate([ring, rng.integers(0, towns, count - towns)])
     end = np.concatenate([np.roll(ring, -1), rng.integers(0, towns, count - towns)])
     roads = Roads(Names(names), start, end, rng.integers(1, 101, count).astype(float))
-    return lay_lanes(Network(_candidates("P", towns, capacity=np.inf), Towns.of(names, demand=1), roads=roads))
+    return Network(_candidates("P", towns, capacity=np.inf), Towns.of(names, demand=1), roads=roads)
 
 
 def two_tiers(depots, hubs, towns, seed=1):
@@ -78,7 +77,7 @@ def two_tiers(depots, hubs, towns, seed=1):
         depots=facilities("D", depots, 0.5),
         hubs=facilities("H", hubs, 0.2),
         towns=Towns.of(_names("T", towns), demand=demand),
-        lanes=trunk.joined(_grid(_distances(at_hubs, at_towns).round(2), depots, depots + hubs)),
+        lane_rows=trunk.joined(_grid(_distances(at_hubs, at_towns).round(2), depots, depots + hubs)),
     )
 
 
@@ -86,12 +85,10 @@ def scattered_towns(depots, towns, seed=1):
     """Towns with coordinates and skewed demands, and depots at some of them with a fifth of their supply to spare."""
     rng, names = np.random.default_rng(seed), _names("T", towns)
     demand, share = np.ceil(rng.lognormal(4, 1, towns)), rng.uniform(1, 2, depots)
-    return lay_lanes(
-        Network(
-            Facilities.of(
-                _names("D", depots), capacity=np.rint(1.2 * demand.sum() * share / share.sum()), site=names[:depots]
-            ),
-            Towns.of(names, demand=demand, latitude=rng.uniform(48, 53, towns), longitude=rng.uniform(6, 14, towns)),
-            settings=Settings(cost_per_distance=0.1),
-        )
+    return Network(
+        Facilities.of(
+            _names("D", depots), capacity=np.rint(1.2 * demand.sum() * share / share.sum()), site=names[:depots]
+        ),
+        Towns.of(names, demand=demand, latitude=rng.uniform(48, 53, towns), longitude=rng.uniform(6, 14, towns)),
+        settings=Settings(cost_per_distance=0.1),
     )

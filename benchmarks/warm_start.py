@@ -14,30 +14,30 @@ from depotplan.engine.certificate import check_optimal
 from depotplan.engine.problem import checked_problem
 from depotplan.model.columns import Status
 from depotplan.model.network import Network
-from depotplan.planning.flow_model import flow_model
+from depotplan.planning.problem import state_problem
 from depotplan.planning.scaling import scale_costs, scale_quantities
 from depotplan.planning.solve import solve
 from depotplan.results.plan import Plan
 
 
 def changes(network: Network, depot: int) -> Iterator[tuple[str, Network]]:
-    lanes = network.lanes
+    lanes = network.lane_rows
     supply = network.depots.capacity[depot]
     own = np.flatnonzero(lanes.origin == depot)
     yield "Nothing", network
     yield (
         "Its lanes cost 10% more",
-        replace(network, lanes=lanes.with_values(own, distance=np.round(lanes.distance[own] * 1.1, 1))),
+        replace(network, lane_rows=lanes.with_values(own, distance=np.round(lanes.distance[own] * 1.1, 1))),
     )
     elsewhere = np.round(lanes.distance[lanes.origin == (depot + 7) % len(network.depots)] * 1.01, 1)
-    yield "It moves beside another depot", replace(network, lanes=lanes.with_values(own, distance=elsewhere))
+    yield "It moves beside another depot", replace(network, lane_rows=lanes.with_values(own, distance=elsewhere))
     yield "Its supply rises by 20%", network.with_facility(depot, capacity=round(1.2 * supply))
     yield "Its supply falls by 20%", network.with_facility(depot, capacity=round(0.8 * supply))
     yield "It closes", network.with_facility(depot, status=Status.CLOSED)
 
 
 def engine_call(network: Network) -> partial[FlowResult]:
-    model = flow_model(network)
+    model = state_problem(network)
     quantities = scale_quantities(model)
     cost = scale_costs(model.cost, model.longest_path).cost
     return partial(min_cost_flow, model.tail, model.head, cost, quantities.supply, quantities.lower, quantities.upper)

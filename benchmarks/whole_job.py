@@ -11,8 +11,8 @@ from networks import country
 
 from depotplan.files.samples import SAMPLES
 from depotplan.files.writing.standard import write_standard_workbook
-from depotplan.model.lanes import lay_lanes
-from depotplan.model.network import Chart, Lanes, Network
+from depotplan.geography.lanes import lanes_of
+from depotplan.model.network import Chart, LaneRows, Network
 
 OURS = "from depotplan.cli import main\nassert main(['solve', sys.argv[1], *sys.argv[2:]]) == 0"
 OPENPYXL = """import openpyxl
@@ -22,9 +22,9 @@ for sheet in openpyxl.load_workbook(sys.argv[1], read_only=True, data_only=True)
 
 
 def as_grid(network: Network) -> Network:
-    grid = network.lanes.distance.reshape(len(network.depots), -1)
-    return lay_lanes(
-        replace(network, lanes=Lanes.of(), charts=(Chart("distance", network.depots.names, network.towns.names, grid),))
+    grid = lanes_of(network).distance.reshape(len(network.depots), -1)
+    return replace(
+        network, lane_rows=LaneRows.of(), charts=(Chart("distance", network.depots.names, network.towns.names, grid),)
     )
 
 

@@ -21,10 +21,10 @@ from PySide6.QtWidgets import QApplication
 from depotplan import Edit, Network
 from depotplan.files.samples import SAMPLES
 from depotplan.files.writing.standard import write_standard_workbook
+from depotplan.geography.distances import great_circle
 from depotplan.gui.application import launch
 from depotplan.gui.main_window import MainWindow
-from depotplan.model.distances import great_circle
-from depotplan.model.network import Facilities, Lanes, Towns
+from depotplan.model.network import Facilities, LaneRows, Towns
 
 START = """
 import os, sys
@@ -48,7 +48,7 @@ def large_network(depots: int = 50, towns: int = 20_000) -> Network:
     return Network(
         depots=Facilities.of([f"Depot {number}" for number in range(depots)], capacity=supply, site=names[:depots]),
         towns=Towns.of(names, demand=demand, latitude=north, longitude=east),
-        lanes=Lanes.of(origin, depots + town, distance=(1.3 * distance).round()),
+        lane_rows=LaneRows.of(origin, depots + town, distance=(1.3 * distance).round()),
     )
 
 
@@ -125,8 +125,8 @@ def time_table(window: MainWindow) -> None:
     report("A million rows: sort", [timed(window, lambda by=by: header.setSortIndicator(*by)) for by in orders])
 
     def filtered(text: str) -> float:
-        rows = data.model.rows
-        return timed(window, lambda: data.filter.setText(text), lambda: data.model.rows is not rows)
+        rows = data.problem.rows
+        return timed(window, lambda: data.filter.setText(text), lambda: data.problem.rows is not rows)
 
     texts = ("town 19", "depot 7; distance < 100", "shipped > 0", "")
     report("A million rows: filter, with the pause for more typing", [filtered(text) for text in texts])

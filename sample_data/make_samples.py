@@ -16,10 +16,10 @@ from depotplan.files.writing import look
 from depotplan.files.writing.standard import write_network
 from depotplan.files.writing.xlsx.book import Workbook, new_workbook
 from depotplan.files.writing.xlsx.sheet import Layout
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.actions import ACTIONS
 from depotplan.model.columns import Status
-from depotplan.model.lanes import lay_lanes
-from depotplan.model.network import Chart, Facilities, Lanes, Network, Towns
+from depotplan.model.network import Chart, Facilities, LaneRows, Network, Towns
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
@@ -33,13 +33,11 @@ def ireland() -> tuple[Network, About]:
     places = irish_towns(200)
     demand = 5 * np.rint(places.population**0.55 * 0.9)
     shares = {"Cork": 0.35, "Dublin": 0.37, "Galway": 0.19, "Sligo": 0.16}
-    network = lay_lanes(
-        Network(
-            Facilities.of(list(shares), capacity=np.round(demand.sum() * np.array(list(shares.values())), -3)),
-            Towns.of(places.names, demand=demand, latitude=places.latitude, longitude=places.longitude),
-            roads=irish_roads(places),
-            settings=Settings(0.12, co2_per_distance=0.08, currency="€", distance_unit="km", quantity_unit="t"),
-        )
+    network = Network(
+        Facilities.of(list(shares), capacity=np.round(demand.sum() * np.array(list(shares.values())), -3)),
+        Towns.of(places.names, demand=demand, latitude=places.latitude, longitude=places.longitude),
+        roads=irish_roads(places),
+        settings=Settings(0.12, co2_per_distance=0.08, currency="€", distance_unit="km", quantity_unit="t"),
     )
     dublin = float(network.depots.capacity[1])
     scenarios = (
@@ -68,7 +66,7 @@ def ireland() -> tuple[Network, About]:
 
 def _by_rule_of_thumb(network: Network) -> tuple[str, ...]:
     room, demand = network.depots.capacity.copy(), network.towns.demand
-    distance = network.lanes.distance.reshape(len(room), len(demand))
+    distance = lanes_of(network).distance.reshape(len(room), len(demand))
     chosen = [""] * len(demand)
     nearest, second = np.sort(distance, axis=0)[:2]
     for town in np.argsort(nearest - second, kind="stable"):
@@ -101,7 +99,7 @@ def hubs() -> tuple[Network, About]:
     km = np.maximum(np.rint(1.22 * places.straight_lines()), 12)
     plant_at, hub_at = places.names.find_all(plant_sites), places.names.find_all(hub_sites)
     plant, hub = np.divmod(np.arange(len(plants) * len(hubs)), len(hubs))
-    trunks = Lanes.of(plant, len(plants) + hub, distance=km[plant_at[plant], hub_at[hub]])
+    trunks = LaneRows.of(plant, len(plants) + hub, distance=km[plant_at[plant], hub_at[hub]])
     dijon_paris, toulouse_lyon = len(hubs), 2 * len(hubs) + 1
     rail = trunks.taken(np.array([dijon_paris])).with_values(0, cost=15, capacity=1200)
     network = Network(
@@ -133,7 +131,7 @@ def hubs() -> tuple[Network, About]:
         ("Illustrative", "The cities are real. The business and all its figures, the distances too, are illustrative."),
         CREDIT,
     ]  # fmt: skip
-    return lay_lanes(network), about
+    return network, about
 
 
 def six_towns() -> tuple[Network, About]:
@@ -160,7 +158,7 @@ def six_towns() -> tuple[Network, About]:
         ("A further check", "Each extra tonne at Alder undoes one switch, so its marginal value is €5. With 10 t more, "
          "as in the scenario, the total is back at €1,700."),
     ]  # fmt: skip
-    return lay_lanes(network), about
+    return network, about
 
 
 def template() -> tuple[Network, About]:
@@ -183,7 +181,7 @@ def template() -> tuple[Network, About]:
         ("Scenarios", "What-if questions, one edit to a row. These are the actions, and what each takes:"),
         *((f"    {action.name}", _takes(action.name)) for action in ACTIONS.values()),
     ]  # fmt: skip
-    return lay_lanes(Network(depots, towns, charts=(chart,))), about
+    return Network(depots, towns, charts=(chart,)), about
 
 
 def _takes(name: str) -> str:

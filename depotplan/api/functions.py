@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from depotplan.api.exporting import check_export_name, write_comparison, write_plan
 from depotplan.files.load import load_network
-from depotplan.model.editing import scenario_named
+from depotplan.model.actions import scenario_named
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network
 from depotplan.model.scenario import BASELINE, Scenario

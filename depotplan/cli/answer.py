@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from depotplan import api
 from depotplan.cli.reading_flags import add_reading_flags, reading_choices
 from depotplan.model.messages import Message, OutputError
 from depotplan.model.network import Network
+from depotplan.results.sums import Sums
 
 DONE, UNUSABLE, NO_COMPLETE_PLAN = 0, 2, 3
 
@@ -55,7 +57,11 @@ def read_input(arguments: argparse.Namespace) -> Network:
         api.check_export_name(out)
     if out and not out.absolute().parent.is_dir():
         raise OutputError(f"Cannot write {out.name}: there is no folder {out.parent}. Make it, or choose another.")
-    return api.load(arguments.file, **reading_choices(arguments))
+    network = api.load(arguments.file, **reading_choices(arguments))
+    if not arguments.json:
+        # At once, so that a wrong reading can be seen before a long search.
+        print(Sums.of(network), file=sys.stderr, flush=True)
+    return network
 
 
 def positive_number(text: str) -> float:

@@ -11,7 +11,7 @@ from typing import NoReturn
 
 from depotplan.cli import method_commands, planning_commands, sample_command, siting_commands
 from depotplan.cli.answer import UNUSABLE, Answer
-from depotplan.model.messages import DepotplanError, InputError
+from depotplan.model.messages import OUT_OF_MEMORY, DepotplanError, InputError
 from depotplan.results.json_form import messages_json
 from depotplan.version import __version__
 
@@ -36,18 +36,28 @@ def main(argv: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="depotplan", required=True)
     for module in (planning_commands, siting_commands, sample_command, method_commands):
         module.add_commands(commands)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows pipe has a code page that lacks many characters.
+            stream.reconfigure(errors="replace")
     try:
         if not words or (len(words) == 1 and words[0] not in commands.choices and _looks_like_a_file(words[0])):
             return _open_window(Path(words[0]) if words else None)
         arguments = parser.parse_args(words)
         answer: Answer = arguments.run(arguments)
     except DepotplanError as error:
-        refusal = {"status": "invalid", "messages": messages_json(error.messages)}
-        answer = Answer(str, refusal.copy, error.messages, UNUSABLE)
+        answer = _refusal(error)
+    except MemoryError:
+        answer = _refusal(InputError(OUT_OF_MEMORY))
     except KeyboardInterrupt:
         return _INTERRUPTED
     _print(answer, as_json="--json" in words)
     return answer.exit_status
+
+
+def _refusal(error: DepotplanError) -> Answer:
+    refusal = {"status": "invalid", "messages": messages_json(error.messages)}
+    return Answer(str, refusal.copy, error.messages, UNUSABLE)
 
 
 def _looks_like_a_file(word: str) -> bool:
@@ -65,10 +75,6 @@ def _open_window(path: Path | None) -> int:
 
 
 def _print(answer: Answer, *, as_json: bool) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A Windows pipe has a code page that lacks many characters.
-            stream.reconfigure(errors="replace")
     try:
         if as_json:
             print(json.dumps(answer.json(), allow_nan=False), flush=True)

@@ -11,7 +11,8 @@ from depotplan import api
 from depotplan.cli.answer import Answer, Commands, add_command, positive_number
 from depotplan.cli.reading_flags import add_reading_flags, reading_choices
 from depotplan.cli.text import table_text
-from depotplan.model.editing import apply_scenario, scenario_named
+from depotplan.geography.editing import apply_scenario
+from depotplan.model.actions import scenario_named
 from depotplan.model.messages import InputError, Message, OutputError
 from depotplan.model.network import Network
 from depotplan.model.wording import listed

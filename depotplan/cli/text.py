@@ -14,6 +14,7 @@ from depotplan.results.plan_tables import (
     shipments_table,
     shortfalls_table,
     summary_figures,
+    uniqueness,
 )
 from depotplan.results.table import Table, TableColumn
 from depotplan.results.today import against_today
@@ -28,6 +29,8 @@ def plan_text(plan: Plan) -> str:
     if plan.costs:
         figures = [each for each in summary_figures(plan) if not math.isnan(each.value)]
         parts.append(_aligned([[each.title, each.text(plan.network.settings)] for each in figures], [False, True]))
+        if not plan.unique:
+            parts.append(uniqueness(plan))
         if today := against_today(plan):
             parts.append(today.summary)
         tables = (facilities_table(plan), shortfalls_table(plan), shipments_table(plan))

@@ -1,7 +1,7 @@
 """A comparison in words, bars and cells, for the window and for the report."""
 
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,8 +11,9 @@ from depotplan.model.columns import Kind
 from depotplan.model.wording import percent
 from depotplan.results.comparison import CHANGE, SHARE_CHANGE, Comparison, changes_table
 from depotplan.results.measures import measures
-from depotplan.results.plan import Plan, tidy
-from depotplan.results.plan_tables import COST_PARTS, STATUS_WORDS, TOTAL_COST, Figure
+from depotplan.results.plan import Plan
+from depotplan.results.plan_tables import COST_TITLES, STATUS_WORDS, TOTAL_COST, Figure
+from depotplan.results.rounding import tidy
 from depotplan.results.table import Table, TableColumn
 
 NOT_SOLVED = "Not solved"
@@ -46,8 +47,8 @@ def cost_bars(comparison: Comparison, unsolved: Mapping[str, str]) -> Bars:
     """A bar for each plan and then for each scenario that has none. Parts that no plan has are left out."""
     plans = comparison.plans
     cheapest = comparison.cheapest if len(plans) > 1 else None
-    parts = [astuple(plan.costs) if plan.costs else () for plan in plans]
-    kept = [at for at in range(len(COST_PARTS)) if any(each and each[at] for each in parts)] or [0]
+    parts = [tuple(plan.costs.values()) if plan.costs else () for plan in plans]
+    kept = [at for at in range(len(COST_TITLES)) if any(each and each[at] for each in parts)] or [0]
     bars = [
         Bar(
             plan.scenario.name,
@@ -59,7 +60,7 @@ def cost_bars(comparison: Comparison, unsolved: Mapping[str, str]) -> Bars:
         for plan, each in zip(plans, parts, strict=True)
     ]
     bars += [Bar(name, note=f"{NOT_SOLVED}: {why}", flagged=True) for name, why in unsolved.items()]
-    series = tuple(COST_PARTS[at] for at in kept)
+    series = tuple(COST_TITLES[at] for at in kept)
     money = plans[0].network.settings.money
     # Large totals are easier to set against one another without their cents, which the figures below them have.
     is_large = all(abs(bar.total) >= _WHOLE_FROM for bar in bars if bar.parts)
@@ -86,7 +87,7 @@ def side_by_side(comparison: Comparison) -> list[Row]:
     for figures in comparison.figures():
         first, values = figures[0], np.array([figure.value for figure in figures])
         is_nothing = not np.nan_to_num(values).any()
-        if is_nothing and first.title in (*COST_PARTS[1:], "Short"):
+        if is_nothing and first.title in (*COST_TITLES[1:], "Short"):
             continue
         if first.kind is Kind.NUMBER and np.nanmax(np.abs(values)) >= 1000:
             values = np.rint(values)

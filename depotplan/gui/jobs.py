@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 from shiboken6 import isValid
 
-from depotplan.model.messages import DepotplanError
+from depotplan.model.messages import OUT_OF_MEMORY, DepotplanError, InputError
 from depotplan.model.progress import Cancelled, Progress
 
 Result = TypeVar("Result")
@@ -121,6 +121,8 @@ class Jobs(QObject):
     def _run(self, job: Job) -> None:
         try:
             self._post(partial(self._finish, job, job.work(job.progress), None))
+        except MemoryError:
+            self._post(partial(self._finish, job, None, InputError(OUT_OF_MEMORY)))
         except Exception as error:
             self._post(partial(self._finish, job, None, error))
 

@@ -138,10 +138,12 @@ def _place_page(place: int, explainer: "Explainer", _: Progress) -> _Page:
 
 
 def _lane_page(lane: int, explainer: "Explainer", _: Progress) -> _Page:
-    explanation, destination = explainer.lane(lane), int(explainer.network.lanes.destination[lane])
+    explanation, destination = explainer.lane(lane), int(explainer.lanes.destination[lane])
     return _Page(explanation.title, "", (explanation,), _lane_choices(explainer, destination))
 
 
 def _lane_choices(explainer: "Explainer", place: int) -> tuple[tuple[int, str], ...]:
-    lanes, plan = explainer.lanes_of(place)[:_MOST_LANES].tolist(), explainer.plan
-    return tuple((lane, plan.network.lane_name(lane) + ("" if plan.flow[lane] else " (unused)")) for lane in lanes)
+    lanes = explainer.lanes_of(place)[:_MOST_LANES].tolist()
+    return tuple(
+        (lane, explainer.problem.arc_name(lane) + ("" if explainer.flow[lane] else " (unused)")) for lane in lanes
+    )

@@ -6,25 +6,45 @@ The reader, the window's edit form, the template's notes and saved projects all 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from depotplan.model.arrays import Ints
 from depotplan.model.columns import NO_LANE_COST, Kind, Status
+from depotplan.model.location import Location
 from depotplan.model.messages import InputError
-from depotplan.model.moves import add_depot, move_facility
 from depotplan.model.names import Names, name_key
-from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Lanes, Network, PlaceKind
-from depotplan.model.scenario import Edit
+from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Network, PlaceKind
+from depotplan.model.rules import LaneFigure, LaneRule, ServeFrom
+from depotplan.model.scenario import BASELINE, Edit, Scenario
 from depotplan.model.settings import Settings
-from depotplan.model.survey import Survey
 from depotplan.model.wording import listed
 
 Role = Literal["facility", "town", "town or all", "new name", "site", "origin", "destination"]
-Change = Callable[[Network, Edit, Survey], Network]
+EVERY_TOWN = -1
 _FACILITY: tuple[PlaceKind, ...] = ("depot", "hub")
 _NO_NAME = ("", "-", "–", "—", "n/a", "all")
+_KINDS: dict[Role | None, tuple[PlaceKind, ...]] = {
+    "facility": _FACILITY,
+    "town": ("town",),
+    "town or all": ("town",),
+    "origin": AS_ORIGIN,
+    "destination": AS_DESTINATION,
+}
+
+
+@dataclass(frozen=True)
+class Request:
+    """An edit whose names have been looked up. `place` and `to` are places, and `site` is where To leads."""
+
+    edit: Edit
+    value: float
+    place: int
+    to: int
+    site: Location
+
+
+Change = Callable[[Network, Request], Network]
 
 
 @dataclass(frozen=True)
@@ -57,97 +77,71 @@ def facility_named(network: Network, name: str) -> int:
     return _place(network, name, _FACILITY)
 
 
-def _town(network: Network, name: str) -> int:
-    return _place(network, name, ("town",)) - network.first_town
-
-
 def _set_status(status: Status) -> Change:
-    def change(network: Network, edit: Edit, _: Survey) -> Network:
-        place = _place(network, edit.place, _FACILITY)
-        if status is Status.OPEN and network.facilities.in_use[place]:
+    def change(network: Network, request: Request) -> Network:
+        if status is Status.OPEN and network.facilities.in_use[request.place]:
             return network
-        return network.with_facility(place, status=status)
+        return network.with_facility(request.place, status=status)
 
     return change
 
 
 def _set_facility(field: str) -> Change:
-    return lambda network, edit, _: network.with_facility(_place(network, edit.place, _FACILITY), **{field: edit.value})
+    return lambda network, request: network.with_facility(request.place, **{field: request.value})
 
 
 def _set_town(field: str) -> Change:
-    return lambda network, edit, _: replace(
-        network, towns=network.towns.with_values(_town(network, edit.place), **{field: edit.value})
-    )
+    def change(network: Network, request: Request) -> Network:
+        row = request.place - network.first_town
+        return replace(network, towns=network.towns.with_values(row, **{field: request.value}))
+
+    return change
 
 
 def _set_setting(field: str) -> Change:
-    return lambda network, edit, _: replace(network, settings=replace(network.settings, **{field: edit.value}))  # type: ignore[arg-type]
+    def change(network: Network, request: Request) -> Network:
+        changed: dict[str, Any] = {field: request.value}
+        return replace(network, settings=replace(network.settings, **changed))
+
+    return change
 
 
-def _move(network: Network, edit: Edit, survey: Survey) -> Network:
-    return move_facility(network, _place(network, edit.place, _FACILITY), edit.to, survey)
+def _move(network: Network, request: Request) -> Network:
+    return network.with_facility_at(request.place, request.site)
 
 
-def _add_depot(network: Network, edit: Edit, survey: Survey) -> Network:
-    if network.facilities.names.find(edit.place) is not None:
-        raise InputError(f'There is already a depot or hub named "{edit.place}". Give the new one another name.')
-    return add_depot(network, edit.place.strip(), edit.to, math.inf if edit.value is None else edit.value, survey)
+def _add_depot(network: Network, request: Request) -> Network:
+    name = request.edit.place.strip()
+    if network.facilities.names.find(name) is not None:
+        raise InputError(f'There is already a depot or hub named "{name}". Give the new one another name.')
+    return network.with_depot(name, request.site, capacity=request.value)
 
 
-def _scale_demand(network: Network, edit: Edit, _: Survey) -> Network:
-    towns = network.towns
-    rows = np.array([_town(network, edit.place)]) if edit.place.strip() else np.arange(len(towns))
-    return replace(network, towns=towns.with_values(rows, demand=towns.demand[rows] * (edit.value or 0)))
+def _scale_demand(network: Network, request: Request) -> Network:
+    places = network.town_places() if request.place == EVERY_TOWN else np.array([request.place])
+    rows = network.town_rows(places)
+    return replace(network, towns=network.towns.with_values(rows, demand=network.towns.demand[rows] * request.value))
 
 
-def _lane_rows(network: Network, edit: Edit) -> tuple[int, int, Ints]:
-    origin, destination = _place(network, edit.place, AS_ORIGIN), _place(network, edit.to, AS_DESTINATION)
-    rows = np.flatnonzero((network.lanes.origin == origin) & (network.lanes.destination == destination))
-    return origin, destination, rows if edit.lane is None else rows[edit.lane - 1 : edit.lane]
+def _set_lane(figure: LaneFigure) -> Change:
+    def change(network: Network, request: Request) -> Network:
+        ends = network.moved_ends(request.place, request.to)
+        return network.with_rule(LaneRule(request.place, request.to, figure, request.value, ends, request.edit.lane))
+
+    return change
 
 
-def _change_lanes(network: Network, edit: Edit, **values: float | None) -> Network:
-    origin, destination, rows = _lane_rows(network, edit)
-    if len(rows):
-        return replace(network, lanes=network.lanes.with_values(rows, **values))
-    if (
-        edit.lane is None
-        and edit.value is not None
-        and math.isfinite(edit.value)
-        and values.keys() & {"cost", "distance"}
-    ):
-        return replace(network, lanes=network.lanes.joined(Lanes.of([origin], [destination], **values)))  # type: ignore[arg-type]
-    remedy = "Lanes are one-way." if edit.action == "close lane" else '"set lane cost" makes one.'
-    raise InputError(f"There is no such lane from {edit.place} to {edit.to}. {remedy}")
+def _close_lane(network: Network, request: Request) -> Network:
+    return _set_lane("closed")(network, replace(request, value=True))
 
 
-def _close_lane(network: Network, edit: Edit, _: Survey) -> Network:
-    return _change_lanes(network, edit, minimum=0, capacity=0)
+def _set_lane_cost(network: Network, request: Request) -> Network:
+    change = _close_lane if request.value >= NO_LANE_COST else _set_lane("cost")
+    return change(network, request)
 
 
-def _set_lane(field: str) -> Change:
-    return lambda network, edit, _: _change_lanes(network, edit, **{field: edit.value})
-
-
-def _set_lane_cost(network: Network, edit: Edit, survey: Survey) -> Network:
-    if edit.value is not None and edit.value >= NO_LANE_COST:
-        return _close_lane(network, edit, survey)
-    return _change_lanes(network, edit, cost=edit.value)
-
-
-def _set_lane_distance(network: Network, edit: Edit, _: Survey) -> Network:
-    return _change_lanes(network, edit, distance=edit.value, estimated=False)
-
-
-def _serve_from(network: Network, edit: Edit, _: Survey) -> Network:
-    """Leaves no room on the town's other lanes. Their minimums stay, so that a broken one is reported."""
-    town, supplier = _place(network, edit.place, ("town",)), _place(network, edit.to, AS_ORIGIN)
-    rows = np.flatnonzero(network.lanes.destination == town)
-    others = rows[network.lanes.origin[rows] != supplier]
-    if len(others) == len(rows):
-        raise InputError(f'There is no lane from {edit.to} to {edit.place}. "set lane cost" makes one.')
-    return replace(network, lanes=network.lanes.with_values(others, capacity=0))
+def _serve_from(network: Network, request: Request) -> Network:
+    return network.with_rule(ServeFrom(request.to, request.place, network.moved_ends(request.to, request.place)))
 
 
 def _lane_action(name: str, sentence: str, change: Change, value: Kind | None, *, unlimited: bool = False) -> Action:
@@ -193,7 +187,7 @@ ACTIONS = {
         Action("serve from", "Serve {place} only from {to}", _serve_from, "town", "origin"),
         _lane_action("close lane", "closed", _close_lane, None),
         _lane_action("set lane cost", "cost {value}", _set_lane_cost, Kind.UNIT_COST, unlimited=True),
-        _lane_action("set lane distance", "distance {value}", _set_lane_distance, Kind.DISTANCE),
+        _lane_action("set lane distance", "distance {value}", _set_lane("distance"), Kind.DISTANCE),
         _lane_action("set lane minimum", "minimum {value}", _set_lane("minimum"), Kind.QUANTITY),
         _lane_action("set lane capacity", "capacity {value}", _set_lane("capacity"), Kind.QUANTITY, unlimited=True),
         Action("set rate", "Cost per unit distance {value}", _set_setting("cost_per_distance"), value=Kind.NUMBER),
@@ -235,6 +229,26 @@ def checked_edit(edit: Edit) -> Edit:
     return replace(edit, action=action.name, value=value)
 
 
+def with_edit(network: Network, edit: Edit, find_site: Callable[[str], Location]) -> Network:
+    """Raises InputError for a name or a figure that cannot be used. Only laying the lanes shows the other faults."""
+    edit = checked_edit(edit)
+    action = ACTIONS[edit.action]
+    request = Request(
+        edit,
+        value=math.nan if edit.value is None else float(edit.value),
+        place=_place_in_role(network, edit.place, action.place),
+        to=_place_in_role(network, edit.to, action.to),
+        site=find_site(edit.to) if action.to == "site" else Location(""),
+    )
+    edited = action.change(network, request)
+    return edited if edited.edited_from else replace(edited, edited_from=network)
+
+
+def _place_in_role(network: Network, name: str, role: Role | None) -> int:
+    names_one_place = role in _KINDS and name.strip()
+    return _place(network, name, _KINDS[role]) if names_one_place else EVERY_TOWN
+
+
 def describe(edit: Edit, settings: Settings) -> str:
     """The edit in a few words, such as "Move Cork to Mallow"."""
     action = ACTIONS.get(name_key(edit.action))
@@ -245,3 +259,13 @@ def describe(edit: Edit, settings: Settings) -> str:
     to = edit.to if edit.lane is None else f"{edit.to} (lane {edit.lane})"
     place = edit.place or ("All towns" if action.place == "town or all" else "?")
     return action.sentence.format(place=place, to=to or "?", value=figure or "none")
+
+
+def scenario_named(network: Network, name: str) -> Scenario:
+    names = Names(scenario.name for scenario in network.scenarios)
+    if (position := names.find(name)) is not None:
+        return network.scenarios[position]
+    if name_key(name) == name_key(BASELINE):
+        return Scenario(BASELINE)
+    remedy = names.suggestion(name) or (f" It has {listed(names, 12)}." if names else " Add a Scenarios sheet.")
+    raise InputError(f'{network.source.name} has no scenario named "{name}".{remedy}')

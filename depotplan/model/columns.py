@@ -187,6 +187,13 @@ SETTINGS = Sheet(
             inf,
             action="set maximum distance",
         ),
+        Column(
+            "Maximum per lane",
+            "lane_capacity",
+            Kind.QUANTITY,
+            "The most that a lane carries, unless it has a Capacity of its own.",
+            inf,
+        ),
         Column("Detour factor", "detour_factor", Kind.NUMBER, "Road distance ÷ straight-line distance, for estimates."),
         Column(
             "CO2 per unit distance",

@@ -4,6 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
+OUT_OF_MEMORY = (
+    "There is not enough memory for this network. Close other programs, plan one region at a time, "
+    "or add up customers by town."
+)
+
 
 class Level(StrEnum):
     ERROR = "error"

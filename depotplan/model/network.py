@@ -16,8 +16,10 @@ from numpy.typing import ArrayLike
 from depotplan.model import columns
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.columns import Sheet, Status
+from depotplan.model.location import Location
 from depotplan.model.messages import Cell, Message
 from depotplan.model.names import Names, name_key
+from depotplan.model.rules import Ends, Rule, with_place_inserted
 from depotplan.model.scenario import Scenario
 from depotplan.model.settings import Settings
 from depotplan.model.wording import listed
@@ -122,8 +124,11 @@ class Towns(_Rows):
 
 
 @dataclass(frozen=True, eq=False)
-class Lanes(_Rows):
-    """One-way lanes between numbered places. Where `cost` is NaN the lane is priced by its distance."""
+class LaneRows(_Rows):
+    """One-way lanes between numbered places, as they are stated: a figure that is not given is NaN.
+
+    In the Lanes sheet, a cost or distance of infinity says that there is no such lane.
+    """
 
     origin: Ints
     destination: Ints
@@ -132,16 +137,18 @@ class Lanes(_Rows):
     minimum: Floats
     capacity: Floats
     estimated: Flags
+    closed: Flags
 
-    @classmethod
+    @staticmethod
     def of(
-        cls, origin: ArrayLike = (), destination: ArrayLike = (), estimated: ArrayLike = False, **given: Any
-    ) -> Self:
+        origin: ArrayLike = (), destination: ArrayLike = (), estimated: ArrayLike = False, **given: Any
+    ) -> "LaneRows":
         origins = np.asarray(origin, np.int32)
-        return cls(
+        return LaneRows(
             origin=origins,
             destination=np.asarray(destination, np.int32),
             estimated=np.broadcast_to(np.asarray(estimated, bool), len(origins)),
+            closed=np.broadcast_to(False, len(origins)),
             **_filled(columns.LANES, len(origins), given),
         )
 
@@ -150,6 +157,9 @@ class Lanes(_Rows):
 
     def taken(self, rows: Ints | Flags) -> Self:
         return replace(self, **{each.name: getattr(self, each.name)[rows] for each in fields(self)})
+
+
+Lanes = LaneRows
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,11 +210,15 @@ class StoredTotal:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Everything that a plan is made from. `charts` and `roads` are kept to measure new sites by."""
+    """Everything that a plan is made from. Its lanes are derived: see `geography.lanes.lanes_of`.
+
+    Edits never change `charts`, `roads` and `lane_rows`. Those describe the places as they stand, and are numbered,
+    in the `baseline`.
+    """
 
     depots: Facilities
     towns: Towns
-    lanes: Lanes = field(default_factory=Lanes.of)
+    lane_rows: LaneRows = field(default_factory=LaneRows.of)
     hubs: Facilities = field(default_factory=Facilities.of)
     settings: Settings = field(default_factory=Settings)
     charts: tuple[Chart, ...] = ()
@@ -212,12 +226,19 @@ class Network:
     scenarios: tuple[Scenario, ...] = ()
     messages: tuple[Message, ...] = ()
     source: Source = field(default_factory=Source)
-    lane_rows: Lanes = field(default_factory=Lanes.of)
     stored_total: StoredTotal | None = None
+    edited_from: "Network | None" = None
+    """The network as it was read, if edits have been made since."""
+    moved: frozenset[str] = frozenset()
+    """The names of the depots and hubs that edits have moved or added."""
+    rules: tuple[Rule, ...] = ()
 
     def __repr__(self) -> str:
-        sizes = f"{len(self.depots)} depots, {len(self.hubs)} hubs, {len(self.towns)} towns, {len(self.lanes)} lanes"
-        return f"<Network of {sizes}>"
+        return f"<Network of {len(self.depots)} depots, {len(self.hubs)} hubs, {len(self.towns)} towns>"
+
+    @property
+    def baseline(self) -> "Network":
+        return self.edited_from or self
 
     @cached_property
     def facilities(self) -> Facilities:
@@ -247,33 +268,46 @@ class Network:
                 latitude[place], longitude[place] = towns.latitude[town], towns.longitude[town]
         return latitude, longitude
 
-    @cached_property
-    def unit_cost(self) -> Floats:
-        """What each lane charges to carry one unit."""
-        lanes = self.lanes
-        cost = lanes.distance * self.settings.rate
-        np.copyto(cost, lanes.cost, where=~np.isnan(lanes.cost))
-        return cost
+    def is_depot(self, places: Ints) -> Flags:
+        return places < len(self.depots)
 
-    @cached_property
-    def too_far(self) -> Flags:
-        """The lanes that the maximum distance rules out."""
-        return (self.lanes.distance > self.settings.maximum_distance * (1 + 1e-12)) & (
-            self.lanes.destination >= self.first_town
-        )
+    def is_hub(self, places: Ints) -> Flags:
+        return ~self.is_depot(places) & ~self.is_town(places)
 
-    @cached_property
-    def usable(self) -> Flags:
-        """The lanes that are short enough and have both ends in use."""
-        if self.facilities.in_use.all():
-            return ~self.too_far
-        in_use = np.concatenate([self.facilities.in_use, np.ones(len(self.towns), bool)])
-        return in_use[self.lanes.origin] & in_use[self.lanes.destination] & ~self.too_far
+    def is_town(self, places: Ints) -> Flags:
+        return places >= self.first_town
 
-    @property
-    def without_lanes(self) -> Flags:
-        """The depots and hubs that no lane leaves."""
-        return np.bincount(self.lanes.origin, minlength=self.first_town)[: self.first_town] == 0
+    def town_rows(self, places: Ints) -> Ints:
+        """For places that are towns, their rows in `towns`."""
+        return places - self.first_town
+
+    def town_places(self, rows: Ints | None = None) -> Ints:
+        """The places of some rows of `towns`, or of all."""
+        return self.first_town + (np.arange(len(self.towns)) if rows is None else rows)
+
+    def sum_by_facility(self, places: Ints, values: Floats) -> Floats:
+        """Values at towns are left out."""
+        return np.bincount(places, values, self.place_count)[: self.first_town].astype(float)
+
+    def sum_by_town(self, places: Ints, values: Floats) -> Floats:
+        """Values at depots and hubs are left out."""
+        return np.bincount(places, values, self.place_count)[self.first_town :].astype(float)
+
+    def places_of(self, other: "Network") -> Ints:
+        """For each place of another scenario of the same baseline, its number here, or -1. Only depots are added."""
+        depots = self.depots.names.find_all(other.depots.names)
+        return np.concatenate([depots, np.arange(len(self.depots), self.place_count)])
+
+    def location_of(self, facility: int) -> Location:
+        latitude, longitude = self.coordinates
+        return Location(self.facilities.stands_at[facility], float(latitude[facility]), float(longitude[facility]))
+
+    def moved_ends(self, origin: int, destination: int) -> Ends:
+        return self._moved_to(origin), self._moved_to(destination)
+
+    def _moved_to(self, place: int) -> Location | None:
+        is_moved = place < self.first_town and self.facilities.names[place] in self.moved
+        return self.location_of(place) if is_moved else None
 
     def kind_of(self, place: int) -> PlaceKind:
         return "depot" if place < len(self.depots) else "hub" if place < self.first_town else "town"
@@ -297,11 +331,14 @@ class Network:
         name = self.place_names[place]
         return name if self.find_place(name, kinds) == place else f"{name} ({self.kind_of(place)})"
 
-    def lane_name(self, lane: int) -> str:
-        return f"{self.place_names[self.lanes.origin[lane]]} → {self.place_names[self.lanes.destination[lane]]}"
+    def pair_name(self, origin: int, destination: int) -> str:
+        return f"{self.place_names[origin]} → {self.place_names[destination]}"
 
-    def listed_lanes(self, lanes: Ints) -> str:
-        return listed(lanes.tolist(), name=self.lane_name)
+    def lane_name(self, lanes: LaneRows, lane: int) -> str:
+        return self.pair_name(lanes.origin[lane], lanes.destination[lane])
+
+    def listed_lanes(self, lanes: LaneRows, rows: Ints) -> str:
+        return listed(rows.tolist(), name=lambda lane: self.lane_name(lanes, lane))
 
     def listed_places(self, places: Ints, most: int = 5, joiner: str = "and") -> str:
         return listed(places.tolist(), most, joiner, name=self.place_names.__getitem__)
@@ -311,3 +348,25 @@ class Network:
         if place < len(self.depots):
             return replace(self, depots=self.depots.with_values(place, **values))
         return replace(self, hubs=self.hubs.with_values(place - len(self.depots), **values))
+
+    def with_facility_at(self, place: int, location: Location) -> Self:
+        if location == self.location_of(place):
+            return self
+        moved = self.with_facility(place, site=location.site, latitude=location.latitude, longitude=location.longitude)
+        return replace(moved, moved=self.moved | {self.facilities.names[place]}, edited_from=self.baseline)
+
+    def with_depot(self, name: str, location: Location, **values: Any) -> Self:
+        """The new depot comes last among the depots."""
+        depot = Facilities.of(
+            [name], site=[location.site], latitude=location.latitude, longitude=location.longitude, **values
+        )
+        return replace(
+            self,
+            depots=self.depots.joined(depot),
+            rules=tuple(with_place_inserted(rule, len(self.depots)) for rule in self.rules),
+            moved=self.moved | {name},
+            edited_from=self.baseline,
+        )
+
+    def with_rule(self, rule: Rule) -> Self:
+        return replace(self, rules=(*self.rules, rule), edited_from=self.baseline)

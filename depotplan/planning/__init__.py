@@ -1,1 +1,10 @@
-"""From a network to answers: plans, comparisons, explanations and sites."""
+"""From a network to its cheapest plan, and the reasons for it.
+
+`problem` states the network once, as arcs with costs and limits. `scaling` turns its figures into whole numbers, and
+`solution` has the engine solve it. `ties` picks one of several equally cheap flows, and `solve` makes the plan.
+
+The `residual` network of a solution gives the `marginals`, the `sensitivity` figures that `explain` puts into words,
+and the `diagnosis` of a shortfall. `cautions` lists what to know before trusting a total.
+
+`siting` searches for where depots should stand, and `method` shows the network simplex at work.
+"""

@@ -1,100 +1,116 @@
-"""Things about a plan that the planner should know before trusting its total. Each check returns its findings."""
+"""Things about a plan that the planner should know before trusting its total. Each check yields its findings."""
 
 from collections.abc import Iterator
 from itertools import compress
 
 import numpy as np
 
+from depotplan.geography.lanes import Lanes, lay_lanes, without_lanes_out
+from depotplan.geography.measuring import distances_of
+from depotplan.geography.pairs import lanes_between
 from depotplan.model.actions import action_named, facility_named
-from depotplan.model.arrays import Flags, Floats, Ints
+from depotplan.model.arrays import Flags, Floats
 from depotplan.model.messages import Level, Message
-from depotplan.model.network import Network, cost_else_distance
-from depotplan.model.survey import Survey
-from depotplan.model.wording import number
+from depotplan.model.network import cost_else_distance
+from depotplan.model.rules import PRICES, LaneRule
+from depotplan.model.wording import listed, number
 from depotplan.results.plan import Plan
 
+_SAMPLED_LANES = 10_007
 
-def cautions(plan: Plan, survey: Survey) -> tuple[Message, ...]:
-    """`survey` is the baseline's."""
-    baseline = survey.network
-    warnings = (
-        *_estimates(plan, survey),
-        *_stand_ins(plan),
-        *_unchecked_lengths(plan),
-        *_unreachable_minimums(plan),
-        *_idle_facilities(plan, baseline),
-        *_idle_edits(plan, baseline),
-    )
+
+def cautions(plan: Plan) -> tuple[Message, ...]:
+    laying = lay_lanes(plan.network)
+    warnings = [text for check in _WARNINGS for text in check(plan, laying.lanes)]
     return (
-        *(Message(Level.WARNING, text) for text in warnings),
+        *(Message(Level.WARNING, text) for text in (*laying.warnings, *warnings)),
         *(Message(Level.NOTE, text) for text in _priced_shortage(plan)),
     )
 
 
-def _estimates(plan: Plan, survey: Survey) -> Iterator[str]:
-    network, lanes = plan.network, plan.network.lanes
-    estimated = np.flatnonzero(lanes.estimated & network.usable) if lanes.estimated.any() else ()
+def _estimates(plan: Plan, lanes: Lanes) -> Iterator[str]:
+    estimated = np.flatnonzero(lanes.estimated & lanes.usable) if lanes.estimated.any() else ()
     if len(estimated):
-        origins = network.listed_places(np.flatnonzero(np.bincount(lanes.origin[estimated])))
+        origins = plan.network.listed_places(np.flatnonzero(np.bincount(lanes.origin[estimated])))
         yield (
-            f"Distances from {origins} are estimated from coordinates, as {survey.detour}. "
+            f"Distances from {origins} are estimated from coordinates, as {distances_of(plan.network).detour}. "
             "For a firm total, add the real ones in a Distances or Roads sheet."
         )
 
 
-def _stand_ins(plan: Plan) -> Iterator[str]:
+def _distances_as_money(plan: Plan, lanes: Lanes) -> Iterator[str]:
+    shipments = plan.shipments
+    by_distance = np.flatnonzero(np.isnan(shipments.cost) & (shipments.distance > 0))
+    if len(by_distance) and not plan.network.settings.has_rate and not np.isnan(shipments.cost).all():
+        yield (
+            f"The total adds costs to bare distances: no cost is given for "
+            f'{plan.network.listed_lanes(shipments, by_distance)}, and no rate. Give a "Cost per unit distance" '
+            "in Settings, even if it is 1."
+        )
+
+
+def _stand_ins(plan: Plan, lanes: Lanes) -> Iterator[str]:
     """A figure such as 999 that towers over the others was probably meant as "no lane"."""
-    lanes, used = plan.network.lanes, plan.used_lanes
-    figures = _given_figures(plan.network, used)
+    figures = cost_else_distance(plan.shipments.cost, plan.shipments.distance)
     suspects = _is_round(figures) | (figures >= 1e6)
     if not suspects.any():
         return
-    sample = _given_figures(plan.network, np.arange(0, len(lanes), 1 + len(lanes) // 10_007))
+    step = 1 + len(lanes) // _SAMPLED_LANES
+    sample = cost_else_distance(lanes.cost[::step], lanes.distance[::step])
     ordinary = sample[~_is_round(sample) & (sample > 0)]
     if not len(ordinary):
         return
-    towering = np.where(
-        _is_round(figures), figures >= 5 * np.quantile(ordinary, 0.9), figures >= 1000 * np.median(ordinary)
-    )
-    if len(found := used[suspects & towering]):
+    least_towering = np.where(_is_round(figures), 5 * np.quantile(ordinary, 0.9), 1000 * np.median(ordinary))
+    if len(found := np.flatnonzero(suspects & (figures >= least_towering))):
         yield (
-            f"The plan ships on {plan.network.listed_lanes(found)} at {number(figures[suspects & towering].max())}, "
+            f"The plan ships on {plan.network.listed_lanes(plan.shipments, found)} at {number(figures[found].max())}, "
             'which looks like a stand-in for "no lane". It is counted in the total. If there is no such lane, '
             "leave its cell blank."
         )
 
 
-def _unchecked_lengths(plan: Plan) -> Iterator[str]:
-    network, used = plan.network, plan.used_lanes
-    unknown = used[np.isnan(network.lanes.distance[used]) & (network.lanes.destination[used] >= network.first_town)]
-    if len(unknown) and np.isfinite(network.settings.maximum_distance):
+def _unchecked_lengths(plan: Plan, lanes: Lanes) -> Iterator[str]:
+    if np.isinf(plan.network.settings.maximum_distance):
+        return
+    hauls = plan.hauls
+    if len(unknown := np.flatnonzero(np.isnan(hauls.distance))):
         yield (
-            f"The plan ships on {network.listed_lanes(unknown)}, where there is a cost but no distance, "
+            f"The plan ships on {plan.network.listed_lanes(hauls, unknown)}, where there is a cost but no distance, "
             "so the maximum distance could not be applied. Add the missing distances."
         )
 
 
-def _unreachable_minimums(plan: Plan) -> Iterator[str]:
-    network = plan.network
-    if len(lanes := np.flatnonzero((network.lanes.minimum > 0) & ~network.usable)):
-        yield f"The minimum on {network.listed_lanes(lanes)} is set aside: the lane is too long or one end is not open."
+def _unreachable_minimums(plan: Plan, lanes: Lanes) -> Iterator[str]:
+    if not lanes.usable.all() and len(rows := np.flatnonzero((lanes.minimum > 0) & ~lanes.usable)):
+        yield (
+            f"The minimum on {plan.network.listed_lanes(lanes, rows)} is set aside: the lane is closed or too long, "
+            "or one end is not open."
+        )
 
 
-def _idle_facilities(plan: Plan, baseline: Network) -> Iterator[str]:
-    """Those that had no lanes to begin with were reported when the file was read."""
+def _idle_facilities(plan: Plan, lanes: Lanes) -> Iterator[str]:
+    """Those that had no lanes out to begin with were reported when the file was read."""
     network = plan.network
     idle = network.facilities.in_use & (plan.shipped == 0)
-    if idle.any():
-        idle &= network.without_lanes
-        idle[network.facilities.names.find_all(compress(baseline.facilities.names, baseline.without_lanes))] = False
-    if idle.any():
-        names = network.listed_places(np.flatnonzero(idle))
+    if not idle.any():
+        return
+    no_way_out = idle & without_lanes_out(network)
+    if no_way_out.any():
+        reported = compress(network.baseline.facilities.names, without_lanes_out(network.baseline))
+        no_way_out[network.facilities.names.find_all(reported)] = False
+    if no_way_out.any():
+        names = network.listed_places(np.flatnonzero(no_way_out))
         yield f"No lane leaves {names}, so nothing can be sent from there. Add its costs or distances."
+    hubs = np.flatnonzero(idle & network.is_hub(np.arange(len(idle))))
+    if len(no_way_in := hubs[~np.isin(hubs, lanes.destination)] if len(hubs) else hubs):
+        names = network.listed_places(no_way_in)
+        yield f"No lane leads to {names}, so nothing can pass through. Add its costs or distances from the depots."
 
 
-def _idle_edits(plan: Plan, baseline: Network) -> Iterator[str]:
+def _idle_edits(plan: Plan, lanes: Lanes) -> Iterator[str]:
     """An unchanged total would otherwise pass for the answer to the scenario's question."""
-    network, edits = plan.network, [(action_named(edit.action), edit.place) for edit in plan.scenario.edits]
+    network = plan.network
+    edits = [(action_named(edit.action), edit.place) for edit in plan.scenario.edits]
     named = [(action.name, facility_named(network, name)) for action, name in edits if action.place == "facility"]
     closed = {place for action, place in named if action == "close"}
     if unused := sorted({place for _, place in named if not network.facilities.in_use[place]} - closed):
@@ -102,22 +118,43 @@ def _idle_edits(plan: Plan, baseline: Network) -> Iterator[str]:
             f"The edits to {network.listed_places(np.array(unused))} change nothing, as only open depots and hubs "
             'are used. Add the edit "open".'
         )
-    if network.settings.rate != baseline.settings.rate and not np.isnan(network.lanes.cost).any():
+    if network.settings.rate != network.baseline.settings.rate and not np.isnan(lanes.cost).any():
         yield "The new cost per unit distance changes nothing, as every lane has a cost of its own."
 
 
-def _priced_shortage(plan: Plan) -> Iterator[str]:
-    towns, settings = plan.network.towns, plan.network.settings
-    if len(short := np.flatnonzero((plan.short > 0) & ~np.isnan(towns.shortage_cost))):
-        names = plan.network.listed_places(plan.network.first_town + short)
+def _idle_prices(plan: Plan, lanes: Lanes) -> Iterator[str]:
+    network = plan.network
+    priced = [rule for rule in network.rules if isinstance(rule, LaneRule) and rule.figure in PRICES]
+    if not priced or not lanes.excluded.any():
+        return
+    pairs = dict.fromkeys((rule.origin, rule.destination) for rule in priced)
+    idle = [network.pair_name(*pair) for pair in pairs if lanes.excluded[lanes_between(lanes, *pair)].any()]
+    if idle:
         yield (
-            f"The plan leaves {names} "
-            f"{settings.quantity(plan.short[short].sum())} short, and pays the shortage cost instead."
+            f"The edits to {listed(idle)} change nothing, as the town is served only from elsewhere. "
+            'Remove its "serve from" to use that lane.'
         )
 
 
-def _given_figures(network: Network, lanes: Ints) -> Floats:
-    return cost_else_distance(network.lanes.cost[lanes], network.lanes.distance[lanes])
+_WARNINGS = (
+    _estimates,
+    _distances_as_money,
+    _stand_ins,
+    _unchecked_lengths,
+    _unreachable_minimums,
+    _idle_facilities,
+    _idle_edits,
+    _idle_prices,
+)
+
+
+def _priced_shortage(plan: Plan) -> Iterator[str]:
+    network = plan.network
+    if len(short := np.flatnonzero((plan.short > 0) & ~np.isnan(network.towns.shortage_cost))):
+        yield (
+            f"The plan leaves {network.listed_places(network.town_places(short))} "
+            f"{network.settings.quantity(plan.short[short].sum())} short, and pays the shortage cost instead."
+        )
 
 
 def _is_round(figures: Floats) -> Flags:

@@ -5,27 +5,29 @@ import numpy as np
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.network import Network
 from depotplan.model.wording import counted, listed
-from depotplan.planning.flow_model import FlowModel
+from depotplan.planning.components import component_labels
+from depotplan.planning.problem import Problem
 from depotplan.planning.residual import Residual
-from depotplan.results.plan import Diagnosis, tidy
+from depotplan.results.plan import Diagnosis
+from depotplan.results.rounding import tidy
 
 _MOST_GROUPS = 5
 
 
 def explain_shortfall(residual: Residual) -> Diagnosis:
     """The nodes that could pass more to a town that is short are the smallest set that holds the whole shortfall."""
-    solution, model = residual.solution, residual.solution.model
-    network, short = model.network, np.zeros(model.source + 1)
-    short[model.head[model.real_arcs :]] = solution.flow[model.real_arcs :]
-    starved = np.zeros(model.source + 1, bool)
+    solution, problem = residual.solution, residual.solution.problem
+    network, short = problem.network, np.zeros(problem.source + 1)
+    short[problem.head[problem.real_arcs :]] = solution.flow[problem.real_arcs :]
+    starved = np.zeros(problem.source + 1, bool)
     starved[residual.nodes_that_reach(np.flatnonzero(short))] = True
-    group = _groups(model, starved)
+    group = _groups(problem, starved)
     by_group = np.bincount(group[starved], short[starved])
     worst_first = np.argsort(-by_group, kind="stable")[: np.count_nonzero(by_group)]
-    spare = [depot for depot in range(len(network.depots)) if residual.can_rise[model.facility_arc[depot]]]
-    fed = np.isfinite(residual.costs_from(model.source, np.arange(model.source + 1)))
+    spare = [depot for depot in range(len(network.depots)) if residual.can_rise[problem.facility_arc[depot]]]
+    fed = np.isfinite(residual.costs_from(problem.source, np.arange(problem.source + 1)))
     sentences = [
-        _Shortfall(model, starved & (group == each), tidy(by_group[each]), spare, fed).text()
+        _Shortfall(problem, starved & (group == each), tidy(by_group[each]), spare, fed).text()
         for each in worst_first[:_MOST_GROUPS]
     ]
     if len(rest := worst_first[_MOST_GROUPS:]):
@@ -34,35 +36,35 @@ def explain_shortfall(residual: Residual) -> Diagnosis:
     return Diagnosis(" ".join(sentences), tidy(float(short.sum())), _names(network, _towns_to_serve(network, starved)))
 
 
-def explain_minimums(model: FlowModel, cut: Ints) -> Diagnosis:
-    """For a model that has no plan even though towns may go short: its minimums are at fault."""
-    network, quantity = model.network, model.network.settings.quantity
-    inside = np.zeros(model.source + 1, bool)
+def explain_minimums(problem: Problem, cut: Ints) -> Diagnosis:
+    """For a problem that has no plan even though towns may go short: its minimums are at fault."""
+    network, quantity = problem.network, problem.network.settings.quantity
+    inside = np.zeros(problem.source + 1, bool)
     inside[cut] = True
     # The side without the source is the one to describe: either too little can enter it, or too much must.
-    overfull = bool(inside[model.source])
+    overfull = bool(inside[problem.source])
     inside = inside != overfull
-    forced_end, limited_end = (model.head, model.tail) if overfull else (model.tail, model.head)
-    real = np.arange(len(model.tail)) < model.real_arcs
-    real[model.shortage_arc[model.shortage_arc >= 0]] = False
-    forced = np.flatnonzero(inside[forced_end] & ~inside[limited_end] & (model.lower > 0))
-    limited = np.flatnonzero(inside[limited_end] & ~inside[forced_end] & (model.upper > 0) & real)
-    group, size = _groups(model, inside), model.source + 1
-    must = np.bincount(group[forced_end[forced]], model.lower[forced], size)
-    can = np.bincount(group[limited_end[limited]], model.upper[limited], size)
-    needed = np.bincount(group[:-1], model.demand * inside[:-1] * overfull, size)
+    forced_end, limited_end = (problem.head, problem.tail) if overfull else (problem.tail, problem.head)
+    real = np.arange(len(problem.tail)) < problem.real_arcs
+    real[problem.shortage_arc[problem.shortage_arc >= 0]] = False
+    forced = np.flatnonzero(inside[forced_end] & ~inside[limited_end] & (problem.lower > 0))
+    limited = np.flatnonzero(inside[limited_end] & ~inside[forced_end] & (problem.upper > 0) & real)
+    group, size = _groups(problem, inside), problem.source + 1
+    must = np.bincount(group[forced_end[forced]], problem.lower[forced], size)
+    can = np.bincount(group[limited_end[limited]], problem.upper[limited], size)
+    needed = np.bincount(group[:-1], problem.demand * inside[:-1] * overfull, size)
     worst = int(np.argmax(must - can - needed))
     forced, limited = forced[group[forced_end[forced]] == worst], limited[group[limited_end[limited]] == worst]
-    amounts = [f" ({quantity(model.lower[arc])})" if len(forced) > 1 else "" for arc in forced]
-    minimums = listed([arc_name(model, arc) + amount for arc, amount in zip(forced, amounts, strict=True)])
+    amounts = [f" ({quantity(problem.lower[arc])})" if len(forced) > 1 else "" for arc in forced]
+    minimums = listed([problem.arc_name(arc) + amount for arc, amount in zip(forced, amounts, strict=True)])
     members = np.flatnonzero((inside & (group == worst))[: network.place_count])
     towns = members[(members >= network.first_town) & overfull]
-    towns = towns[model.demand[towns] > 0] if needed[worst] else towns
+    towns = towns[problem.demand[towns] > 0] if needed[worst] else towns
     need = f"only {quantity(needed[worst])}" if needed[worst] else "nothing"
     limits = [f"{network.listed_places(towns)} {_verb('need', towns)} {need}"] if len(towns) else []
     if len(limited):
         limits.append(
-            f"the limit on {listed([arc_name(model, arc) for arc in limited])} is {quantity(can[worst])} in all"
+            f"the limit on {listed([problem.arc_name(arc) for arc in limited])} is {quantity(can[worst])} in all"
         )
     dead_end = f"no open lane leads {'on from' if overfull else 'to'} {network.listed_places(members)}"
     text = (
@@ -73,33 +75,25 @@ def explain_minimums(model: FlowModel, cut: Ints) -> Diagnosis:
     return Diagnosis(text, 0.0, _names(network, towns))
 
 
-def explain_crossed_limits(model: FlowModel, arcs: Ints) -> Diagnosis:
-    quantity = model.network.settings.quantity
+def explain_crossed_limits(problem: Problem) -> Diagnosis:
+    quantity = problem.network.settings.quantity
     sentences = [
-        f"The minimum on {arc_name(model, arc)} is {quantity(model.lower[arc])}, but it can take only "
-        f"{quantity(model.upper[arc])}. Lower the minimum or raise the limit."
-        for arc in arcs[:_MOST_GROUPS]
+        f"The minimum on {problem.arc_name(arc)} is {quantity(problem.lower[arc])}, but it can take only "
+        f"{quantity(problem.upper[arc])}. Lower the minimum or raise the limit."
+        for arc in problem.crossed_limits[:_MOST_GROUPS]
     ]
     return Diagnosis(" ".join(sentences))
 
 
-def explain_loop(model: FlowModel, cycle: Ints) -> Diagnosis:
-    network, lanes = model.network, cycle[cycle < len(model.network.lanes)]
-    stops = _names(network, np.append(network.lanes.origin[lanes], network.lanes.origin[lanes[0]]))
-    earned = network.settings.unit_cost(-model.cost[cycle].sum())
+def explain_loop(problem: Problem, cycle: Ints) -> Diagnosis:
+    network, lanes = problem.network, cycle[cycle < len(problem.lanes)]
+    stops = _names(network, np.append(problem.lanes.origin[lanes], problem.lanes.origin[lanes[0]]))
+    earned = network.settings.unit_cost(-problem.cost[cycle].sum())
     return Diagnosis(
         f"Sending goods round the loop {' → '.join(stops)} earns {earned} "
         "each time and nothing limits it, so there is no cheapest plan. Check the negative costs on it, or give one "
         "of its lanes a capacity."
     )
-
-
-def arc_name(model: FlowModel, arc: int) -> str:
-    """A lane, or the depot or hub whose limits the arc carries."""
-    network = model.network
-    if arc < len(network.lanes):
-        return network.lane_name(arc)
-    return network.place_names[model.place_of(int(model.head[arc]))]
 
 
 class _Shortfall:
@@ -108,43 +102,44 @@ class _Shortfall:
     `fed` are the nodes that spare supply can reach. A wider way in helps only if it starts at one of those.
     """
 
-    def __init__(self, model: FlowModel, inside: Flags, short: float, spare_depots: list[int], fed: Flags) -> None:
-        self.model, self.network, self.inside, self.short = model, model.network, inside, short
-        self.towns = _towns_to_serve(model.network, inside)
+    def __init__(self, problem: Problem, inside: Flags, short: float, spare_depots: list[int], fed: Flags) -> None:
+        self.problem, self.network, self.inside, self.short = problem, problem.network, inside, short
+        self.lanes = problem.lanes
+        self.towns = _towns_to_serve(problem.network, inside)
         self.spare, self.fed = np.array(spare_depots, np.int64), fed
-        self.entering = inside[model.head] & ~inside[model.tail]
-        facility_arcs = model.facility_arc[model.facility_arc >= 0]
-        in_use = model.network.facilities.in_use[model.facility_arc >= 0]
+        self.entering = inside[problem.head] & ~inside[problem.tail]
+        facility_arcs = problem.facility_arc[problem.facility_arc >= 0]
+        in_use = problem.network.facilities.in_use[problem.facility_arc >= 0]
         self.full_facilities = facility_arcs[self.entering[facility_arcs] & in_use]
-        lanes = len(model.network.lanes)
-        self.full_lanes = np.flatnonzero(self.entering[:lanes] & (model.upper[:lanes] > 0))
+        lanes = len(problem.lanes)
+        self.full_lanes = np.flatnonzero(self.entering[:lanes] & (problem.upper[:lanes] > 0))
 
     def text(self) -> str:
         quantity = self.network.settings.quantity
         everyone = len(self.towns) == len(self.network.towns) > 5
         subject = f"The {len(self.towns):,} towns" if everyone else self.network.listed_places(self.towns)
-        need = f"{subject} {_verb('need', self.towns)} {quantity(self.model.demand[self.towns].sum())}"
+        need = f"{subject} {_verb('need', self.towns)} {quantity(self.problem.demand[self.towns].sum())}"
         remedies = listed(self._remedies(), joiner="or")
         return f"{need}, but {self._limits()}.{self._ruled_out()} {remedies[0].upper()}{remedies[1:]}."
 
     def _limits(self) -> str:
-        model, quantity, them = self.model, self.network.settings.quantity, "it" if len(self.towns) == 1 else "them"
+        problem, quantity, them = self.problem, self.network.settings.quantity, "it" if len(self.towns) == 1 else "them"
         depots, hubs, lanes = self._full("depot"), self._full("hub"), self.full_lanes
-        leaving = np.flatnonzero(self.inside[model.tail] & ~self.inside[model.head] & (model.lower > 0))
+        leaving = np.flatnonzero(self.inside[problem.tail] & ~self.inside[problem.head] & (problem.lower > 0))
         clauses = []
         if len(depots):
             alone, one = not (len(hubs) or len(lanes) or len(leaving)), len(depots) == 1
-            supply = quantity(model.upper[depots].sum())
+            supply = quantity(problem.upper[depots].sum())
             reach = f"only {self._listed(depots)} {'reaches' if one else 'reach'} {them} and {'it' if one else 'they'}"
             clauses.append(f"{reach if alone else self._listed(depots)} {'has' if one else 'have'} {supply}")
         if len(hubs):
-            clauses.append(f"{self._listed(hubs)} can pass on only {quantity(model.upper[hubs].sum())}")
+            clauses.append(f"{self._listed(hubs)} can pass on only {quantity(problem.upper[hubs].sum())}")
         if len(lanes):
             noun = "lane" if len(lanes) == 1 else "lanes"
-            clauses.append(f"the {noun} {self._listed(lanes)} can carry only {quantity(model.upper[lanes].sum())}")
+            clauses.append(f"the {noun} {self._listed(lanes)} can carry only {quantity(problem.upper[lanes].sum())}")
         if len(leaving):
             clauses.append(
-                f"the minimum on {self._listed(leaving)} takes {quantity(model.lower[leaving].sum())} elsewhere"
+                f"the minimum on {self._listed(leaving)} takes {quantity(problem.lower[leaving].sum())} elsewhere"
             )
         return listed(clauses) or f"no open lane brings {them} anything from a depot"
 
@@ -152,12 +147,12 @@ class _Shortfall:
         network, too_far = self.network, self._too_far()
         if not len(too_far):
             closed = np.flatnonzero(~network.facilities.in_use)
-            too_far = self._lanes_in(network.too_far & ~np.isin(network.lanes.origin, closed))
+            too_far = self._lanes_in(self.lanes.too_far & ~np.isin(self.lanes.origin, closed))
         if not len(too_far):
             return ""
-        lane, distance = too_far[np.argmin(network.lanes.distance[too_far])], network.settings.distance
+        lane, distance = too_far[np.argmin(self.lanes.distance[too_far])], network.settings.distance
         return (
-            f" The lane {arc_name(self.model, lane)} is {distance(network.lanes.distance[lane])} long, "
+            f" The lane {self.problem.arc_name(lane)} is {distance(self.lanes.distance[lane])} long, "
             f"beyond the maximum distance of {distance(network.settings.maximum_distance)}."
         )
 
@@ -173,13 +168,13 @@ class _Shortfall:
             remedies.append(
                 f"raise the capacity of {those if len(lanes) == len(self.full_lanes) else self._listed(lanes)}"
             )
-        if len(shut := self._fed(self._lanes_in(network.usable & (network.lanes.capacity == 0)))):
-            remedies.append(f"reopen {listed(shut.tolist(), 3, 'or', name=network.lane_name)}")
+        if len(shut := self._fed(self._lanes_in(self._shut()))):
+            remedies.append(f"reopen {listed(shut.tolist(), 3, 'or', name=self.problem.arc_name)}")
         if len(self._too_far()):
             remedies.append("raise the maximum distance")
         if len(closed := self._worth_opening()):
             remedies.append(f"open {network.listed_places(closed, 3, 'or')}")
-        spare = np.setdiff1d(self.spare, network.lanes.origin[np.append(lanes, shut)])
+        spare = np.setdiff1d(self.spare, self.lanes.origin[np.append(lanes, shut)])
         if len(spare) and not len(self._too_far()):
             verb = "" if len(remedies) == 1 and remedies[0].startswith("add") else "add "
             remedies.append(f"{verb}a lane from {network.listed_places(spare, 3, 'or')}")
@@ -187,41 +182,44 @@ class _Shortfall:
 
     def _worth_opening(self) -> Ints:
         """The depots and hubs out of use that have a lane in, and stock of their own or a lane that would bring it."""
-        network, lanes, facilities = self.network, self.network.lanes, self.network.facilities
-        passable = ~network.too_far & (lanes.capacity > 0)
+        network, lanes, facilities = self.network, self.lanes, self.network.facilities
+        passable = ~lanes.too_far & self._has_room()
         into_use = ~np.isin(lanes.destination, np.flatnonzero(~facilities.in_use))
         closed = np.flatnonzero(~facilities.in_use & (facilities.capacity > 0))
         closed = np.intersect1d(closed, lanes.origin[self._lanes_in(passable & into_use)])
         supplied = lanes.destination[self._fed(np.flatnonzero(passable))]
         return closed[(closed < len(network.depots)) | np.isin(closed, supplied)]
 
+    def _has_room(self) -> Flags:
+        return (self.lanes.capacity > 0) & ~self.lanes.closed & ~self.lanes.excluded
+
+    def _shut(self) -> Flags:
+        """The lanes that could be used if they had room."""
+        closed = np.flatnonzero(~self.network.facilities.in_use)
+        has_open_ends = ~np.isin(self.lanes.origin, closed) & ~np.isin(self.lanes.destination, closed)
+        return has_open_ends & ~self.lanes.too_far & ~self._has_room()
+
     def _too_far(self) -> Ints:
-        return self._fed(self._lanes_in(self.network.too_far & (self.network.lanes.capacity > 0)))
+        return self._fed(self._lanes_in(self.lanes.too_far & self._has_room()))
 
     def _lanes_in(self, among: Flags) -> Ints:
         return np.flatnonzero(self.entering[: len(among)] & among)
 
     def _fed(self, arcs: Ints) -> Ints:
-        return arcs[self.fed[self.model.tail[arcs]]]
+        return arcs[self.fed[self.problem.tail[arcs]]]
 
     def _full(self, kind: str) -> Ints:
-        from_source = self.model.tail[self.full_facilities] == self.model.source
+        from_source = self.problem.tail[self.full_facilities] == self.problem.source
         return self.full_facilities[from_source == (kind == "depot")]
 
     def _listed(self, arcs: Ints) -> str:
-        return listed(arcs.tolist(), name=lambda arc: arc_name(self.model, arc))
+        return listed(arcs.tolist(), name=lambda arc: self.problem.arc_name(arc))
 
 
-def _groups(model: FlowModel, inside: Flags) -> Ints:
+def _groups(problem: Problem, inside: Flags) -> Ints:
     """Labels each node with the lowest node that open arcs within `inside` connect it to."""
-    arcs = np.flatnonzero(inside[model.tail] & inside[model.head] & (model.upper > 0))
-    tail, head, label = model.tail[arcs], model.head[arcs], np.arange(len(inside))
-    while len(apart := np.flatnonzero(label[tail] != label[head])):
-        tail, head = tail[apart], head[apart]
-        np.minimum.at(label, np.maximum(label[tail], label[head]), np.minimum(label[tail], label[head]))
-        while (label != label[label]).any():
-            label = label[label]
-    return label
+    arcs = np.flatnonzero(inside[problem.tail] & inside[problem.head] & (problem.upper > 0))
+    return component_labels(len(inside), problem.tail[arcs], problem.head[arcs])
 
 
 def _towns_to_serve(network: Network, inside: Flags) -> Ints:

@@ -6,21 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
+from depotplan.geography.pairs import lanes_between
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.columns import Kind
 from depotplan.model.network import AS_DESTINATION, AS_ORIGIN
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.wording import counted, listed, percent
-from depotplan.planning.diagnosis import arc_name
 from depotplan.planning.sensitivity import Limit, Sensitivity
 from depotplan.results.measures import cost_to_serve
 from depotplan.results.plan import Plan
-from depotplan.results.plan_tables import figures_column
+from depotplan.results.plan_tables import figures_column, uniqueness
 from depotplan.results.table import Table, text_column
-
-EQUAL_PLANS = "Other plans cost exactly the same, so some of these shipments could be swapped at no cost."
-ONLY_PLAN = "No other plan costs as little as this one."
 
 
 @dataclass(frozen=True)
@@ -38,9 +35,12 @@ class Explainer:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.network, self.settings = plan, plan.network, plan.network.settings
         self.sensitivity = Sensitivity(plan)
+        self.problem = self.sensitivity.problem
+        self.lanes = self.problem.lanes
+        self.flow = self.sensitivity.solution.flow
 
     def overview(self) -> str:
-        return EQUAL_PLANS if self.sensitivity.has_equal_plans else ONLY_PLAN
+        return uniqueness(self.plan)
 
     def limits(self, most: int = 10, progress: Progress | None = None) -> list[Explanation]:
         return [
@@ -55,7 +55,7 @@ class Explainer:
             np.array([(each.level, each.value, each.holds_for) for each in limits]).reshape(-1, 3).T
         )
         columns = (
-            text_column("Where", [arc_name(self.sensitivity.model, limit.arc) for limit in limits]),
+            text_column("Where", [self.problem.arc_name(limit.arc) for limit in limits]),
             text_column("Limit", [self._limit_kind(limit) for limit in limits]),
             figures_column(settings, "Level", Kind.QUANTITY, level),
             figures_column(settings, "Saving per unit", Kind.UNIT_COST, value, note="From easing this limit alone."),
@@ -67,8 +67,8 @@ class Explainer:
         return self._facility(place) if place < self.network.first_town else self._town(place)
 
     def lane(self, lane: int) -> Explanation:
-        title, flow, money = self.network.lane_name(lane), self.plan.flow[lane], self.settings.money
-        price, limit = self.network.unit_cost[lane], self.sensitivity.limit(lane)
+        title, flow, money = self.problem.arc_name(lane), self.flow[lane], self.settings.money
+        price, limit = self.problem.cost[lane], self.sensitivity.limit(lane)
         if barred := self._why_barred(lane):
             return Explanation(title, f"It is not used: {barred}.")
         fall = self.sensitivity.cost_of_one_more(lane)
@@ -90,9 +90,9 @@ class Explainer:
 
     def lanes_of(self, place: int) -> Ints:
         """A town's lanes in, or a facility's lanes out: those in use first, then the cheapest."""
-        lanes = self.network.lanes
+        lanes = self.lanes
         rows = np.flatnonzero((lanes.origin if place < self.network.first_town else lanes.destination) == place)
-        return rows[np.lexsort((self.network.unit_cost[rows], -self.plan.flow[rows]))]
+        return rows[np.lexsort((self.problem.cost[rows], -self.flow[rows]))]
 
     def _to_be_used(self, price: float, fall: float) -> str:
         if math.isinf(fall):
@@ -106,15 +106,17 @@ class Explainer:
         )
 
     def _why_barred(self, lane: int) -> str:
-        network, lanes, distance = self.network, self.network.lanes, self.settings.distance
+        network, lanes, distance = self.network, self.lanes, self.settings.distance
         for end in (lanes.origin[lane], lanes.destination[lane]):
             if end < network.first_town and not network.facilities.in_use[end]:
                 return f"{network.place_names[end]} is not open"
-        if network.too_far[lane]:
+        if lanes.too_far[lane]:
             return (
                 f"{distance(lanes.distance[lane])} is beyond the maximum of {distance(self.settings.maximum_distance)}"
             )
-        return "the lane is closed" if lanes.capacity[lane] == 0 else ""
+        if lanes.excluded[lane]:
+            return f"{network.place_names[lanes.destination[lane]]} is served only from elsewhere"
+        return "the lane is closed" if lanes.closed[lane] or lanes.capacity[lane] == 0 else ""
 
     def _facility(self, place: int) -> Explanation:
         facilities, quantity = self.network.facilities, self.settings.quantity
@@ -122,11 +124,11 @@ class Explainer:
         if not facilities.in_use[place]:
             trial = self._with_edit(f"Open {name}", Edit("open", name))
             return Explanation(name, f"Its status is {facilities.status[place]}, so the plan does not use it.", trial)
-        used = self.plan.used_lanes[self.network.lanes.origin[self.plan.used_lanes] == place]
+        used = self.plan.shipments.lane[self.plan.shipments.origin == place]
         share = f" of its {quantity(capacity)} ({percent(shipped / capacity)})" if 0 < capacity < math.inf else ""
-        places = counted(len(np.unique(self.network.lanes.destination[used])), "place")
+        places = counted(len(np.unique(self.lanes.destination[used])), "place")
         sends = f"It sends {quantity(shipped)}{share}" + (f" to {places}." if len(used) else ".")
-        arc = int(self.sensitivity.model.facility_arc[place])
+        arc = int(self.problem.facility_arc[place])
         limit = self.sensitivity.limit(arc) if arc >= 0 else None
         if limit:
             held = "It sends that much only because of its minimum. " if limit.is_minimum else ""
@@ -143,8 +145,8 @@ class Explainer:
     def _town(self, place: int) -> Explanation:
         network, settings, town = self.network, self.settings, place - self.network.first_town
         lanes, delivered, marginal = self.lanes_of(place), self.plan.delivered[town], self.plan.marginal_cost[town]
-        used, cost = lanes[self.plan.flow[lanes] > 0], self._cost_to_serve[town]
-        sources = listed([f"{settings.quantity(self.plan.flow[lane])} from {self._origin(lane)}" for lane in used])
+        used, cost = lanes[self.flow[lanes] > 0], self._cost_to_serve[town]
+        sources = listed([f"{settings.quantity(self.flow[lane])} from {self._origin(lane)}" for lane in used])
         if is_served := delivered and len(used):
             gets = f"It gets {sources}, which costs {settings.money(cost)} ({settings.unit_cost(cost / delivered)})."
         else:
@@ -171,23 +173,23 @@ class Explainer:
         return f"It is left {self.settings.quantity(short)} short, at a cost of {self.settings.unit_cost(price)}."
 
     def _why_not_nearest(self, lanes: Ints) -> str:
-        network, flow = self.network, self.plan.flow
-        lanes = lanes[network.lanes.origin[lanes] < network.first_town]
-        by_distance = not np.isnan(network.lanes.distance[lanes]).any()
-        measure = (network.lanes.distance if by_distance else network.unit_cost)[lanes]
+        network, flow = self.network, self.flow
+        lanes = lanes[self.lanes.origin[lanes] < network.first_town]
+        by_distance = not np.isnan(self.lanes.distance[lanes]).any()
+        measure = (self.lanes.distance if by_distance else self.problem.cost)[lanes]
         if not len(lanes):
             return ""
         # Lanes in use come first, so one of them wins a tie.
         nearest, others = int(lanes[np.argmin(measure)]), lanes[flow[lanes] > 0]
-        if (network.lanes.origin[others] == network.lanes.origin[nearest]).all():
+        if (self.lanes.origin[others] == self.lanes.origin[nearest]).all():
             return ""
         figure = self.settings.distance(measure.min()) if by_distance else self.settings.unit_cost(measure.min())
-        estimated = ", estimated" if by_distance and network.lanes.estimated[nearest] else ""
+        estimated = ", estimated" if by_distance and self.lanes.estimated[nearest] else ""
         intro = f"{self._origin(nearest)} is {'nearest' if by_distance else 'cheapest to ship from'}"
         return f"{intro} ({figure}{estimated}), but {self._why_barred(nearest) or self._why_no_more(nearest)}."
 
     def _why_no_more(self, lane: int) -> str:
-        origin, extra = self.network.lanes.origin[lane], self.sensitivity.cost_of_one_more(lane)
+        origin, extra = self.lanes.origin[lane], self.sensitivity.cost_of_one_more(lane)
         if not self.sensitivity.residual.can_rise[lane]:
             return "that lane is full"
         if math.isinf(extra):
@@ -200,14 +202,14 @@ class Explainer:
         return f"{cause}: each {unit} switched to it would add {self.settings.money(extra)} to the total"
 
     def _origin(self, lane: int) -> str:
-        return self.network.place_names[self.network.lanes.origin[lane]]
+        return self.network.place_names[self.lanes.origin[lane]]
 
     def _limit_kind(self, limit: Limit) -> str:
-        is_depot = self.sensitivity.model.tail[limit.arc] == self.sensitivity.model.source
+        is_depot = self.problem.tail[limit.arc] == self.problem.source
         return "Minimum" if limit.is_minimum else "Supply" if is_depot else "Capacity"
 
     def _limit_title(self, limit: Limit) -> str:
-        where = arc_name(self.sensitivity.model, limit.arc)
+        where = self.problem.arc_name(limit.arc)
         return f"{where}: {self._limit_kind(limit).lower()} of {self.settings.quantity(limit.level)}"
 
     def _limit_worth(self, limit: Limit) -> str:
@@ -223,14 +225,14 @@ class Explainer:
         )
 
     def _trial(self, limit: Limit) -> Scenario:
-        network, lanes, arc = self.network, self.network.lanes, limit.arc
-        where = arc_name(self.sensitivity.model, arc)
+        network, lanes, arc = self.network, self.lanes, limit.arc
+        where = self.problem.arc_name(arc)
         name = f"{where}: {self._limit_kind(limit).lower()} {self.settings.quantity(limit.eased)}"
         if arc >= len(lanes):
             return self._with_edit(
                 name, Edit("set minimum" if limit.is_minimum else "set supply", where, value=limit.eased)
             )
-        twins = np.flatnonzero((lanes.origin == lanes.origin[arc]) & (lanes.destination == lanes.destination[arc]))
+        twins = lanes_between(lanes, lanes.origin[arc], lanes.destination[arc])
         edit = Edit(
             "set lane minimum" if limit.is_minimum else "set lane capacity",
             network.exact_name(int(lanes.origin[arc]), AS_ORIGIN),

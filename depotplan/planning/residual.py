@@ -13,10 +13,9 @@ import numpy as np
 from depotplan.engine import NO_LIMIT, min_cost_flow
 from depotplan.engine.paths import PathFinder, Paths
 from depotplan.model.arrays import Flags, Floats, Ints
-from depotplan.planning.solution import Solution
-from depotplan.results.plan import tidy_all
+from depotplan.planning.solution import EQUAL_COSTS, Solution
+from depotplan.results.rounding import tidy_all
 
-_TIE = 1e-12
 _NEAR_STEPS_PER_NODE = 2
 
 
@@ -24,20 +23,20 @@ class _Steps:
     """A step raises the flow on an arc, or lowers it and so runs backwards. Its length is the reduced cost."""
 
     def __init__(self, solution: Solution, rising: Flags, falling: Flags) -> None:
-        self.model, up, down = solution.model, np.flatnonzero(rising), np.flatnonzero(falling)
+        self.problem, up, down = solution.problem, np.flatnonzero(rising), np.flatnonzero(falling)
         self.arc = np.concatenate([up, down])
         self.rises = np.arange(len(self.arc)) < len(up)
-        self.start = np.concatenate([self.model.tail[up], self.model.head[down]])
-        self.end = np.concatenate([self.model.head[up], self.model.tail[down]])
+        self.start = np.concatenate([self.problem.tail[up], self.problem.head[down]])
+        self.end = np.concatenate([self.problem.head[up], self.problem.tail[down]])
         self.length = np.abs(solution.reduced_cost[self.arc])
 
     @cached_property
     def forward(self) -> PathFinder:
-        return PathFinder(self.model.source + 1, self.start, self.end, self.length)
+        return PathFinder(self.problem.source + 1, self.start, self.end, self.length)
 
     @cached_property
     def backward(self) -> PathFinder:
-        return PathFinder(self.model.source + 1, self.end, self.start, self.length)
+        return PathFinder(self.problem.source + 1, self.end, self.start, self.length)
 
     def search(self, start: int, end: int, avoiding: int, within: float) -> Paths:
         return self.forward.search(start, end, within, without=np.flatnonzero(self.arc == avoiding))
@@ -62,8 +61,8 @@ class _Steps:
     def _terms(self, steps: Ints) -> Floats:
         """For each step: its real cost, the size of that, and the shortfall that it adds."""
         arcs = self.arc[steps]
-        sign, is_real = np.where(self.rises[steps], 1.0, -1.0), arcs < self.model.real_arcs
-        cost = np.where(is_real, self.model.cost[arcs], 0)
+        sign, is_real = np.where(self.rises[steps], 1.0, -1.0), arcs < self.problem.real_arcs
+        cost = np.where(is_real, self.problem.cost[arcs], 0)
         return np.array([sign * cost, np.abs(cost), sign * ~is_real])
 
 
@@ -71,10 +70,10 @@ class Residual:
     """Searches try the few shortest steps first. A path no longer than the longest of those is shortest of all."""
 
     def __init__(self, solution: Solution) -> None:
-        quantities, flow = solution.quantities, solution.result.flow
-        self.solution, self._nodes = solution, solution.model.source + 1
-        self.can_rise = (flow + quantities.dust if quantities.dust else flow) < quantities.upper
-        self.can_fall = flow > quantities.dust + (0 if quantities.lower is None else quantities.lower)
+        quantities, flow = solution.quantities, solution.whole_flow
+        self.solution, self._nodes = solution, solution.problem.source + 1
+        self.can_rise = (flow + quantities.tolerance if quantities.tolerance else flow) < quantities.upper
+        self.can_fall = flow > quantities.tolerance + (0 if quantities.lower is None else quantities.lower)
 
     def costs_from(self, node: int, ends: Ints) -> Floats:
         """The cost of getting one more unit from `node` to each of `ends`. Infinity where it cannot be done."""
@@ -93,33 +92,24 @@ class Residual:
         if start == end:
             return math.inf
         shortest = self._shortest(start, end, avoiding, math.inf)[1].length[end]
-        tie = _TIE * shortest + self._rounding
+        tie = EQUAL_COSTS * shortest + self.solution.cost_tolerance
         steps = self._steps_within(shortest + tie)
         length = steps.search(start, -1, avoiding, shortest + tie).length
         on = np.flatnonzero(np.isfinite(length)[steps.start] & np.isfinite(length)[steps.end] & (steps.arc != avoiding))
         on = on[length[steps.start[on]] + steps.length[on] - length[steps.end[on]] <= tie]
         quantities, arcs = self.solution.quantities, steps.arc[on]
-        flow, upper = self.solution.result.flow[arcs], quantities.upper[arcs]
+        flow, upper = self.solution.whole_flow[arcs], quantities.upper[arcs]
         above = flow if quantities.lower is None else flow - quantities.lower[arcs]
         room = np.where(steps.rises[on], np.where(upper == NO_LIMIT, NO_LIMIT, upper - flow), above)
         tail, head = np.append(steps.start[on], end), np.append(steps.end[on], start)
         most = self._circulate(tail, head, np.append(np.zeros(len(on), np.int64), -1), np.append(room, NO_LIMIT))
         amount = np.array([math.inf if most is None else -most / quantities.scale])
-        return float(tidy_all(amount, 1000 * amount if quantities.dust else None)[0])
-
-    def has_free_cycle(self) -> bool:
-        """Whether flow can be moved round some cycle at no cost."""
-        steps = self._steps_within(self._rounding)
-        free = np.flatnonzero(steps.length <= self._rounding)
-        # Arcs that can move both ways are in the tree, so any true cycle has a step that can go only one way.
-        one_way = ~(self.can_rise & self.can_fall)[steps.arc[free]]
-        room = np.where(one_way, 1, NO_LIMIT)
-        return self._circulate(steps.start[free], steps.end[free], -one_way.astype(np.int64), room) != 0
+        return float(tidy_all(amount, 1000 * amount if quantities.tolerance else None)[0])
 
     def nodes_that_reach(self, targets: Ints) -> Ints:
         """The nodes from which more could be sent to one of the targets over real arcs."""
         steps, beyond = self._all, self._nodes
-        real = steps.arc < self.solution.model.real_arcs
+        real = steps.arc < self.solution.problem.real_arcs
         tails, heads = np.append(steps.end[real], np.full(len(targets), beyond)), np.append(steps.start[real], targets)
         paths = PathFinder(beyond + 1, tails, heads, np.zeros(len(tails))).search(beyond)
         return np.flatnonzero(np.isfinite(paths.length[:-1]))
@@ -140,16 +130,6 @@ class Residual:
         reduced = self.solution.reduced_cost
         near = (-self._near_limit <= reduced) & (reduced <= self._near_limit)
         return _Steps(self.solution, self.can_rise & near, self.can_fall & near)
-
-    @cached_property
-    def _rounding(self) -> float:
-        """How far apart two reduced costs can lie that are equal on paper."""
-        solution, last = self.solution, self.solution.rounds[-1]
-        if solution.rounds[0].costs.exact:
-            return 0.25 / last.costs.scale
-        real = solution.used_arcs[solution.used_arcs < solution.model.real_arcs]
-        typical = np.median(np.abs(solution.model.cost[real])) if len(real) else 0.0
-        return float(_TIE * typical + solution.model.longest_path * last.unit / last.costs.scale)
 
     def _steps_within(self, length: float) -> _Steps:
         return self._near if length <= self._near_limit else self._all

@@ -11,7 +11,7 @@ import numpy as np
 
 from depotplan.engine.problem import MOST_FLOW, MOST_PATH_COST, NO_LIMIT, Int64s
 from depotplan.model.arrays import Floats, pieces
-from depotplan.planning.flow_model import FlowModel
+from depotplan.planning.problem import Problem
 
 _MOST_DECIMALS = 12
 _NOISE = 1e-15
@@ -22,13 +22,13 @@ _SPREADSHEET_ERROR = 2e-14
 
 @dataclass(frozen=True, eq=False)
 class Quantities:
-    """A model's supplies and bounds × `scale`. An amount up to `dust` is the trace of rounding, and counts as none."""
+    """Supplies and bounds × `scale`. An amount up to `tolerance` is the trace of rounding, and counts as none."""
 
     supply: Int64s
     lower: Int64s | None
     upper: Int64s
     scale: float
-    dust: int
+    tolerance: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,28 +40,28 @@ class ScaledCosts:
     exact: bool
 
 
-def scale_quantities(model: FlowModel) -> Quantities:
-    bound = np.flatnonzero(model.lower != 0)
-    need = float(model.demand.sum() + np.abs(model.lower[bound]).sum())
+def scale_quantities(problem: Problem) -> Quantities:
+    bound = np.flatnonzero(problem.lower != 0)
+    need = float(problem.demand.sum() + np.abs(problem.lower[bound]).sum())
     # Unless some loop earns money, nothing carries more than is needed, and a larger limit would only cost digits.
-    limited = np.flatnonzero(model.upper < 1e15 if model.may_earn else model.upper <= 2 * need)
-    demand, lower, upper = model.demand, model.lower[bound], model.upper[limited]
+    limited = np.flatnonzero(problem.upper < 1e15 if problem.may_earn else problem.upper <= 2 * need)
+    demand, lower, upper = problem.demand, problem.lower[bound], problem.upper[limited]
     most_scale = MOST_FLOW / 8 / (need + np.abs(upper).sum() or 1)
-    scale, dust = _decimal_scale(np.concatenate([demand, lower, upper]), most_scale), 0
+    scale, tolerance = _decimal_scale(np.concatenate([demand, lower, upper]), most_scale), 0
     if scale is None:
         scale = _binary_scale(most_scale)
         # Each limit gives a little, so that figures which balance on paper balance here too.
         lower = np.floor(lower * scale - np.abs(lower) * scale * _SPREADSHEET_ERROR) / scale
         upper = np.ceil(upper * scale + np.abs(upper) * scale * _SPREADSHEET_ERROR) / scale
         demand = np.floor(demand * scale) / scale
-        dust = int(4 * _SPREADSHEET_ERROR * need * scale) + len(demand) + len(upper)
+        tolerance = int(4 * _SPREADSHEET_ERROR * need * scale) + len(demand) + len(upper)
     needs = np.rint(demand * scale).astype(np.int64)
-    uppers, lowers = np.full(len(model.upper), NO_LIMIT), None
+    uppers, lowers = np.full(len(problem.upper), NO_LIMIT), None
     uppers[limited] = np.rint(upper * scale)
     if len(bound):
-        lowers = np.zeros(len(model.lower), np.int64)
+        lowers = np.zeros(len(problem.lower), np.int64)
         lowers[bound] = np.rint(lower * scale)
-    return Quantities(np.append(-needs, needs.sum()), lowers, uppers, scale, dust)
+    return Quantities(np.append(-needs, needs.sum()), lowers, uppers, scale, tolerance)
 
 
 def scale_costs(cost: Floats, longest_path: int) -> ScaledCosts:

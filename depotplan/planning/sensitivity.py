@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from depotplan.model.progress import Progress
 from depotplan.planning.residual import Residual
-from depotplan.planning.solution import Solution
-from depotplan.results.plan import Plan, difference, tidy_all
+from depotplan.planning.solve import solution_of
+from depotplan.results.plan import Plan
+from depotplan.results.rounding import difference, tidy_all
 
 _MOST_SEARCHES = 400
 
@@ -33,13 +33,12 @@ class Limit:
 
 
 class Sensitivity:
-    """Arcs are those of the plan's flow model, where a lane has its own number."""
+    """Arcs are those of the plan's flow problem, where a lane has its own number."""
 
     def __init__(self, plan: Plan) -> None:
-        if not isinstance(plan.working, Solution):
-            raise ValueError("there is no plan to explain")
-        self.solution, self.model = plan.working, plan.working.model
-        self.residual = Residual(plan.working)
+        self.solution = solution_of(plan)
+        self.problem = self.solution.problem
+        self.residual = Residual(self.solution)
 
     def cost_of_one_more(self, arc: int) -> float:
         """What forcing one more unit onto the arc adds to the total, which is how far its cost must fall to get it."""
@@ -54,19 +53,19 @@ class Sensitivity:
         value = self._easing_value(arc)
         if not value > 0:
             return None
-        model, is_minimum = self.model, bool(self.solution.reduced_cost[arc] > 0)
-        start, end = (model.tail[arc], model.head[arc]) if is_minimum else (model.head[arc], model.tail[arc])
+        problem, is_minimum = self.problem, bool(self.solution.reduced_cost[arc] > 0)
+        start, end = (problem.tail[arc], problem.head[arc]) if is_minimum else (problem.head[arc], problem.tail[arc])
         room = self.residual.room_at_least_cost(start, end, avoiding=arc)
-        level = float(model.lower[arc] if is_minimum else model.upper[arc])
+        level = float(problem.lower[arc] if is_minimum else problem.upper[arc])
         return Limit(arc, is_minimum, level, value, min(room, level) if is_minimum else room)
 
     def dearest_limits(self, most: int = 10, progress: Progress | None = None) -> list[Limit]:
         """The lanes' and facilities' limits that cost the most a unit. A closed lane is not listed."""
-        model, network, reduced = self.model, self.model.network, self.solution.reduced_cost
+        problem, network, reduced = self.problem, self.problem.network, self.solution.reduced_cost
         eligible = np.zeros(len(reduced), bool)
-        eligible[: len(network.lanes)] = network.usable & (network.lanes.capacity > 0)
-        eligible[model.facility_arc[(model.facility_arc >= 0) & network.facilities.in_use]] = True
-        pressed = np.flatnonzero(eligible & ((reduced < 0) | ((reduced > 0) & (model.lower > 0))))
+        eligible[: len(problem.lanes)] = problem.lanes.most > 0
+        eligible[problem.facility_arc[(problem.facility_arc >= 0) & network.facilities.in_use]] = True
+        pressed = np.flatnonzero(eligible & ((reduced < 0) | ((reduced > 0) & (problem.lower > 0))))
         found: list[tuple[float, int]] = []
         # A limit is worth its reduced cost at most, so the search can stop once no other could make the list.
         for arc in pressed[np.argsort(-np.abs(reduced[pressed]), kind="stable")][:_MOST_SEARCHES].tolist():
@@ -77,21 +76,17 @@ class Sensitivity:
                 found = sorted([*found, (value, arc)], key=lambda each: -each[0])
         return [limit for _, arc in found[:most] if (limit := self.limit(arc))]
 
-    @cached_property
-    def has_equal_plans(self) -> bool:
-        return self.residual.has_free_cycle()
-
     def _easing_value(self, arc: int) -> float:
         reduced = self.solution.reduced_cost[arc]
         if reduced < 0 and not self.residual.can_rise[arc]:
             return -self._cycle_cost(arc, 1, within=-reduced)
-        if reduced > 0 and not self.residual.can_fall[arc] and self.model.lower[arc] > 0:
+        if reduced > 0 and not self.residual.can_fall[arc] and self.problem.lower[arc] > 0:
             return -self._cycle_cost(arc, -1, within=reduced)
         return 0.0
 
     def _cycle_cost(self, arc: int, direction: int, within: float = math.inf) -> float:
-        ends = int(self.model.head[arc]), int(self.model.tail[arc])
+        ends = int(self.problem.head[arc]), int(self.problem.tail[arc])
         start, end = ends[::direction]
         back = self.residual.least_cost(start, end, avoiding=arc, within=within)
-        own = self.model.cost[arc : arc + 1]
+        own = self.problem.cost[arc : arc + 1]
         return float(tidy_all(back + direction * own, 10 * own)[0])

@@ -1,4 +1,4 @@
-"""Solves a flow model with the integer engine, to the full precision of its decimal figures."""
+"""Solves a problem with the integer engine, to the full precision of its decimal figures."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,15 +8,19 @@ import numpy as np
 
 from depotplan.engine import FlowResult, Status, min_cost_flow
 from depotplan.engine.basis import Basis
-from depotplan.engine.problem import MOST_PATH_COST
+from depotplan.engine.problem import MOST_PATH_COST, Int64s
 from depotplan.model.arrays import Floats, Ints, pieces
 from depotplan.model.progress import Progress
-from depotplan.planning.flow_model import FlowModel
+from depotplan.planning.problem import Problem
 from depotplan.planning.scaling import Quantities, ScaledCosts, scale_costs, scale_quantities, without_earning_noise
-from depotplan.results.plan import tidy_all
+from depotplan.results.flow import Flow, Shipments
+from depotplan.results.rounding import tidy_all
 
 Engine = Callable[..., FlowResult]
 """`min_cost_flow`, or the same with a pricing rule or a method chosen."""
+
+EQUAL_COSTS = 1e-12
+"""Costs that differ by less than this share are equal on paper."""
 
 _TOLERANCE = 1e-11
 _MOST_REFINEMENTS = 4
@@ -32,11 +36,11 @@ class _Round:
     unit: float = 1.0
     clipped: Floats | float = 0.0
 
-    def reduced_cost(self, model: FlowModel, factor: float = 1.0) -> Floats:
+    def reduced_cost(self, problem: Problem, factor: float = 1.0) -> Floats:
         """In the engine's units, times `factor`."""
-        potential, reduced = self.result.potential, np.empty(len(model.tail))
+        potential, reduced = self.result.potential, np.empty(len(problem.tail))
         for piece in pieces(len(reduced)):
-            whole = self.costs.cost[piece] + potential[model.tail[piece]] - potential[model.head[piece]]
+            whole = self.costs.cost[piece] + potential[problem.tail[piece]] - potential[problem.head[piece]]
             np.multiply(whole, factor, out=reduced[piece])
         return reduced
 
@@ -45,9 +49,17 @@ class _Round:
 class Solution:
     """The engine's checked answer, and the same in the planner's units."""
 
-    model: FlowModel
+    problem: Problem
     quantities: Quantities
     rounds: tuple[_Round, ...]
+    preferred_flow: Int64s | None = None
+    """A flow that costs the same as the engine's, and takes its place."""
+    earlier_pivots: int = 0
+
+    @property
+    def whole_flow(self) -> Int64s:
+        """In the engine's units."""
+        return self.result.flow if self.preferred_flow is None else self.preferred_flow
 
     @property
     def result(self) -> FlowResult:
@@ -55,25 +67,47 @@ class Solution:
 
     @property
     def pivots(self) -> int:
-        return sum(each.result.pivots for each in self.rounds)
+        return self.earlier_pivots + sum(each.result.pivots for each in self.rounds)
 
     @cached_property
     def used_arcs(self) -> Ints:
-        arcs = np.flatnonzero(self.result.flow != 0)
-        return arcs[np.abs(self.result.flow[arcs]) > self.quantities.dust]
+        arcs = np.flatnonzero(self.whole_flow != 0)
+        return arcs[np.abs(self.whole_flow[arcs]) > self.quantities.tolerance]
 
     @cached_property
     def flow(self) -> Floats:
-        """On each arc of the model."""
-        flow, amounts = np.zeros(len(self.model.tail)), self.result.flow[self.used_arcs] / self.quantities.scale
-        flow[self.used_arcs] = tidy_all(amounts, 10 * amounts) if self.quantities.dust else amounts
+        """On each arc of the problem."""
+        amounts = self.whole_flow[self.used_arcs] / self.quantities.scale
+        flow = np.zeros(len(self.problem.tail))
+        flow[self.used_arcs] = tidy_all(amounts, 10 * amounts) if self.quantities.tolerance else amounts
         return flow
+
+    @property
+    def shortfall(self) -> float:
+        """What the towns that must be served go without."""
+        return float(self.flow[self.problem.real_arcs :].sum())
+
+    def as_flow(self) -> Flow:
+        """In the planner's terms."""
+        problem = self.problem
+        network = problem.network
+        used = self.used_arcs[self.used_arcs < len(problem.lanes)]
+        shipments = Shipments.on(problem.lanes, used, self.flow[used])
+        sent = tidy_all(network.sum_by_facility(shipments.origin, shipments.quantity))
+        shipped = self._on_arcs(problem.facility_arc, otherwise=sent)
+        short = self._on_arcs(problem.shortage_arc, otherwise=np.zeros(len(network.towns)))
+        return Flow(network, shipments, shipped, short)
+
+    def _on_arcs(self, arcs: Ints, *, otherwise: Floats) -> Floats:
+        amounts = otherwise.copy()
+        amounts[arcs >= 0] = self.flow[arcs[arcs >= 0]]
+        return amounts
 
     @property
     def variable_cost(self) -> float:
         """Transport, handling and priced shortage."""
-        arcs = self.used_arcs[self.used_arcs < self.model.real_arcs]
-        return float((self.flow[arcs] * self.model.cost[arcs]).sum())
+        arcs = self.used_arcs[self.used_arcs < self.problem.real_arcs]
+        return float((self.flow[arcs] * self.problem.cost[arcs]).sum())
 
     @property
     def potential(self) -> Floats:
@@ -86,63 +120,86 @@ class Solution:
     @cached_property
     def reduced_cost(self) -> Floats:
         last = self.rounds[-1]
-        reduced = last.reduced_cost(self.model, last.unit / last.costs.scale)
+        reduced = last.reduced_cost(self.problem, last.unit / last.costs.scale)
         return reduced + last.clipped if len(self.rounds) > 1 else reduced
 
+    @cached_property
+    def cost_tolerance(self) -> float:
+        """How far apart two reduced costs can lie that are equal on paper."""
+        last = self.rounds[-1]
+        if self.rounds[0].costs.exact:
+            return 0.25 / last.costs.scale
+        real = self.used_arcs[self.used_arcs < self.problem.real_arcs]
+        typical = np.median(np.abs(self.problem.cost[real])) if len(real) else 0.0
+        return float(EQUAL_COSTS * typical + self.problem.longest_path * last.unit / last.costs.scale)
 
-def solve_model(
-    model: FlowModel, previous: Solution | None = None, progress: Progress | None = None, engine: Engine = min_cost_flow
+
+def solve_most(
+    problem: Problem, previous: Solution | None, progress: Progress, engine: Engine = min_cost_flow
+) -> Solution:
+    """Where not all demand can be met, gives the cheapest of the flows that deliver the most."""
+    solution = solve_problem(problem, previous, progress, engine)
+    if solution.result.status is not Status.INFEASIBLE:
+        return solution
+    partial = solve_problem(problem.allowing_shortfall(), previous, progress, engine)
+    return replace(partial, earlier_pivots=solution.pivots)
+
+
+def solve_problem(
+    problem: Problem, previous: Solution | None = None, progress: Progress | None = None, engine: Engine = min_cost_flow
 ) -> Solution:
     """Starts from `previous` where that is of a network with the same places."""
-    longest_path, poll = model.longest_path, (progress or Progress()).check
-    quantities = previous.quantities if previous and _scales_alike(model, previous.model) else scale_quantities(model)
+    longest_path, poll = problem.longest_path, (progress or Progress()).check
+    quantities = (
+        previous.quantities if previous and _scales_alike(problem, previous.problem) else scale_quantities(problem)
+    )
 
     def run(given: Floats, previous: Solution | None = None) -> _Round:
         poll()
-        if previous and given is previous.rounds[0].given and longest_path == previous.model.longest_path:
+        if previous and given is previous.rounds[0].given and longest_path == previous.problem.longest_path:
             costs = previous.rounds[0].costs
         else:
             costs = scale_costs(given, longest_path)
-        start = _start(model, costs, previous) if previous else None
+        start = _start(problem, costs, previous) if previous else None
         bounds = quantities.supply, quantities.lower, quantities.upper
-        return _Round(given, costs, engine(model.tail, model.head, costs.cost, *bounds, start=start, poll=poll))
+        return _Round(given, costs, engine(problem.tail, problem.head, costs.cost, *bounds, start=start, poll=poll))
 
-    solution = Solution(model, quantities, (run(without_earning_noise(model.cost), previous),))
+    solution = Solution(problem, quantities, (run(without_earning_noise(problem.cost), previous),))
     while len(solution.rounds) <= _MOST_REFINEMENTS and _is_rough(solution, longest_path):
         # One cost of 1e14 leaves few digits for costs of 0.1. Reduced costs have the same optimum, and any beyond
         # what rounding can add up to round a cycle may be clipped, which frees digits for a finer solve.
         last = solution.rounds[-1]
-        reduced = last.reduced_cost(model) + (last.given * last.costs.scale - last.costs.cost)
+        reduced = last.reduced_cost(problem) + (last.given * last.costs.scale - last.costs.cost)
         near, unit = np.clip(reduced, -2 * longest_path - 2, 2 * longest_path + 2), last.unit / last.costs.scale
         finer = replace(run(near), unit=unit, clipped=last.clipped + (reduced - near) * unit)
-        solution = Solution(model, quantities, (*solution.rounds, finer))
+        solution = Solution(problem, quantities, (*solution.rounds, finer))
     return solution
 
 
-def _scales_alike(model: FlowModel, other: FlowModel) -> bool:
+def _scales_alike(problem: Problem, other: Problem) -> bool:
     """Whether all that `scale_quantities` looks at is the same in both."""
-    same_bounds = model.lower is other.lower and model.upper is other.upper
-    return same_bounds and np.array_equal(model.demand, other.demand) and model.may_earn == other.may_earn
+    same_bounds = problem.lower is other.lower and problem.upper is other.upper
+    return same_bounds and np.array_equal(problem.demand, other.demand) and problem.may_earn == other.may_earn
 
 
 def _is_rough(solution: Solution, longest_path: int) -> bool:
     """Whether rounding the costs could have moved the total by more than the tolerance."""
-    last, model = solution.rounds[-1], solution.model
+    last, problem = solution.rounds[-1], solution.problem
     if last.costs.exact or last.result.status is not Status.OPTIMAL:
         return False
-    moved = max(float(model.demand.sum()), float(np.abs(solution.flow[solution.used_arcs]).max(initial=0)))
+    moved = max(float(problem.demand.sum()), float(np.abs(solution.flow[solution.used_arcs]).max(initial=0)))
     return moved * longest_path * last.unit / last.costs.scale > _TOLERANCE * abs(solution.variable_cost)
 
 
-def _start(model: FlowModel, costs: ScaledCosts, previous: Solution) -> Basis | None:
-    before, first = previous.model, previous.rounds[0]
-    comparable = before.source == model.source and before.network.settings.rate == model.network.settings.rate
-    if not comparable or before.penalty_arcs != model.penalty_arcs or first.result.status is not Status.OPTIMAL:
+def _start(problem: Problem, costs: ScaledCosts, previous: Solution) -> Basis | None:
+    before, first = previous.problem, previous.rounds[0]
+    comparable = before.source == problem.source and before.network.settings.rate == problem.network.settings.rate
+    if not comparable or before.penalty_arcs != problem.penalty_arcs or first.result.status is not Status.OPTIMAL:
         return None
     basis = first.result.basis
-    ends = (before.tail, model.tail), (before.head, model.head)
+    ends = (before.tail, problem.tail), (before.head, problem.head)
     if not all(old is new or np.array_equal(old, new) for old, new in ends):
-        basis = replace(Basis.artificial(model.source + 1), potential=basis.potential)
+        basis = replace(Basis.artificial(problem.source + 1), potential=basis.potential)
     if costs.scale == first.costs.scale:
         return basis
     rescaled = (basis.potential - basis.potential[-1]) * (costs.scale / first.costs.scale)

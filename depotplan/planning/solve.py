@@ -1,27 +1,46 @@
 """From a network to its cheapest plan."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from depotplan.engine import Status, min_cost_flow
 from depotplan.engine.paths import PathFinder
-from depotplan.model.editing import apply_scenario
+from depotplan.geography.editing import apply_scenario
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.messages import InputError, Message
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
+from depotplan.model.recent import Recent
 from depotplan.model.scenario import BASELINE, Scenario
-from depotplan.model.survey import Survey
 from depotplan.planning.cautions import cautions
 from depotplan.planning.diagnosis import explain_crossed_limits, explain_loop, explain_minimums, explain_shortfall
-from depotplan.planning.flow_model import flow_model
 from depotplan.planning.marginals import marginal_costs, marginal_values
+from depotplan.planning.problem import Problem, state_problem
 from depotplan.planning.residual import Residual
-from depotplan.planning.solution import Engine, Solution, solve_model
+from depotplan.planning.solution import Engine, Solution, solve_most
+from depotplan.planning.ties import Allocation, settle_ties
 from depotplan.results.comparison import Comparison
-from depotplan.results.plan import Costs, Diagnosis, Plan, PlanStatus, tidy, tidy_all
+from depotplan.results.costing import costs_of
+from depotplan.results.deliveries import Deliveries
+from depotplan.results.flow import Flow
+from depotplan.results.plan import Diagnosis, Plan, PlanStatus
+from depotplan.results.today import todays_deliveries
+
+
+@dataclass(frozen=True)
+class _Solved:
+    """`solution` is None where there is no plan at all."""
+
+    plan: Plan
+    solution: Solution | None = None
+
+
+# A solution has several figures for every lane, and a plan only its shipments. So plans do not hold their solutions:
+# the last few are kept here, and any other is found again, with the very same flow, when it is asked for.
+_recent = Recent[_Solved](lambda solved: len(solved.solution.problem.tail) if solved.solution else 0, 3_500_000)
+_baseline_flows = Recent[Flow](lambda flow: len(flow.shipments), most_size=0)
 
 
 def solve(
@@ -30,31 +49,31 @@ def solve(
     *,
     previous: Plan | None = None,
     progress: Progress | None = None,
-    survey: Survey | None = None,
     engine: Engine = min_cost_flow,
 ) -> Plan:
     """The cheapest plan for the baseline with the scenario's edits. Raises InputError if an edit cannot be made.
 
-    `previous` is a plan to start from, which changes the time taken but not the total. `survey` is the baseline's.
+    `previous` is a plan to start from, which changes the time taken but not the plan.
     """
-    scenario, progress = scenario or Scenario(BASELINE), progress or Progress()
+    scenario = scenario or Scenario(BASELINE)
+    progress = progress or Progress()
     progress.report("Solving")
-    survey = survey or Survey(baseline)
-    network = apply_scenario(baseline, scenario, survey)
-    start = previous.working if previous and isinstance(previous.working, Solution) else None
-    plan = replace(_plan(network, start, progress, engine), scenario=scenario)
-    return replace(plan, messages=(*baseline.messages, *cautions(plan, survey)))
+    network = apply_scenario(baseline, scenario)
+    earlier = _recent.get(previous.network) if previous else None
+    solved = _solve(network, earlier.solution if earlier else None, progress, engine)
+    plan = replace(solved.plan, scenario=scenario)
+    return replace(plan, messages=(*baseline.messages, *cautions(plan)))
 
 
 def compare(
     baseline: Network, scenarios: Sequence[Scenario] | None = None, progress: Progress | None = None
 ) -> Comparison:
     """The baseline and each scenario, by default the network's own. Raises InputError with every faulty edit."""
-    progress, survey = progress or Progress(), Survey(baseline)
-    plans, faults = [solve(baseline, progress=progress)], list[Message]()
+    plans = [solve(baseline, progress=progress)]
+    faults: list[Message] = []
     for scenario in baseline.scenarios if scenarios is None else scenarios:
         try:
-            plans.append(solve(baseline, scenario, previous=plans[0], progress=progress, survey=survey))
+            plans.append(solve(baseline, scenario, previous=plans[0], progress=progress))
         except InputError as error:
             faults += error.messages
     if faults:
@@ -62,9 +81,23 @@ def compare(
     return Comparison(tuple(plans))
 
 
+def solution_of(plan: Plan, progress: Progress | None = None) -> Solution:
+    """What explains a plan that has a total."""
+    solved = _recent.get(plan.network) or _solve(plan.network, None, progress or Progress(), min_cost_flow)
+    if solved.solution is None or plan.costs is None:
+        raise ValueError("there is no plan to explain")
+    return solved.solution
+
+
+def diagnose(problem: Problem, progress: Progress) -> Diagnosis | None:
+    """Why a problem has no complete plan, if it has none."""
+    return _solve_stated(problem, None, progress, min_cost_flow).plan.diagnosis
+
+
 def warm_up() -> None:
     """Compiles the engine, or loads it from the cache, by solving a network that takes every compiled path."""
-    depots, towns = 12, 1000
+    depots = 12
+    towns = 1000
     tail, head = np.divmod(np.arange(depots * towns), towns)
     supply = np.concatenate([np.full(depots, towns), np.full(towns, -depots)])
     # First, since reading a Roads sheet waits for it.
@@ -72,70 +105,81 @@ def warm_up() -> None:
     min_cost_flow(tail, depots + head, (tail * head) % 17, supply)
 
 
-def _plan(network: Network, start: Solution | None, progress: Progress, engine: Engine) -> Plan:
-    model = flow_model(network, start.model if start else None)
-    progress.check()
-    crossed = np.flatnonzero(model.lower > model.upper)
-    if len(crossed := crossed[~np.isclose(model.lower[crossed], model.upper[crossed], rtol=1e-15, atol=0)]):
-        return no_plan(network, PlanStatus.INFEASIBLE, explain_crossed_limits(model, crossed))
-    solution = solve_model(model, start, progress, engine)
-    pivots = solution.pivots
-    if solution.result.status is Status.INFEASIBLE:
-        progress.report("Finding the best partial plan")
-        model = model.allowing_shortfall()
-        solution = solve_model(model, start, progress, engine)
-        pivots += solution.pivots
-    if solution.result.status is Status.INFEASIBLE:
-        return no_plan(network, PlanStatus.INFEASIBLE, explain_minimums(model, solution.result.cut), pivots)
-    if solution.result.status is Status.UNBOUNDED:
-        return no_plan(network, PlanStatus.UNBOUNDED, explain_loop(model, solution.result.cycle), pivots)
-    return _plan_of(solution, pivots, progress)
-
-
-def _plan_of(solution: Solution, pivots: int, progress: Progress) -> Plan:
-    model, flow = solution.model, solution.flow
-    network, facilities = model.network, model.network.facilities
-    used = solution.used_arcs[solution.used_arcs < len(network.lanes)]
-    sent = np.bincount(network.lanes.origin[used], flow[used], network.place_count)[: network.first_town]
-    shipped, short = tidy_all(sent.astype(float)), np.zeros(len(network.towns))
-    for amounts, arcs in ((shipped, model.facility_arc), (short, model.shortage_arc)):
-        amounts[arcs >= 0] = flow[arcs[arcs >= 0]]
-    parts = (
-        flow[used] * network.unit_cost[used],
-        shipped * facilities.handling_cost,
-        facilities.fixed_cost[facilities.in_use],
-        short * np.nan_to_num(network.towns.shortage_cost),
+def no_plan(network: Network, status: PlanStatus, diagnosis: Diagnosis, pivots: int = 0) -> Plan:
+    nothing = Flow.nothing(network)
+    return Plan(
+        network=network,
+        shipments=nothing.shipments,
+        shipped=nothing.shipped,
+        short=nothing.short,
+        status=status,
+        costs=None,
+        marginal_value=np.full(len(network.facilities), np.nan),
+        marginal_cost=np.full(len(network.towns), np.nan),
+        diagnosis=diagnosis,
+        pivots=pivots,
     )
+
+
+def _solve(network: Network, start: Solution | None, progress: Progress, engine: Engine) -> _Solved:
+    problem = state_problem(network, lanes_of(network, progress), like=start.problem if start else None)
+    solved = _solve_stated(problem, start, progress, engine)
+    if network is network.baseline:
+        _baseline_flows.keep(network, solved.plan)
+    return _recent.keep(network, solved)
+
+
+def _solve_stated(problem: Problem, start: Solution | None, progress: Progress, engine: Engine) -> _Solved:
+    network = problem.network
+    progress.check()
+    if len(problem.crossed_limits):
+        return _Solved(no_plan(network, PlanStatus.INFEASIBLE, explain_crossed_limits(problem)))
+    solution = solve_most(problem, start, progress, engine)
+    if solution.result.status is Status.INFEASIBLE:
+        diagnosis = explain_minimums(solution.problem, solution.result.cut)
+        return _Solved(no_plan(network, PlanStatus.INFEASIBLE, diagnosis, solution.pivots))
+    if solution.result.status is Status.UNBOUNDED:
+        diagnosis = explain_loop(solution.problem, solution.result.cycle)
+        return _Solved(no_plan(network, PlanStatus.UNBOUNDED, diagnosis, solution.pivots))
+    solution, is_unique = settle_ties(solution, lambda: _allocations_to_keep(network, progress), progress)
+    return _Solved(_plan_of(solution, is_unique, progress), solution)
+
+
+def _allocations_to_keep(network: Network, progress: Progress) -> Iterator[Allocation]:
+    """In a scenario the baseline's deliveries, and then its other shipments. After those, today's deliveries."""
+    baseline = network.baseline
+    if network is not baseline:
+        flow = _baseline_flows.get(baseline) or _solve(baseline, None, progress, min_cost_flow).plan
+        yield _in_proportion(Deliveries.of(flow), network)
+        place = network.places_of(baseline)
+        trunk = flow.shipments.taken(~baseline.is_town(flow.shipments.destination))
+        yield Allocation(place[trunk.origin], place[trunk.destination], trunk.quantity)
+    yield _in_proportion(todays_deliveries(baseline), network)
+
+
+def _in_proportion(deliveries: Deliveries, network: Network) -> Allocation:
+    """A town whose demand has changed should keep its suppliers for all of it."""
+    before = deliveries.network.towns.demand[deliveries.town]
+    growth = np.divide(network.towns.demand[deliveries.town], before, out=np.ones(len(before)), where=before > 0)
+    supplier = network.places_of(deliveries.network)[deliveries.supplier]
+    return Allocation(supplier, network.town_places(deliveries.town), deliveries.quantity * growth)
+
+
+def _plan_of(solution: Solution, is_unique: bool, progress: Progress) -> Plan:
+    flow = solution.as_flow()
     progress.check()
     residual = Residual(solution)
     progress.check()
-    falls_short = bool(flow[model.real_arcs :].any())
     return Plan(
-        network=network,
-        status=PlanStatus.INFEASIBLE if falls_short else PlanStatus.OPTIMAL,
-        costs=Costs(*(tidy(math.fsum(part.tolist())) for part in parts)),
-        flow=flow[: len(network.lanes)],
-        shipped=shipped,
+        network=flow.network,
+        shipments=flow.shipments,
+        shipped=flow.shipped,
+        short=flow.short,
+        status=PlanStatus.INFEASIBLE if solution.shortfall else PlanStatus.OPTIMAL,
+        costs=costs_of(flow),
         marginal_value=marginal_values(residual, progress),
-        short=short,
         marginal_cost=marginal_costs(residual),
-        diagnosis=explain_shortfall(residual) if falls_short else None,
-        pivots=pivots,
-        working=solution,
-    )
-
-
-def no_plan(network: Network, status: PlanStatus, diagnosis: Diagnosis, pivots: int = 0) -> Plan:
-    facilities, towns = network.first_town, len(network.towns)
-    return Plan(
-        network=network,
-        status=status,
-        costs=None,
-        flow=np.zeros(len(network.lanes)),
-        shipped=np.zeros(facilities),
-        marginal_value=np.full(facilities, np.nan),
-        short=np.array(network.towns.demand),
-        marginal_cost=np.full(towns, np.nan),
-        diagnosis=diagnosis,
-        pivots=pivots,
+        unique=is_unique,
+        diagnosis=explain_shortfall(residual) if solution.shortfall else None,
+        pivots=solution.pivots,
     )

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from depotplan.geography.measuring import distances_of
 from depotplan.model.columns import Kind
-from depotplan.model.distances import fit_detour
 from depotplan.model.messages import Level, Message
 from depotplan.model.wording import listed
-from depotplan.results.measures import band_limits, cost_to_serve, main_supplier, measures
-from depotplan.results.plan import Plan, difference, tidy, tidy_all
-from depotplan.results.plan_tables import STATUS_WORDS, Figure, figures_column, summary_figures, supplier_column
+from depotplan.results.deliveries import Deliveries
+from depotplan.results.measures import band_limits, cost_to_serve, measures
+from depotplan.results.plan import Plan
+from depotplan.results.plan_tables import STATUS_WORDS, Figure, figures_column, summary_figures
+from depotplan.results.rounding import difference, tidy, tidy_all
 from depotplan.results.table import Table, TableColumn, text_column
 
 CHANGE, SHARE_CHANGE = "Change", "Change in percent"
@@ -57,7 +59,7 @@ class Comparison:
             return ()
         text = (
             f"This comparison sets estimated distances ({listed(estimated)}) against measured ones. An estimate is "
-            f"{fit_detour(self.plans[0].network)}, so check a small difference against real distances."
+            f"{distances_of(self.plans[0].network).detour}, so check a small difference against real distances."
         )
         return (Message(Level.WARNING, text),)
 
@@ -73,13 +75,14 @@ class Comparison:
         settings, facilities = plan.network.settings, plan.network.facilities
         change, share = self.change(plan), self.share_change(plan)
         short = tidy(float(plan.short.sum())) if plan.costs else math.nan
+        after_delivered = 1 + [figure.title for figure in summary].index("Delivered")
         figures = [
             summary[0],
             Figure(CHANGE, math.nan if change is None else change, Kind.MONEY, settings.currency),
             Figure(SHARE_CHANGE, math.nan if share is None else share, Kind.SHARE),
-            *summary[1:7],
+            *summary[1:after_delivered],
             Figure("Short", short, Kind.QUANTITY, settings.quantity_unit),
-            *summary[7:],
+            *summary[after_delivered:],
         ]
         for name in depots:
             place, shipped, used = facilities.names.find(name), math.nan, math.nan
@@ -115,20 +118,16 @@ def changes_table(before: Plan, after: Plan) -> Table:
     old_cost, new_cost = cost_to_serve(before), cost_to_serve(after)
     # A town that goes without costs less to serve, but has not gained.
     change = np.where(before.short == after.short, tidy_all(new_cost - old_cost, 100 * old_cost), np.nan)
-    # Matched by name, since an added depot renumbers the places.
-    names = after.network.place_names
-    old_supplier, new_supplier = (
-        np.append(names.find_all(plan.network.place_names), -2)[main_supplier(plan)] for plan in (before, after)
-    )
-    switched = old_supplier != new_supplier
+    was = Deliveries.of(before)
+    now = Deliveries.of(after)
+    switched = (now.moved_since(was) > 0) | (was.moved_since(now) > 0)
     rows = np.flatnonzero(switched | (change != 0) | (before.delivered != after.delivered))
     rows = rows[np.argsort(change[rows], kind="stable")]
-    was, now = supplier_column(before), supplier_column(after)
     columns = (
         text_column("Town", towns.names, rows),
         text_column("Changes depot", ("no", "yes"), switched[rows].astype(int)),
-        text_column("Was served from", was.labels, was.values[rows]),
-        text_column("Now served from", now.labels, now.values[rows]),
+        was.column("Was served from", rows),
+        now.column("Now served from", rows),
         figures_column(settings, "Delivered before", Kind.QUANTITY, before.delivered[rows], summed=True),
         figures_column(settings, "Delivered after", Kind.QUANTITY, after.delivered[rows], summed=True),
         figures_column(settings, "Cost before", Kind.MONEY, tidy_all(old_cost[rows]), summed=True),
@@ -142,4 +141,4 @@ def changes_table(before: Plan, after: Plan) -> Table:
             note="In the cost to serve the town. Blank where its shortfall changes too.",
         ),
     )
-    return Table("Changes", columns, places=after.network.first_town + rows)
+    return Table("Changes", columns, places=after.network.town_places(rows))

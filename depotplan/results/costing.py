@@ -1,26 +1,112 @@
-"""The one place where a flow is turned into money."""
+"""Every cost that a plan pays, and the one function that turns a flow into money.
+
+To add a cost, add a line to `COST_PARTS`. Solving, site search, the explanations, "against today", every table and
+the JSON take their costs from there.
+"""
 
 import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import reduce
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from depotplan.geography.lanes import Lanes, priced
 from depotplan.model.arrays import Floats
-from depotplan.model.network import Lanes, Network
-from depotplan.results.plan import Costs
+from depotplan.model.network import LaneRows, Network
+from depotplan.results.flow import Flow
+from depotplan.results.rounding import tidy
 
 
-def cost_of_flow(network: Network, lanes: Lanes, quantity: Floats) -> Costs:
+class PaidOn(Enum):
+    CARRIED = auto()
+    """Each unit on a lane. The rate is for each lane."""
+    SHIPPED = auto()
+    """Each unit that a depot supplies or a hub passes on. The rate is for each facility."""
+    OPEN = auto()
+    """Each depot or hub in use. The rate is for each facility."""
+    SHORT = auto()
+    """Each unit that a town goes without. The rate is for each town."""
+
+
+@dataclass(frozen=True)
+class CostPart:
+    """`name` is its key in the JSON, and its attribute of `Costs`."""
+
+    name: str
+    paid_on: PaidOn
+    rate: Callable[[Network, Lanes], Floats]
+
+    @property
+    def title(self) -> str:
+        return self.name.replace("_", " ").capitalize()
+
+
+COST_PARTS = (
+    CostPart("transport", PaidOn.CARRIED, lambda network, lanes: lanes.freight),
+    CostPart("handling", PaidOn.SHIPPED, lambda network, lanes: network.facilities.handling_cost),
+    CostPart("fixed", PaidOn.OPEN, lambda network, lanes: network.facilities.fixed_cost),
+    CostPart("shortage", PaidOn.SHORT, lambda network, lanes: np.nan_to_num(network.towns.shortage_cost)),
+)
+
+
+class Costs(Mapping[str, float]):
+    """A total's parts, by name. Each is also an attribute, such as `costs.transport`."""
+
+    def __init__(self, parts: Mapping[str, float]) -> None:
+        self.__dict__.update(parts)
+
+    @property
+    def total(self) -> float:
+        return tidy(math.fsum(self.values()))
+
+    def __getitem__(self, name: str) -> float:
+        return self.__dict__[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.__dict__)
+
+    def __len__(self) -> int:
+        return len(self.__dict__)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.items()))
+
+    def __repr__(self) -> str:
+        return f"Costs({', '.join(f'{name}={value}' for name, value in self.items())})"
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> float: ...
+
+
+def rates(paid_on: PaidOn, network: Network, lanes: Lanes) -> Floats:
+    """All that is paid on one unit, for each of the lanes, or for each facility or town."""
+    return reduce(np.add, (part.rate(network, lanes) for part in COST_PARTS if part.paid_on is paid_on))
+
+
+def charges(flow: Flow) -> dict[CostPart, Floats]:
+    """What each part comes to, for each shipment, facility or town."""
+    network = flow.network
+    amounts: dict[PaidOn, Floats] = {
+        PaidOn.CARRIED: flow.shipments.quantity,
+        PaidOn.SHIPPED: flow.shipped,
+        PaidOn.OPEN: (network.facilities.in_use | (flow.shipped > 0)).astype(float),
+        PaidOn.SHORT: flow.short,
+    }
+    return {part: part.rate(network, flow.shipments) * amounts[part.paid_on] for part in COST_PARTS}
+
+
+def charges_on(paid_on: PaidOn, flow: Flow) -> Floats:
+    return reduce(np.add, (charged for part, charged in charges(flow).items() if part.paid_on is paid_on))
+
+
+def costs_of(flow: Flow) -> Costs:
+    return Costs({part.name: tidy(math.fsum(charged.tolist())) for part, charged in charges(flow).items()})
+
+
+def cost_of_flow(network: Network, lanes: LaneRows, quantity: Floats) -> Costs:
     """What it costs to carry `quantity` on each of `lanes`. The flow need not keep to the limits."""
-    facilities, towns = network.facilities, network.towns
-    unit_cost = np.where(np.isnan(lanes.cost), lanes.distance * network.settings.rate, lanes.cost)
-    sent = np.bincount(lanes.origin, quantity, network.place_count)
-    received = np.bincount(lanes.destination, quantity, network.place_count)
-    shipped = sent[: network.first_town].astype(float)
-    shipped[: len(network.depots)] -= received[: len(network.depots)]
-    short = np.maximum(towns.demand - (received - sent)[network.first_town :], 0)
-    return Costs(
-        transport=math.fsum(quantity * unit_cost),
-        handling=math.fsum(shipped * facilities.handling_cost),
-        fixed=math.fsum(facilities.fixed_cost[facilities.in_use | (shipped > 0)]),
-        shortage=math.fsum(short * np.nan_to_num(towns.shortage_cost)),
-    )
+    return costs_of(Flow.on(network, priced(lanes, network), quantity))

@@ -7,9 +7,12 @@ from typing import Any
 
 from depotplan.model.arrays import Floats
 from depotplan.model.messages import Message
+from depotplan.model.network import Network
 from depotplan.results.comparison import Comparison
 from depotplan.results.measures import measures
-from depotplan.results.plan import Plan, tidy_all
+from depotplan.results.plan import Plan
+from depotplan.results.rounding import tidy_all
+from depotplan.results.sums import Sums
 from depotplan.results.today import against_today
 
 
@@ -18,8 +21,11 @@ def messages_json(messages: Iterable[Message]) -> list[dict[str, str]]:
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:
-    network, used, today = plan.network, plan.used_lanes, against_today(plan)
-    names, unit_cost, depots = network.place_names, network.unit_cost[used], len(network.depots)
+    network = plan.network
+    used = plan.shipments
+    today = against_today(plan)
+    names = network.place_names
+    depots = len(network.depots)
     facilities = _records(
         name=network.facilities.names,
         shipped=_numbers(plan.shipped),
@@ -27,19 +33,19 @@ def plan_json(plan: Plan) -> dict[str, Any]:
         marginal_value=_numbers(plan.marginal_value),
     )
     shipments = {
-        "from": [names[place] for place in network.lanes.origin[used].tolist()],
-        "to": [names[place] for place in network.lanes.destination[used].tolist()],
-        "quantity": _numbers(plan.flow[used]),
-        "unit_cost": _numbers(tidy_all(unit_cost)),
-        "cost": _numbers(tidy_all(plan.flow[used] * unit_cost)),
-        "distance": _numbers(network.lanes.distance[used]),
-        "estimated": network.lanes.estimated[used].tolist(),
+        "from": [names[place] for place in used.origin.tolist()],
+        "to": [names[place] for place in used.destination.tolist()],
+        "quantity": _numbers(used.quantity),
+        "unit_cost": _numbers(tidy_all(used.freight)),
+        "cost": _numbers(tidy_all(used.quantity * used.freight)),
+        "distance": _numbers(used.distance),
+        "estimated": used.estimated.tolist(),
     }
     return {
         "status": str(plan.status),
         "messages": messages_json((*plan.messages, *(today.messages if today else ()))),
         "total_cost": plan.total_cost,
-        "costs": asdict(plan.costs) if plan.costs else None,
+        "costs": dict(plan.costs) if plan.costs else None,
         "shipments": _records(**shipments),
         "depots": facilities[:depots],
         "hubs": facilities[depots:],
@@ -53,6 +59,8 @@ def plan_json(plan: Plan) -> dict[str, Any]:
         "service": _service(plan),
         "today": {"total_cost": today.total_cost, "saving": today.saving} if today else None,
         "pivots": plan.pivots,
+        "unique": plan.unique,
+        "reading": _reading(network.baseline),
     }
 
 
@@ -64,14 +72,25 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
             "status": str(plan.status),
             "total_cost": plan.total_cost if plan.complete else None,
             "change": comparison.change(plan),
-            "costs": asdict(plan.costs) if plan.costs and plan.complete else None,
+            "costs": dict(plan.costs) if plan.costs and plan.complete else None,
             "short": plan.diagnosis.short if plan.diagnosis else float(plan.short.sum()),
             "diagnosis": plan.diagnosis.text if plan.diagnosis else None,
             "service": _service(plan),
+            "unique": plan.unique,
         }
         for plan in comparison.plans
     ]
     return {**plan_json(comparison.plans[0]), "messages": messages_json(comparison.messages), "scenarios": scenarios}
+
+
+def _reading(baseline: Network) -> dict[str, Any]:
+    sums = Sums.of(baseline)
+    stored = baseline.stored_total
+    return {
+        "demand": sums.demand,
+        "supply": _number(sums.supply),
+        "stored_total": stored and {"cell": str(stored.cell), "value": stored.value, "recomputed": stored.recomputed},
+    }
 
 
 def _service(plan: Plan) -> dict[str, float | None]:

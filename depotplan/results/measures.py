@@ -1,14 +1,16 @@
-"""Figures that sum up a plan: service, haul, emissions and the cost to serve each town."""
+"""Figures that sum up a flow: service, haul, emissions and the cost to serve each town."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from depotplan.model.arrays import Floats, Ints
-from depotplan.results.plan import Plan, tidy
+from depotplan.model.arrays import Flags, Floats, Ints
+from depotplan.results.costing import PaidOn, charges_on
+from depotplan.results.flow import Flow
+from depotplan.results.rounding import tidy
 
-_SWEEPS = 1000
+_SWEEPS = 12
 
 
 @dataclass(frozen=True)
@@ -28,19 +30,18 @@ class Measures:
         return self.delivered / self.demand if self.demand else 1.0
 
 
-def measures(plan: Plan) -> Measures:
-    lanes, used = plan.network.lanes, plan.used_lanes
-    flow, distance = plan.flow[used], lanes.distance[used]
-    hauls = lanes.destination[used] >= plan.network.first_town
-    carried = tidy(float(flow @ distance)) if len(used) else math.nan
+def measures(flow: Flow) -> Measures:
+    shipments = flow.shipments
+    hauls = flow.hauls
+    carried = tidy(float(shipments.quantity @ shipments.distance)) if len(shipments) else math.nan
     return Measures(
-        demand=tidy(float(plan.network.towns.demand.sum())),
-        delivered=tidy(float(plan.delivered.sum())),
-        average_haul=float(flow[hauls] @ distance[hauls] / flow[hauls].sum()) if hauls.any() else math.nan,
-        longest_haul=float(distance[hauls].max()) if hauls.any() else math.nan,
+        demand=tidy(float(flow.network.towns.demand.sum())),
+        delivered=tidy(float(flow.delivered.sum())),
+        average_haul=float(hauls.quantity @ hauls.distance / hauls.quantity.sum()) if len(hauls) else math.nan,
+        longest_haul=float(hauls.distance.max()) if len(hauls) else math.nan,
         quantity_distance=carried,
-        co2=tidy(carried * plan.network.settings.co2_per_distance),
-        estimated=bool(lanes.estimated[used].any()),
+        co2=tidy(carried * flow.network.settings.co2_per_distance),
+        estimated=bool(shipments.estimated.any()),
     )
 
 
@@ -53,46 +54,57 @@ def band_limits(longest_haul: float) -> Floats:
     return width * np.arange(1, math.ceil(longest_haul / width) + 1, dtype=np.float64)
 
 
-def share_by_band(plan: Plan, limits: Floats) -> Floats:
+def share_by_band(flow: Flow, limits: Floats) -> Floats:
     """The share of all demand that is delivered over a haul in each band, its upper limit included."""
-    network = plan.network
-    hauls = plan.used_lanes[network.lanes.destination[plan.used_lanes] >= network.first_town]
-    town = network.lanes.destination[hauls] - network.first_town
+    hauls = flow.hauls
+    town = flow.network.town_rows(hauls.destination)
     # A town that passes goods on keeps only a part of what it receives.
-    kept = plan.flow[hauls] * plan.delivered[town] / np.bincount(town, plan.flow[hauls])[town]
-    band = np.searchsorted(limits, network.lanes.distance[hauls])
-    return np.bincount(band, kept, len(limits) + 1)[: len(limits)] / (network.towns.demand.sum() or 1)
+    kept = hauls.quantity * flow.delivered[town] / np.bincount(town, hauls.quantity)[town]
+    band = np.searchsorted(limits, hauls.distance)
+    return np.bincount(band, kept, len(limits) + 1)[: len(limits)] / (flow.network.towns.demand.sum() or 1)
 
 
-def main_supplier(plan: Plan) -> Ints:
-    """For each town, the place that sends it the most, or -1."""
-    lanes, first_town = plan.network.lanes, plan.network.first_town
-    hauls = plan.used_lanes[lanes.destination[plan.used_lanes] >= first_town]
-    pairs, pair = np.unique(
-        lanes.destination[hauls].astype(np.int64) * plan.network.place_count + lanes.origin[hauls], return_inverse=True
-    )
-    town, origin = np.divmod(
-        pairs[np.argsort(np.bincount(pair, plan.flow[hauls]), kind="stable")], plan.network.place_count
-    )
-    supplier = np.full(len(plan.network.towns), -1)
-    supplier[town - first_town] = origin
-    return supplier
-
-
-def cost_to_serve(plan: Plan) -> Floats:
+def cost_to_serve(flow: Flow) -> Floats:
     """For each town, the transport and handling behind what it gets. Goods that meet at a hub share their costs."""
-    network, used = plan.network, plan.used_lanes
-    count, depots = network.place_count, len(network.depots)
-    origin, destination, flow = network.lanes.origin[used], network.lanes.destination[used], plan.flow[used]
-    received = np.bincount(destination, flow, count).astype(float)
-    received[:depots] += plan.shipped[:depots]
-    spent = np.bincount(destination, flow * network.unit_cost[used], count).astype(float)
-    spent[: network.first_town] += plan.shipped * network.facilities.handling_cost
+    network = flow.network
+    shipments = flow.shipments
+    supplied = np.zeros(network.place_count)
+    supplied[: len(network.depots)] = flow.shipped[: len(network.depots)]
+    spent = np.bincount(shipments.destination, charges_on(PaidOn.CARRIED, flow), network.place_count).astype(float)
+    spent[: len(network.facilities)] += charges_on(PaidOn.SHIPPED, flow)
+    per_unit = average_costs(shipments.origin, shipments.destination, shipments.quantity, supplied, spent)
+    return per_unit[network.town_places()] * flow.delivered
+
+
+def average_costs(start: Ints, end: Ints, quantity: Floats, supplied: Floats, spent: Floats) -> Floats:
+    """What a unit has cost by the time it is at each node, where the goods that meet at a node are mixed.
+
+    Goods enter as `supplied` and go from `start` to `end`. `spent` is what it costs to take them in at each node.
+    """
+    count = len(supplied)
+    received = supplied + np.bincount(end, quantity, count)
+    received[received <= 0] = np.inf
     per_unit = np.zeros(count)
-    # Each sweep carries the costs one lane further, so a chain of k lanes settles in k sweeps.
+    # Each sweep carries the costs one step further, which settles the usual few tiers.
     for _ in range(_SWEEPS):
-        total = spent + np.bincount(destination, flow * per_unit[origin], count)
-        per_unit, before = np.divide(total, received, out=np.zeros(count), where=received > 0), per_unit
+        before = per_unit
+        per_unit = (spent + np.bincount(end, quantity * before[start], count)) / received
         if np.array_equal(per_unit, before):
-            break
-    return per_unit[network.first_town :] * plan.delivered
+            return per_unit
+    return _solved_exactly(start, end, quantity / received[end], supplied > 0, spent / received)
+
+
+def _solved_exactly(start: Ints, end: Ints, share: Floats, is_source: Flags, own_cost: Floats) -> Floats:
+    """For long chains and loops: a node's cost is its own, plus its share of each sender's."""
+    from scipy.sparse import csc_array, eye_array
+    from scipy.sparse.csgraph import dijkstra
+    from scipy.sparse.linalg import spsolve
+
+    count = len(own_cost)
+    shares = csc_array((share, (end, start)), shape=(count, count))
+    # A loop that no supply enters serves no town, and would leave the equations without a solution.
+    fed = np.flatnonzero(np.isfinite(dijkstra(shares.T, indices=np.flatnonzero(is_source), min_only=True)))
+    per_unit = np.zeros(count)
+    if len(fed):
+        per_unit[fed] = spsolve(eye_array(len(fed), format="csc") - shares[fed][:, fed], own_cost[fed])
+    return per_unit

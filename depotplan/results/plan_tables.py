@@ -10,8 +10,11 @@ from depotplan.model.arrays import Floats
 from depotplan.model.columns import Kind
 from depotplan.model.settings import Settings
 from depotplan.model.wording import number
-from depotplan.results.measures import band_limits, cost_to_serve, main_supplier, measures, share_by_band
-from depotplan.results.plan import Plan, PlanStatus, tidy_all
+from depotplan.results.costing import COST_PARTS, PaidOn, charges, charges_on
+from depotplan.results.deliveries import Deliveries
+from depotplan.results.measures import band_limits, cost_to_serve, measures, share_by_band
+from depotplan.results.plan import Plan, PlanStatus
+from depotplan.results.rounding import tidy_all
 from depotplan.results.table import Table, TableColumn, text_column
 
 STATUS_WORDS = {
@@ -21,7 +24,7 @@ STATUS_WORDS = {
     PlanStatus.UNBOUNDED: "No cheapest plan",
 }
 TOTAL_COST = "Total cost"
-COST_PARTS = ("Transport", "Handling", "Fixed", "Shortage")
+COST_TITLES = tuple(part.title for part in COST_PARTS)
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,20 @@ def figures_column(settings: Settings, title: str, kind: Kind, values: Floats, *
     return TableColumn(title, kind, values, unit=settings.unit(kind), **more)
 
 
+def uniqueness(plan: Plan) -> str:
+    """A sentence on whether other plans cost the same. Empty where there is no plan."""
+    if plan.unique is None:
+        return ""
+    if plan.unique:
+        return "No other plan from these sites costs as little."
+    baseline = plan.network.baseline
+    if plan.network is not baseline:
+        return "Other plans cost exactly the same. This one changes the baseline's plan the least."
+    if any(baseline.towns.current_depot):
+        return "Other plans cost exactly the same. This one changes today's allocation the least."
+    return "Other plans cost exactly the same, so some of these shipments could be swapped at no cost."
+
+
 def summary_figures(plan: Plan, bands: Floats | None = None) -> list[Figure]:
     """The same figures for every plan, NaN where it has none. `bands` are the limits of the distance bands."""
     settings, costs, measured = plan.network.settings, plan.costs, measures(plan)
@@ -60,7 +77,7 @@ def summary_figures(plan: Plan, bands: Floats | None = None) -> list[Figure]:
     carried_unit = "·".join(filter(None, (settings.quantity_unit, settings.distance_unit)))
     return [
         figure(TOTAL_COST, costs.total if costs else math.nan, Kind.MONEY),
-        *(figure(part, getattr(costs, part.lower()) if costs else math.nan, Kind.MONEY) for part in COST_PARTS),
+        *(figure(part.title, costs[part.name] if costs else math.nan, Kind.MONEY) for part in COST_PARTS),
         figure("Demand", measured.demand, Kind.QUANTITY),
         figure("Delivered", measured.delivered, Kind.QUANTITY),
         figure("Demand met", measured.share_delivered, Kind.SHARE),
@@ -81,34 +98,32 @@ def summary_figures(plan: Plan, bands: Floats | None = None) -> list[Figure]:
 
 
 def shipments_table(plan: Plan) -> Table:
-    network, used = plan.network, plan.used_lanes
-    lanes, settings, names = network.lanes, network.settings, network.place_names
-    used = used[np.lexsort((lanes.destination[used], lanes.origin[used]))]
-    estimated, unit_cost = lanes.estimated[used], network.unit_cost[used]
-    passed_on = (lanes.destination[used] < network.first_town).any() or (lanes.origin[used] >= network.first_town).any()
+    network = plan.network
+    settings = network.settings
+    rows = plan.shipments.taken(np.lexsort((plan.shipments.destination, plan.shipments.origin)))
+    passed_on = not network.is_town(rows.destination).all() or network.is_town(rows.origin).any()
     twice = "Goods that are passed on count on each lane that they take." if passed_on else ""
     columns = [
-        text_column("From", names, lanes.origin[used]),
-        text_column("To", names, lanes.destination[used]),
-        figures_column(settings, "Quantity", Kind.QUANTITY, plan.flow[used], summed=True, note=twice),
-        figures_column(settings, "Distance", Kind.DISTANCE, lanes.distance[used], estimated=estimated),
-        figures_column(settings, "Unit cost", Kind.UNIT_COST, tidy_all(unit_cost)),
-        figures_column(
-            settings, "Cost", Kind.MONEY, tidy_all(plan.flow[used] * unit_cost), summed=True, note="Transport only."
-        ),
+        text_column("From", network.place_names, rows.origin),
+        text_column("To", network.place_names, rows.destination),
+        figures_column(settings, "Quantity", Kind.QUANTITY, rows.quantity, summed=True, note=twice),
     ]
-    if np.isnan(lanes.distance[used]).all():
-        del columns[3]
-    return Table("Shipments", tuple(columns), lanes=used)
+    if not np.isnan(rows.distance).all():
+        columns.append(figures_column(settings, "Distance", Kind.DISTANCE, rows.distance, estimated=rows.estimated))
+    cost = tidy_all(rows.quantity * rows.freight)
+    columns.append(figures_column(settings, "Unit cost", Kind.UNIT_COST, tidy_all(rows.freight)))
+    columns.append(figures_column(settings, "Cost", Kind.MONEY, cost, summed=True, note="Transport only."))
+    return Table("Shipments", tuple(columns), lanes=rows.lane)
 
 
 def facilities_table(plan: Plan) -> Table:
     """Depots, then hubs."""
-    network, used = plan.network, plan.used_lanes
-    facilities, settings, count = network.facilities, network.settings, network.first_town
-    places = np.arange(count)
-    transport = np.bincount(network.lanes.origin[used], plan.flow[used] * network.unit_cost[used], count)[:count]
-    supplier = main_supplier(plan)
+    network = plan.network
+    facilities = network.facilities
+    settings = network.settings
+    places = np.arange(len(facilities))
+    supplier = Deliveries.of(plan).main_supplier()
+    towns_served = network.sum_by_facility(supplier[supplier >= 0], np.ones((supplier >= 0).sum()))
     capacity = np.where(facilities.in_use, facilities.capacity, np.nan)
     with np.errstate(invalid="ignore", divide="ignore"):
         share = np.where(np.isfinite(capacity), plan.shipped / capacity, np.nan)
@@ -116,7 +131,7 @@ def facilities_table(plan: Plan) -> Table:
     one_tier = not len(network.hubs)
     columns = [text_column("Depot" if one_tier else "Depot or hub", facilities.names)]
     if not one_tier:
-        columns.append(text_column("Kind", ("depot", "hub"), (places >= len(network.depots)).astype(int)))
+        columns.append(text_column("Kind", ("depot", "hub"), network.is_hub(places).astype(int)))
     if facilities.stands_at != facilities.names:
         columns.append(text_column("Site", facilities.stands_at))
     if not facilities.in_use.all():
@@ -126,27 +141,17 @@ def facilities_table(plan: Plan) -> Table:
         figures_column(settings, "Shipped", Kind.QUANTITY, plan.shipped, summed=one_tier),
         figures_column(settings, "Unused", Kind.QUANTITY, plan.unused, summed=one_tier),
         figures_column(settings, "Capacity used", Kind.SHARE, share),
-        figures_column(
-            settings, "Towns", Kind.NUMBER, np.bincount(supplier[supplier >= 0], minlength=count)[:count].astype(float),
-            summed=True, note="The towns that get most of their goods from here.",
-        ),
-        figures_column(settings, "Transport", Kind.MONEY, tidy_all(transport.astype(float)), summed=True),
-    ]  # fmt: skip
-    for title, values in (
-        ("Handling", tidy_all(plan.shipped * facilities.handling_cost)),
-        ("Fixed", np.where(facilities.in_use, facilities.fixed_cost, 0.0)),
-    ):
-        if values.any():
-            columns.append(figures_column(settings, title, Kind.MONEY, values, summed=True))
+    ]
+    note = "The towns that get most of their goods from here."
+    columns.append(figures_column(settings, "Towns", Kind.NUMBER, towns_served, summed=True, note=note))
+    for part, charged in charges(plan).items():
+        if part.paid_on is PaidOn.CARRIED:
+            charged = network.sum_by_facility(plan.shipments.origin, charged)
+        if part.name == "transport" or (part.paid_on is not PaidOn.SHORT and charged.any()):
+            columns.append(figures_column(settings, part.title, Kind.MONEY, tidy_all(charged), summed=True))
     note = "What one more unit of capacity would save."
     columns.append(figures_column(settings, "Marginal value", Kind.UNIT_COST, plan.marginal_value, note=note))
     return Table("Depots", tuple(columns), places=places)
-
-
-def supplier_column(plan: Plan, title: str = "Served from") -> TableColumn:
-    """Each town's main supplier, which is blank for a town that gets nothing."""
-    note = "The depot or hub that sends the most."
-    return text_column(title, ("", *plan.network.place_names), main_supplier(plan) + 1, note)
 
 
 def towns_table(plan: Plan) -> Table:
@@ -156,7 +161,7 @@ def towns_table(plan: Plan) -> Table:
     note = "Transport and handling on the way to this town."
     columns = (
         text_column("Town", towns.names),
-        supplier_column(plan),
+        Deliveries.of(plan).column("Served from"),
         figures_column(settings, "Demand", Kind.QUANTITY, towns.demand, summed=True),
         figures_column(settings, "Delivered", Kind.QUANTITY, plan.delivered, summed=True),
         figures_column(settings, "Short", Kind.QUANTITY, plan.short, summed=True),
@@ -167,31 +172,32 @@ def towns_table(plan: Plan) -> Table:
             note="What one more unit would add to the total. Blank where it cannot be had.",
         ),
     )  # fmt: skip
-    return Table("Towns", columns, places=network.first_town + np.arange(len(towns)))
+    return Table("Towns", columns, places=network.town_places())
 
 
 def shortfalls_table(plan: Plan) -> Table:
     rows, towns, settings = np.flatnonzero(plan.short), plan.network.towns, plan.network.settings
     quantities = {"Demand": towns.demand, "Delivered": plan.delivered, "Short": plan.short}
-    priced = towns.shortage_cost[rows]
+    must_be_served = np.isnan(towns.shortage_cost[rows])
+    paid = np.where(must_be_served, np.nan, charges_on(PaidOn.SHORT, plan)[rows])
     columns = (
         text_column("Town", towns.names, rows),
         *(
             figures_column(settings, title, Kind.QUANTITY, each[rows], summed=True)
             for title, each in quantities.items()
         ),
-        figures_column(settings, "Shortage cost", Kind.MONEY, tidy_all(plan.short[rows] * priced), summed=True),
-        text_column("Reason", ("Left short at its shortage cost", "Cannot be served"), np.isnan(priced).astype(int)),
+        figures_column(settings, "Shortage cost", Kind.MONEY, tidy_all(paid), summed=True),
+        text_column("Reason", ("Left short at its shortage cost", "Cannot be served"), must_be_served.astype(int)),
     )
-    return Table("Shortfalls", columns, places=plan.network.first_town + rows)
+    return Table("Shortfalls", columns, places=plan.network.town_places(rows))
 
 
 def marginal_table(plan: Plan) -> Table:
     """The depots and hubs in use, and then the towns."""
     network, settings = plan.network, plan.network.settings
     facilities = np.flatnonzero(network.facilities.in_use)
-    places = np.concatenate([facilities, np.arange(network.first_town, network.place_count)])
-    kinds = np.searchsorted([len(network.depots), network.first_town], places, "right")
+    places = np.concatenate([facilities, network.town_places()])
+    kinds = network.is_hub(places) + 2 * network.is_town(places)
     saves, costs = np.full((2, len(places)), np.nan)
     saves[: len(facilities)], costs[len(facilities) :] = plan.marginal_value[facilities], plan.marginal_cost
     note = "The change in the total cost once the whole plan has adjusted. It may not hold for many units."
@@ -208,14 +214,14 @@ def marginal_table(plan: Plan) -> Table:
 
 def flow_grid_table(plan: Plan, most_cells: int = 25_000_000) -> Table | None:
     """Receivers down the side and senders along the top. None where the grid would have more than `most_cells`."""
-    network, used = plan.network, plan.used_lanes
-    names, settings = network.place_names, network.settings
-    senders, sender = np.unique(network.lanes.origin[used], return_inverse=True)
-    receivers, receiver = np.unique(network.lanes.destination[used], return_inverse=True)
+    names = plan.network.place_names
+    settings = plan.network.settings
+    senders, sender = np.unique(plan.shipments.origin, return_inverse=True)
+    receivers, receiver = np.unique(plan.shipments.destination, return_inverse=True)
     if len(senders) * len(receivers) > most_cells:
         return None
     grid = np.zeros((len(senders), len(receivers)))
-    np.add.at(grid, (sender, receiver), plan.flow[used])
+    np.add.at(grid, (sender, receiver), plan.shipments.quantity)
     totals = tidy_all(grid.sum(axis=0))
     grid[grid == 0] = np.nan
     columns = (

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.columns import Kind
-from depotplan.results.plan import tidy
+from depotplan.results.rounding import tidy
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,9 @@ import pytest
 
 import depotplan
 from depotplan.api.method_files import export_dimacs, write_generated
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.messages import Level
-from depotplan.model.network import Lanes
+from depotplan.model.network import LaneRows
 from depotplan.planning.method import examples
 from depotplan.planning.method.generating import KINDS, generate, recipe_for
 from tests.planning.reference import grid_network, random_network
@@ -69,7 +70,7 @@ def test_an_unbounded_network_is_given_no_total(tmp_path):
 
 
 def test_a_minimum_above_its_capacity_is_refused(tmp_path):
-    network = replace(examples.five_nodes(), lanes=Lanes.of([0], [4], cost=1, minimum=3, capacity=2))
+    network = replace(examples.five_nodes(), lane_rows=LaneRows.of([0], [4], cost=1, minimum=3, capacity=2))
     with pytest.raises(depotplan.InputError, match="1 → 4"):
         export_dimacs(network, tmp_path / "out.min")
     assert not list(tmp_path.iterdir())
@@ -82,5 +83,5 @@ def test_a_generated_network_reads_back_from_either_format(tmp_path, kind, name)
     recipe = recipe_for(kind, nodes=30, **both_ways)
     write_generated(recipe, tmp_path / name)
     plan = solved(tmp_path / name)
-    assert (plan.network.place_count, len(plan.network.lanes)) == (30, recipe.arcs)
+    assert (plan.network.place_count, len(lanes_of(plan.network))) == (30, recipe.arcs)
     assert plan.total_cost == depotplan.solve(generate(recipe)).total_cost

@@ -102,7 +102,7 @@ def test_a_sample_can_be_written_solved_and_exported(capsys, tmp_path):
     assert main(["solve", str(tmp_path / "ireland.xlsx"), "--out", str(tmp_path / "plan.csv")]) == 0
     plan = depotplan.solve(depotplan.load(IRELAND))
     assert plan.network.settings.money(plan.total_cost) in capsys.readouterr().out
-    assert len((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()) > len(plan.used_lanes)
+    assert len((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()) > len(plan.shipments)
 
 
 def test_python_gives_what_the_command_prints(run_json):

@@ -7,7 +7,7 @@ import pytest
 
 from depotplan.cli import main
 from depotplan.files.writing.standard import write_standard_workbook
-from depotplan.model.network import Lanes
+from depotplan.model.network import LaneRows
 from depotplan.model.scenario import Edit, Scenario
 from tests.planning.siting.examples import along_a_road, three_sites
 
@@ -62,7 +62,7 @@ def test_no_choice_works(run):
 
 def test_names_the_towns_that_no_site_reaches(run):
     network = three_sites()
-    status, answer = run("locate", replace(network, lanes=Lanes.of([0], [3], cost=1)), "--json")
+    status, answer = run("locate", replace(network, lane_rows=LaneRows.of([0], [3], cost=1)), "--json")
     assert (status, sorted(answer["diagnosis"]["towns"])) == (3, ["Birch", "Cedar"])
 
 

@@ -4,14 +4,15 @@ import pytest
 
 from depotplan.files.load import load_network
 from depotplan.files.samples import SAMPLES, copy_sample
+from depotplan.geography.editing import apply_edits
+from depotplan.geography.lanes import lanes_of
 from depotplan.model import columns
 from depotplan.model.actions import ACTIONS
-from depotplan.model.editing import apply_edits
 from depotplan.model.messages import InputError, Level, OutputError
 from depotplan.model.scenario import Edit
-from depotplan.model.survey import Survey
 from depotplan.planning.solve import solve
-from depotplan.results.measures import main_supplier
+from depotplan.results.deliveries import Deliveries
+from tests.planning.reference import flow_of
 
 
 def about(name):
@@ -31,23 +32,22 @@ def test_a_copy_solves_with_no_warning(tmp_path, name):
 
 def test_in_ireland_the_nearest_depot_is_not_the_answer():
     network = load_network(SAMPLES["ireland"].path)
-    nearest = network.lanes.distance.reshape(4, 200).argmin(axis=0)
-    assert (main_supplier(solve(network)) != nearest).sum() >= 10
+    nearest = lanes_of(network).distance.reshape(4, 200).argmin(axis=0)
+    assert (Deliveries.of(solve(network)).main_supplier() != nearest).sum() >= 10
 
 
 def test_cork_can_move_to_any_town_without_an_estimate():
     network = load_network(SAMPLES["ireland"].path)
-    survey = Survey(network)
     for town in network.towns.names:
-        moved = apply_edits(network, [Edit("move", "Cork", town)], survey)
-        assert (moved.faults, len(moved.network.lanes), moved.network.lanes.estimated.any()) == ({}, 800, False)
+        moved = apply_edits(network, [Edit("move", "Cork", town)])
+        assert (moved.faults, len(lanes_of(moved.network)), lanes_of(moved.network).estimated.any()) == ({}, 800, False)
 
 
 def test_the_limits_of_the_hubs_sample_matter():
     plan = solve(load_network(SAMPLES["hubs"].path))
-    lanes, facilities = plan.network.lanes, plan.network.facilities
-    assert np.any(plan.flow == lanes.capacity)
-    assert np.any((plan.flow == lanes.minimum) & (lanes.minimum > 0))
+    lanes, facilities = lanes_of(plan.network), plan.network.facilities
+    assert np.any(flow_of(plan) == lanes.capacity)
+    assert np.any((flow_of(plan) == lanes.minimum) & (lanes.minimum > 0))
     assert np.any(plan.shipped == facilities.capacity)
 
 

@@ -3,9 +3,15 @@
 import numpy as np
 from scipy.optimize import linprog
 
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.columns import Status
-from depotplan.model.network import Facilities, Lanes, Network, Towns
+from depotplan.model.network import Facilities, LaneRows, Network, Towns
 from depotplan.model.settings import Settings
+
+
+def flow_of(plan):
+    """What every lane carries."""
+    return plan.shipments.quantity_on(np.arange(len(lanes_of(plan.network))))
 
 
 def grid_network(supply, demand, costs, *, depots=None, towns=None, settings=None, holds="cost"):
@@ -15,7 +21,7 @@ def grid_network(supply, demand, costs, *, depots=None, towns=None, settings=Non
     return Network(
         depots=Facilities.of(list(supply), capacity=list(supply.values()), **(depots or {})),
         towns=Towns.of(list(demand), demand=list(demand.values()), **(towns or {})),
-        lanes=Lanes.of(origin, len(supply) + town, **{holds: grid[origin, town]}),
+        lane_rows=LaneRows.of(origin, len(supply) + town, **{holds: grid[origin, town]}),
         settings=Settings(**(settings or {})),
     )
 
@@ -48,7 +54,7 @@ def random_network(seed, *, step=0.1):
             demand=some(towns, 0.9, 1, 12, 0),
             shortage_cost=some(towns, 0.25, 1, 15, np.nan, 1),
         ),
-        lanes=Lanes.of(
+        lane_rows=LaneRows.of(
             origin,
             rng.integers(depots, depots + hubs + towns, count),
             distance=rng.integers(1, 20, count),
@@ -62,7 +68,7 @@ def random_network(seed, *, step=0.1):
 
 def reference_optimum(network):
     """(what must-serve towns go without, total cost), or None where the minimums cannot be met."""
-    lanes, sites, towns = network.lanes, network.facilities, network.towns
+    lanes, sites, towns = network.lane_rows, network.facilities, network.towns
     depots, first_town, count = len(network.depots), network.first_town, len(lanes)
     is_open = np.append([status in ("open", "required") for status in sites.status], np.ones(len(towns), bool))
     allowed = is_open[lanes.origin] & is_open[lanes.destination]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from depotplan.model.columns import Status
-from depotplan.model.network import Facilities, Lanes, Network, Towns
+from depotplan.model.network import Facilities, LaneRows, Network, Towns
 from depotplan.model.settings import Settings
 from depotplan.planning.solve import solve
 from tests.planning.reference import grid_network, random_network
@@ -17,7 +17,7 @@ def through_hubs(**lanes):
         depots=Facilities.of(["Alder"], capacity=50),
         hubs=Facilities.of(["North", "South"], capacity=lanes.pop("hubs", np.inf)),
         towns=Towns.of(["Corrib"], demand=9),
-        lanes=Lanes.of([0, 1, 2, 2], [1, 2, 1, 3], **{"cost": 1, **lanes}),
+        lane_rows=LaneRows.of([0, 1, 2, 2], [1, 2, 1, 3], **{"cost": 1, **lanes}),
     )
 
 
@@ -60,7 +60,7 @@ def test_a_remedy_that_would_bring_nothing_is_not_offered():
         depots=Facilities.of(["Alder", "Birch"], capacity=[2, 9], status=[Status.OPEN, Status.CLOSED]),
         hubs=Facilities.of(["Yard"], status=[Status.CLOSED]),
         towns=Towns.of(["Derg"], demand=5),
-        lanes=Lanes.of([0, 1, 0, 2], [3, 3, 2, 3], distance=[1, 70, 1, 1]),
+        lane_rows=LaneRows.of([0, 1, 0, 2], [3, 3, 2, 3], distance=[1, 70, 1, 1]),
         settings=Settings(maximum_distance=50),
     )
     assert solve(network).diagnosis.text.endswith("it has 2 units. Add 3 units at Alder.")

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.columns import Status
 from depotplan.model.scenario import Edit, Scenario
-from depotplan.planning.explain import EQUAL_PLANS, ONLY_PLAN, Explainer, explanation_tables
+from depotplan.planning.explain import Explainer, explanation_tables
 from depotplan.planning.sensitivity import Sensitivity
 from depotplan.planning.solve import solve
-from tests.planning.reference import grid_network, random_network
+from tests.planning.reference import flow_of, grid_network, random_network
 
 EUROS = {"currency": "€", "quantity_unit": "t", "distance_unit": "km"}
 
@@ -22,13 +23,13 @@ def complete_plans(count, step=1):
 
 
 def with_lane(plan, lane, **values):
-    return solve(replace(plan.network, lanes=plan.network.lanes.with_values(lane, **values)))
+    return solve(replace(plan.network, lane_rows=plan.network.lane_rows.with_values(lane, **values)))
 
 
 def still_cheapest(plan, lane, change):
-    changed = with_lane(plan, lane, cost=round(plan.network.unit_cost[lane] + change, 9))
+    changed = with_lane(plan, lane, cost=round(lanes_of(plan.network).freight[lane] + change, 9))
     return changed.complete and changed.total_cost == pytest.approx(
-        plan.total_cost + change * plan.flow[lane], abs=1e-7
+        plan.total_cost + change * flow_of(plan)[lane], abs=1e-7
     )
 
 
@@ -36,7 +37,7 @@ def test_a_lanes_cost_can_move_just_as_far_as_stated():
     finite = 0
     for plan in complete_plans(45):
         sensitivity = Sensitivity(plan)
-        for lane in np.flatnonzero(plan.network.usable):
+        for lane in np.flatnonzero(lanes_of(plan.network).usable):
             for sign, room in ((-1, sensitivity.cost_of_one_more(lane)), (1, sensitivity.cost_of_one_less(lane))):
                 assert still_cheapest(plan, lane, sign * min(room, 500))
                 if math.isfinite(room):
@@ -66,17 +67,20 @@ def test_easing_a_limit_saves_what_is_stated_for_just_that_many_units(step):
 def test_no_costly_capacity_is_left_off_the_list():
     for plan in complete_plans(60):
         listed = {limit.arc for limit in Sensitivity(plan).dearest_limits(100) if not limit.is_minimum}
-        for lane in np.flatnonzero(np.isfinite(plan.network.lanes.capacity)):
-            wider = with_lane(plan, lane, capacity=plan.network.lanes.capacity[lane] + 1)
+        for lane in np.flatnonzero(np.isfinite(lanes_of(plan.network).capacity)):
+            wider = with_lane(plan, lane, capacity=lanes_of(plan.network).capacity[lane] + 1)
             assert (wider.total_cost < plan.total_cost - 1e-9) == (lane in listed)
 
 
 def test_equal_plans_are_reported_exactly_when_they_exist():
     verdicts = []
     for plan in complete_plans(70):
-        nudges = [(lane, change) for lane in np.flatnonzero(plan.network.usable) for change in (-0.001, 0.001)]
+        nudges = [
+            (lane, change) for lane in np.flatnonzero(lanes_of(plan.network).usable) for change in (-0.001, 0.001)
+        ]
         verdicts.append(not all(still_cheapest(plan, lane, change) for lane, change in nudges))
-        assert Explainer(plan).overview() == (EQUAL_PLANS if verdicts[-1] else ONLY_PLAN)
+        assert plan.unique is not verdicts[-1]
+        assert ("Other plans cost" in Explainer(plan).overview()) == verdicts[-1]
     assert set(verdicts) == {True, False}
 
 
@@ -86,7 +90,7 @@ def test_everything_in_any_plan_can_be_explained():
         if plan.costs:
             explainer = Explainer(plan)
             texts = [explainer.place(place).text for place in range(plan.network.place_count)]
-            texts += [explainer.lane(lane).text for lane in range(len(plan.flow))] + [
+            texts += [explainer.lane(lane).text for lane in range(len(flow_of(plan)))] + [
                 each.text for each in explainer.limits()
             ]
             assert all(text.endswith(".") and "nan" not in text and "inf" not in text for text in texts), seed

@@ -6,9 +6,10 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.columns import Status
 from depotplan.model.progress import Cancelled, Progress
-from depotplan.planning.solve import solve
+from depotplan.planning.solve import solution_of, solve
 from tests.planning.reference import grid_network, random_network, reference_optimum
 
 
@@ -61,7 +62,7 @@ def test_warm_and_cold_agree():
             network.with_facility(0, status=Status.CLOSED),
             network.with_facility(0, capacity=2 / 3),
             network.with_facility(0, handling_cost=1 / 7),
-            replace(network, lanes=network.lanes.taken(np.arange(1, len(network.lanes)))),
+            replace(network, lane_rows=network.lane_rows.taken(np.arange(1, len(lanes_of(network))))),
         ):
             warm, cold = solve(changed, previous=before), solve(changed)
             assert (warm.status, warm.total_cost or 0) == (
@@ -75,9 +76,15 @@ def test_a_chain_of_warm_solves_keeps_nothing_stale(step):
     """Each solve shares the unchanged columns of the last, and what was worked out from them."""
     changes = (
         lambda network, rng: replace(network, towns=network.towns.with_values(0, demand=rng.integers(40) * step)),
-        lambda network, rng: replace(network, lanes=network.lanes.with_values(0, cost=rng.integers(-9, 30) / 8)),
-        lambda network, rng: replace(network, lanes=network.lanes.with_values(-1, capacity=rng.choice([step, 1e6]))),
-        lambda network, rng: replace(network, lanes=network.lanes.with_values(0, minimum=rng.integers(2) * step)),
+        lambda network, rng: replace(
+            network, lane_rows=network.lane_rows.with_values(0, cost=rng.integers(-9, 30) / 8)
+        ),
+        lambda network, rng: replace(
+            network, lane_rows=network.lane_rows.with_values(-1, capacity=rng.choice([step, 1e6]))
+        ),
+        lambda network, rng: replace(
+            network, lane_rows=network.lane_rows.with_values(0, minimum=rng.integers(2) * step)
+        ),
         lambda network, rng: replace(network, settings=replace(network.settings, maximum_distance=rng.uniform(1, 50))),
         lambda network, rng: network.with_facility(0, capacity=rng.integers(200) * step),
         lambda network, rng: network,
@@ -86,7 +93,7 @@ def test_a_chain_of_warm_solves_keeps_nothing_stale(step):
     for seed in range(60):
         rng, network = np.random.default_rng(seed), random_network(seed, step=step)
         warm = solve(network)
-        for change in rng.choice(changes, 12 if len(network.lanes) else 0):
+        for change in rng.choice(changes, 12 if len(lanes_of(network)) else 0):
             network = change(network, rng)
             warm, cold = solve(network, previous=warm), solve(network)
             assert (warm.status, warm.total_cost or 0) == (cold.status, pytest.approx(cold.total_cost or 0)), seed
@@ -101,7 +108,11 @@ def test_a_scenario_shares_the_columns_that_it_leaves_alone():
     before = solve(network)
     after = solve(network.with_facility(0, capacity=6), previous=before)
     columns = ("tail", "head", "cost", "lower", "upper")
-    shared = [name for name in columns if getattr(after.working.model, name) is getattr(before.working.model, name)]
+    shared = [
+        name
+        for name in columns
+        if getattr(solution_of(after).problem, name) is getattr(solution_of(before).problem, name)
+    ]
     assert (shared, after.total_cost) == (["tail", "head", "cost", "lower"], 13)
 
 

@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from depotplan.model.network import Lanes
+from depotplan.model.network import LaneRows
+from depotplan.model.scenario import Edit, Scenario
 from depotplan.planning.solve import solve
 from depotplan.results.comparison import changes_table
 from depotplan.results.today import against_today
@@ -39,8 +40,8 @@ def test_a_town_that_cannot_be_costed_leaves_no_total(depot, words):
 
 
 def test_the_cheaper_of_two_lanes_fills_first():
-    lanes = Lanes.of([1, 1, 1], [2, 2, 3], cost=[5, 2, 1], capacity=[99, 4, 99])
-    assert against_today(solve(replace(network(["Birch", "Birch"]), lanes=lanes))).total_cost == 100 + 8 + 30 + 8
+    lanes = LaneRows.of([1, 1, 1], [2, 2, 3], cost=[5, 2, 1], capacity=[99, 4, 99])
+    assert against_today(solve(replace(network(["Birch", "Birch"]), lane_rows=lanes))).total_cost == 100 + 8 + 30 + 8
 
 
 def test_without_the_column_there_is_nothing_to_compare():
@@ -54,3 +55,21 @@ def test_going_short_is_never_shown_as_a_saving():
     assert today.saving is None and np.isnan(today.table.column("Saving").total())
     changes = changes_table(solve(baseline), short)
     assert np.isnan(changes.column("Change").values[changes.places == 3]).all() and 3 in changes.places
+
+
+def test_a_scenario_is_set_against_what_is_paid_today():
+    baseline = network(["Birch", "Birch"])
+    paid = against_today(solve(baseline)).total_cost
+    edits = [Edit("add depot", "New", "Alder"), Edit("set fixed cost", "New", value=1), Edit("scale demand", value=0.5)]
+    plan = solve(baseline, Scenario("Less", edits))
+    today = against_today(plan)
+    assert (today.total_cost, today.saving) == (paid, paid - plan.total_cost)
+    assert "change in demand" in today.summary
+
+
+def test_a_split_town_is_shown_with_its_shares():
+    split = grid_network({"Alder": 6, "Birch": 9}, {"Derg": 10}, [[1], [2]], towns={"current_depot": ["Alder"]})
+    table = against_today(solve(split)).table
+    served = table.column("In the plan")
+    assert [served.labels[at] for at in served.values] == ["Alder 60%, Birch 40%"]
+    assert table.column("Moved").values.tolist() == [4]

@@ -20,7 +20,6 @@ from depotplan.drawing.map.plan_scene import (
 )
 from depotplan.drawing.map.scene import Flows, Marks, Scene, rgb
 from depotplan.model.arrays import Ints
-from depotplan.model.names import name_key
 from depotplan.model.network import Network
 from depotplan.model.wording import counted
 from depotplan.results.comparison import changes_table
@@ -93,12 +92,10 @@ def change_scene(before: Plan, after: Plan, look: Look) -> Scene:
 
 
 def _new_flows(plan: Plan, layout: Layout, marks: Marks, switched: Ints) -> Flows:
-    lanes = plan.network.lanes
-    used = plan.used_lanes[np.isin(lanes.destination[plan.used_lanes], switched)]
-    origin, solid = lanes.origin[used], np.zeros(len(used), bool)
-    return Flows.bundled(
-        layout, origin, lanes.destination[used], np.zeros(len(used)), marks.colour[origin], solid, used
-    )
+    used = plan.shipments.taken(np.isin(plan.shipments.destination, switched))
+    thin = np.zeros(len(used))
+    solid = np.zeros(len(used), bool)
+    return Flows.bundled(layout, used.origin, used.destination, thin, marks.colour[used.origin], solid, used.lane)
 
 
 def _moves(
@@ -108,9 +105,7 @@ def _moves(
     moves, labels = [], {}
     for old, name in enumerate(() if layout.is_diagram else earlier.facilities.names):
         point, place = network.place_count + old, network.facilities.names.find(name)
-        if place is None or name_key(earlier.facilities.stands_at[old]) != name_key(
-            network.facilities.stands_at[place]
-        ):
+        if place is None or earlier.location_of(old) != network.location_of(place):
             marks.symbol[point] = Symbol.EMPTY_SQUARE if old < len(earlier.depots) else Symbol.EMPTY_DIAMOND
             marks.colour[point] = 0x888888 if place is None else marks.colour[place]
             marks.priority[point], labels[point] = FACILITY_PRIORITY, f"{name} before"

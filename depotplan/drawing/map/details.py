@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from depotplan.geography.lanes import Lanes, lanes_of
 from depotplan.model.names import name_key
 from depotplan.model.network import Network
 from depotplan.results.plan import Plan
@@ -18,10 +19,10 @@ def about_place(network: Network, plan: Plan | None, place: int) -> list[str]:
     lines = [network.place_names[place], f"Demand: {settings.quantity(network.towns.demand[town])}"]
     if not plan:
         return lines
-    lanes = plan.used_lanes[network.lanes.destination[plan.used_lanes] == place]
-    for lane in lanes[np.argsort(-plan.flow[lanes], kind="stable")][:_MOST_SENDERS]:
-        sender, haul = network.place_names[network.lanes.origin[lane]], _distance(network, lane)
-        lines.append(f"From {sender}: {settings.quantity(plan.flow[lane])}{f', {haul}' if haul else ''}")
+    lanes = plan.shipments.taken(plan.shipments.destination == place)
+    for row in np.argsort(-lanes.quantity, kind="stable")[:_MOST_SENDERS]:
+        figures = filter(None, [settings.quantity(lanes.quantity[row]), _distance(network, lanes, row)])
+        lines.append(f"From {network.place_names[lanes.origin[row]]}: {', '.join(figures)}")
     if len(lanes) > _MOST_SENDERS:
         lines.append(f"and {len(lanes) - _MOST_SENDERS:,} more")
     if plan.short[town]:
@@ -44,14 +45,16 @@ def _about_facility(network: Network, plan: Plan | None, place: int) -> list[str
 
 def about_lane(network: Network, plan: Plan | None, lane: int) -> list[str]:
     settings = network.settings
-    lines = [network.lane_name(lane)]
+    lanes = lanes_of(network)
+    lines = [network.lane_name(lanes, lane)]
     if plan:
-        lines.append(f"Carries {settings.quantity(plan.flow[lane])}" if plan.flow[lane] else "Not used")
-    return [*lines, *filter(None, [_distance(network, lane)]), settings.unit_cost(network.unit_cost[lane])]
+        (quantity,) = plan.shipments.quantity_on(np.array([lane]))
+        lines.append(f"Carries {settings.quantity(quantity)}" if quantity else "Not used")
+    return [*lines, *filter(None, [_distance(network, lanes, lane)]), settings.unit_cost(lanes.freight[lane])]
 
 
-def _distance(network: Network, lane: int) -> str:
-    if math.isnan(distance := network.lanes.distance[lane]):
+def _distance(network: Network, lanes: Lanes, row: int) -> str:
+    if math.isnan(distance := lanes.distance[row]):
         return ""
     noun = "" if network.settings.distance_unit else "distance "
-    return noun + network.settings.distance(distance) + (" (estimated)" if network.lanes.estimated[lane] else "")
+    return noun + network.settings.distance(distance) + (" (estimated)" if lanes.estimated[row] else "")

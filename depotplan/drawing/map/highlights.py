@@ -13,6 +13,7 @@ from depotplan.drawing.map.frame import LEGEND_MARGIN, Frame
 from depotplan.drawing.map.plan_scene import TOP_PRIORITY
 from depotplan.drawing.map.routes import polygon
 from depotplan.drawing.map.scene import Scene
+from depotplan.geography.lanes import lanes_of
 
 _MOST_LIT_FLOWS = 12
 
@@ -27,7 +28,7 @@ class Pick:
 
     def ends(self, scene: Scene) -> list[int]:
         """The place itself, or the two ends of the lane."""
-        lanes = scene.network.lanes
+        lanes = lanes_of(scene.network)
         if self.kind == "place":
             return [self.number]
         return [int(lanes.origin[self.number]), int(lanes.destination[self.number])]

@@ -15,8 +15,8 @@ from depotplan.drawing.map.outlines import land_in_view
 from depotplan.drawing.map.projection import km_per_unit
 from depotplan.drawing.map.routes import polygon
 from depotplan.drawing.theme import Theme
+from depotplan.geography.distances import km_in
 from depotplan.model.arrays import Floats, Ints
-from depotplan.model.distances import km_in
 from depotplan.model.wording import number
 
 # Sea, land and coast.

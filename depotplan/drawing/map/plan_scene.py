@@ -12,11 +12,13 @@ from depotplan.drawing.map.layout import Layout, geographic_layout, placed_share
 from depotplan.drawing.map.scene import Flows, Marks, Scene, rgb
 from depotplan.drawing.map.tiers import tiered_layout
 from depotplan.drawing.theme import DepotColours, Theme
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.names import name_key
 from depotplan.model.network import Network
 from depotplan.model.wording import counted, number
-from depotplan.results.measures import main_supplier
+from depotplan.results.deliveries import Deliveries
+from depotplan.results.flow import Shipments
 from depotplan.results.plan import Plan
 
 # Label priorities. Towns lie between 0 and 1, and those that are short between 1 and 2.
@@ -67,12 +69,11 @@ def plan_scene(result: Plan | Network, look: Look) -> Scene:
         marks.priority[short] += 1
         keys.append(Key(f"Short: {counted(len(short), 'town')}", Symbol.TRIANGLE, look.theme.bad))
 
-    origin, estimated = network.lanes.origin[lanes], network.lanes.estimated[lanes]
-    colour = np.concatenate([palette[:-1], palette[supplier]])[origin]
-    quantity = plan.flow[lanes] if plan else np.zeros(len(lanes))
+    estimated = lanes.estimated
+    colour = np.concatenate([palette[:-1], palette[supplier]])[lanes.origin]
     # With every distance estimated, dashes would tell nothing apart.
     dashed = estimated & ~estimated.all()
-    flows = Flows.bundled(layout, origin, network.lanes.destination[lanes], quantity, colour, dashed, lanes)
+    flows = Flows.bundled(layout, lanes.origin, lanes.destination, lanes.quantity, colour, dashed, lanes.lane)
     if len(flows):
         keys.append(Key("Shipment, wider for more" if plan else "Lane", Symbol.LINE, look.neutral))
     if dashed.any():
@@ -98,7 +99,7 @@ def serving_facility(network: Network, plan: Plan | None) -> Ints:
     """For each town, the depot or hub behind most of what it gets, even by way of other towns; or -1."""
     if not plan:
         return np.full(len(network.towns), -1)
-    supplier = main_supplier(plan)
+    supplier = Deliveries.of(plan).main_supplier()
     for _ in range(_LONGEST_CHAIN):
         if not len(onward := np.flatnonzero(supplier >= network.first_town)):
             break
@@ -112,11 +113,14 @@ def lay_out(network: Network, plan: Plan | None, supplier: Ints, look: Look, ear
     return geographic_layout(network, earlier)
 
 
-def _drawn_lanes(network: Network, plan: Plan | None, look: Look) -> Ints:
+def _drawn_lanes(network: Network, plan: Plan | None, look: Look) -> Shipments:
+    """With no plan, a small diagram shows its usable lanes, with nothing on them."""
     if plan:
-        return plan.used_lanes
-    few = len(network.lanes) <= _MOST_UNSOLVED_LANES and look.wants_diagram(network)
-    return np.flatnonzero(network.usable) if few else np.zeros(0, np.int64)
+        return plan.shipments
+    lanes = lanes_of(network)
+    few = len(lanes) <= _MOST_UNSOLVED_LANES and look.wants_diagram(network)
+    rows = np.flatnonzero(lanes.usable) if few else np.zeros(0, np.int64)
+    return Shipments.on(lanes, rows, np.zeros(len(rows)))
 
 
 def facility_marks(network: Network, layout: Layout, look: Look, *, named: bool = True) -> tuple[Marks, list[Key]]:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from depotplan.geography.distances import EARTH_RADIUS_KM
 from depotplan.model.arrays import Floats
-from depotplan.model.distances import EARTH_RADIUS_KM
 
 _FURTHEST_LATITUDE = 85.0
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF
 
 from depotplan.drawing.map.layout import Block, Layout
 from depotplan.model.arrays import Floats, Ints
-from depotplan.model.network import Network
+from depotplan.model.network import LaneRows, Network
 from depotplan.model.wording import counted
 
 _MOST_IN_ONE_COLUMN = 28
@@ -19,10 +19,11 @@ _MOST_HUB_TIERS = 6
 _ROWS_FOR_IDLE_HUBS = 12
 
 
-def tiered_layout(network: Network, lanes: Ints, supplier: Ints) -> Layout:
+def tiered_layout(network: Network, lanes: LaneRows, supplier: Ints) -> Layout:
     """`lanes` are those that will be drawn. `supplier` gives each town's depot or hub, or -1."""
     count = network.place_count
-    origin, destination = network.lanes.origin[lanes], network.lanes.destination[lanes]
+    origin = lanes.origin
+    destination = lanes.destination
     tier = _tiers(network, origin, destination)
     last_tier, columns = int(tier.max(initial=0)), _columns(supplier)
     towns_at = 1.0 if columns == 1 else 0.62 if last_tier else 0.42

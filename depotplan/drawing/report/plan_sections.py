@@ -16,13 +16,14 @@ from depotplan.model.wording import counted, listed, percent
 from depotplan.results.measures import measures
 from depotplan.results.plan import Plan, PlanStatus
 from depotplan.results.plan_tables import (
-    COST_PARTS,
+    COST_TITLES,
     STATUS_WORDS,
     TOTAL_COST,
     facilities_table,
     shipments_table,
     shortfalls_table,
     summary_figures,
+    uniqueness,
 )
 from depotplan.results.today import Today
 
@@ -46,6 +47,8 @@ def add_headline(document: Document, plan: Plan, today: Today | None) -> None:
         caution = "Its costs cover only what is delivered." if plan.costs else ""
         reason = plan.diagnosis.text if plan.diagnosis else ""
         document.alert(" ".join(filter(None, (incomplete_text(plan), caution, reason))), "bad")
+    if plan.complete and not plan.unique:
+        document.paragraph(uniqueness(plan))
     if today:
         document.paragraph(today.summary)
     if measures(plan).estimated:
@@ -83,7 +86,7 @@ def add_costs_and_service(document: Document, plan: Plan) -> None:
         return
     settings, total, figures = plan.network.settings, plan.costs.total, summary_figures(plan)
     known = [figure for figure in figures if not math.isnan(figure.value)]
-    parts = [figure for figure in known if figure.title in COST_PARTS and figure.value]
+    parts = [figure for figure in known if figure.title in COST_TITLES and figure.value]
     bands = [figure for figure in known if figure.title.startswith(_BAND)]
     document.heading("Costs and service", keep=240)
     if len(parts) > 1:
@@ -94,7 +97,7 @@ def add_costs_and_service(document: Document, plan: Plan) -> None:
     if delivered := float(plan.delivered.sum()):
         document.labelled("Average cost", settings.unit_cost(total / delivered))
     for figure in known:
-        if figure.title not in (TOTAL_COST, *COST_PARTS) and figure not in bands:
+        if figure.title not in (TOTAL_COST, *COST_TITLES) and figure not in bands:
             document.labelled(figure.title, figure.text(settings))
     if bands:
         document.gap(8)
@@ -113,7 +116,7 @@ def add_plan_tables(document: Document, plan: Plan, today: Today | None) -> None
     if len(shortfalls := shortfalls_table(plan)):
         document.heading("Shortfalls", keep=120)
         add_table(document, shortfalls.taken((-shortfalls.column("Short").values).argsort(kind="stable")), _MOST_TOWNS)
-    if 0 < len(plan.used_lanes) <= _MOST_SHIPMENTS:
+    if 0 < len(plan.shipments) <= _MOST_SHIPMENTS:
         document.heading("Shipments", keep=120)
         add_table(document, shipments_table(plan), _MOST_SHIPMENTS)
     # Towns that get nothing would show as savings.

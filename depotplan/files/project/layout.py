@@ -3,7 +3,7 @@
 from depotplan.model import columns
 from depotplan.model.columns import Sheet
 
-FORMAT, VERSION = "depotplan project", 1
+FORMAT, VERSION = "depotplan project", 2
 INDEX = "project.json"
 NUMBERS, POSITIONS, FLAGS = "<f8", "<i4", "u1"
 CHUNK = 1 << 21

@@ -1,5 +1,6 @@
 """Reads a project file back into a network, or says plainly why it cannot."""
 
+import math
 import os
 import struct
 import zlib
@@ -11,16 +12,29 @@ from depotplan.files.project import layout
 from depotplan.files.project.contents import Contents, Record
 from depotplan.files.project.layout import Damaged, TooNew
 from depotplan.files.project.soundness import check_sound
+from depotplan.files.project.version_1 import with_lane_rows
 from depotplan.model import columns
 from depotplan.model.columns import Kind, Sheet, Status
 from depotplan.model.messages import Cell, InputError, Level, Message
 from depotplan.model.names import Names
-from depotplan.model.network import Chart, Facilities, Lanes, Network, Roads, Source, Towns
+from depotplan.model.network import Chart, Facilities, Lanes, Network, Roads, Source, StoredTotal, Towns
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
 
-_PARTS = ("format", "version", "program", "source", "settings", "scenarios", "messages", "lanes", "charts", "roads")
+_PARTS = (
+    "format",
+    "version",
+    "program",
+    "source",
+    "settings",
+    "scenarios",
+    "messages",
+    "lanes",
+    "charts",
+    "roads",
+    "stored_total",
+)
 # What zipfile and json raise on bytes that make no sense. RuntimeError covers encryption and endless nesting.
 _UNREADABLE = (BadZipFile, zlib.error, struct.error, EOFError, OSError, OverflowError, RuntimeError, ValueError)
 
@@ -35,8 +49,12 @@ def open_project(path: Path, progress: Progress | None = None) -> Network:
         raise InputError(f"Cannot open {path}: {error.strerror}. Check its name, and that you may read it.") from error
     try:
         with file, ZipFile(file) as archive:
-            network = _network(Contents(archive, progress), path)
+            contents = Contents(archive, progress)
+            index = contents.index()
+            network = _network(contents, index, path)
         check_sound(network, progress)
+        if index.whole("version") == 1:
+            network = with_lane_rows(network, progress)
     except TooNew as reason:
         raise InputError(
             f"{path.name} was saved by a newer depotplan: {reason}. Update depotplan to open it."
@@ -50,8 +68,7 @@ def open_project(path: Path, progress: Progress | None = None) -> Network:
     return network
 
 
-def _network(contents: Contents, path: Path) -> Network:
-    index = contents.index()
+def _network(contents: Contents, index: Record, path: Path) -> Network:
     index.choice("format", [layout.FORMAT])
     if (version := index.whole("version", 1)) > layout.VERSION:
         raise TooNew(f"its format is version {version}, and this release reads up to version {layout.VERSION}")
@@ -61,7 +78,7 @@ def _network(contents: Contents, path: Path) -> Network:
         depots=Facilities.of(**places["depots"]),
         hubs=Facilities.of(**places["hubs"]),
         towns=Towns.of(**places["towns"]),
-        lanes=_lanes(contents, index.record("lanes")),
+        lane_rows=_lanes(contents, index.record("lanes")),
         settings=_settings(index.record("settings")),
         charts=tuple(_chart(contents, each) for each in index.records("charts")),
         roads=_roads(contents, index.record("roads")) if index.has("roads") else None,
@@ -70,6 +87,7 @@ def _network(contents: Contents, path: Path) -> Network:
         ),
         messages=tuple(map(_message, index.records("messages"))),
         source=_source(index.record("source"), path),
+        stored_total=_stored_total(index.record("stored_total")) if index.has("stored_total") else None,
     )
 
 
@@ -144,9 +162,20 @@ def _edit(record: Record) -> Edit:
 
 
 def _message(record: Record) -> Message:
-    at = record.record("cell") if record.has("cell") else None
-    cell = Cell(at.text("sheet"), at.whole("row"), at.whole("column")) if at else None
+    cell = _cell(record.record("cell")) if record.has("cell") else None
     return Message(Level(record.text("level")), record.text("text"), cell)
+
+
+def _cell(record: Record) -> Cell:
+    return Cell(record.text("sheet"), record.whole("row"), record.whole("column"))
+
+
+def _stored_total(record: Record) -> StoredTotal:
+    value = record.number("value")
+    recomputed = record.number("recomputed")
+    if not math.isfinite(value + recomputed):
+        raise Damaged("the workbook's own total is not a number")
+    return StoredTotal(_cell(record.record("cell")), value, recomputed)
 
 
 def _source(record: Record, project: Path) -> Source:

@@ -14,7 +14,7 @@ from depotplan.files.project.soundness import check_sound
 from depotplan.files.writing.atomic import cannot_write, inputs_of, replacing
 from depotplan.model import columns
 from depotplan.model.columns import Sheet
-from depotplan.model.messages import Message
+from depotplan.model.messages import Cell, Message
 from depotplan.model.network import Chart, Network, Roads, Source
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit
@@ -25,6 +25,8 @@ Arrays = dict[str, tuple[NDArray[Any], str]]
 
 def save_project(network: Network, path: Path, progress: Progress | None = None) -> None:
     """Raises OutputError rather than write a file that would not open again."""
+    if network.edited_from:
+        raise ValueError("a project holds a baseline and its scenarios, not an edited network")
     progress = progress or Progress()
     try:
         check_sound(network, progress)
@@ -34,7 +36,7 @@ def save_project(network: Network, path: Path, progress: Progress | None = None)
     text = json.dumps(_index(network, path, arrays), ensure_ascii=False, separators=(",", ":"))
     index = text.encode(errors="backslashreplace")
     size = len(index) + sum(values.size * np.dtype(stored_as).itemsize for values, stored_as in arrays.values())
-    if len(index) > layout.MOST_INDEX_BYTES or size > layout.MOST_BYTES or len(network.lanes) > layout.MOST_ROWS:
+    if len(index) > layout.MOST_INDEX_BYTES or size > layout.MOST_BYTES or len(network.lane_rows) > layout.MOST_ROWS:
         raise cannot_write(path, "the data is too large for a project. Split it into regions.")
     with (
         replacing(path, inputs_of(network)) as temporary,
@@ -52,7 +54,8 @@ def save_project(network: Network, path: Path, progress: Progress | None = None)
 
 def _index(network: Network, path: Path, arrays: Arrays) -> dict[str, Any]:
     """Adds to `arrays` each array that the index names."""
-    lanes = network.lanes
+    lanes = network.lane_rows
+    stored = network.stored_total
     return {
         "format": layout.FORMAT,
         "version": layout.VERSION,
@@ -75,6 +78,7 @@ def _index(network: Network, path: Path, arrays: Arrays) -> dict[str, Any]:
         },
         "charts": [_chart(f"charts/{at}", chart, arrays) for at, chart in enumerate(network.charts)],
         "roads": _roads(network.roads, arrays) if network.roads else None,
+        "stored_total": stored and {"cell": _cell(stored.cell), "value": stored.value, "recomputed": stored.recomputed},
     }
 
 
@@ -113,12 +117,11 @@ def _edit(edit: Edit) -> dict[str, Any]:
 
 
 def _message(message: Message) -> dict[str, Any]:
-    cell = message.cell and {
-        "sheet": message.cell.sheet,
-        "row": int(message.cell.row),
-        "column": int(message.cell.column),
-    }
-    return {"level": message.level, "text": message.text, "cell": cell}
+    return {"level": message.level, "text": message.text, "cell": message.cell and _cell(message.cell)}
+
+
+def _cell(cell: Cell) -> dict[str, Any]:
+    return {"sheet": cell.sheet, "row": int(cell.row), "column": int(cell.column)}
 
 
 def _source(source: Source, project: Path) -> dict[str, Any]:

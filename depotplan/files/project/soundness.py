@@ -10,18 +10,19 @@ from depotplan.model.names import Names, name_key
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
 
+_LANE_PRICES = (columns.LANES.column("cost"), columns.LANES.column("distance"))
+
 
 def check_sound(network: Network, progress: Progress) -> None:
     for name, sheet in PLACE_TABLES.items():
         progress.check()
         _check_names(name, getattr(network, name).names)
         _check_table(sheet, getattr(network, name), progress)
-    lanes, roads = network.lanes, network.roads
+    lanes = network.lane_rows
+    roads = network.roads
     _check_table(columns.LANES, lanes, progress)
     _check_table(columns.SETTINGS, network.settings, progress)
     _check_ends("a lane", network.place_count, lanes.origin, lanes.destination)
-    if (np.isnan(lanes.cost) & np.isnan(lanes.distance)).any():
-        raise Damaged("a lane has neither a cost nor a distance")
     if roads:
         _check_ends("a road", len(roads.junctions), roads.start, roads.end)
         if not (roads.distance >= 0).all():
@@ -46,9 +47,11 @@ def _check_table(sheet: Sheet, rows: object, progress: Progress) -> None:
 
 
 def _is_possible(column: Column, values: Floats) -> bool:
-    """NaN and infinity may stand only where a blank means them."""
+    """NaN and infinity may stand only where a blank means them, and infinity also for "no lane"."""
     low, high = column.kind.limits
     blank = np.isnan(values) if column.blank != column.blank else values == column.blank
+    if column in _LANE_PRICES:
+        blank |= values == np.inf
     return bool((blank | (np.isfinite(values) & (values >= low) & (values <= high))).all())
 
 

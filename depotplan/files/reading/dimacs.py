@@ -127,6 +127,6 @@ class _Problem:
             depots=Facilities.of(list(map(str, nodes[depots].tolist())), capacity=supply[depots]),
             hubs=Facilities.of(list(map(str, nodes[hubs].tolist()))),
             towns=Towns.of(list(map(str, nodes[towns].tolist())), demand=-supply[towns]),
-            lanes=Lanes.of(origin, destination, cost=cost, minimum=minimum, capacity=capacity),
+            lane_rows=Lanes.of(origin, destination, cost=cost, minimum=minimum, capacity=capacity),
             messages=tuple(messages),
         )

@@ -17,7 +17,7 @@ from depotplan.model.messages import column_letters
 from depotplan.model.wording import listed
 from depotplan.results.comparison import CHANGE, SHARE_CHANGE, Comparison, changes_table
 from depotplan.results.plan import Plan
-from depotplan.results.plan_tables import COST_PARTS, TOTAL_COST, Figure
+from depotplan.results.plan_tables import COST_TITLES, TOTAL_COST, Figure
 
 _MOST_ROWS_ON_A_PAGE = 45
 
@@ -75,7 +75,7 @@ def _figure_row(sheet: Worksheet, label: str, row: list[Figure], plans: tuple[Pl
     style = look.figure_style(row[0].kind, values, signed=title in (CHANGE, SHARE_CHANGE))
     style = replace(style, bold=title == TOTAL_COST)
     entries: list[Entry] = [
-        (label, replace(look.PLAIN, bold=style.bold, align="left", indent=1 + (title in COST_PARTS)))
+        (label, replace(look.PLAIN, bold=style.bold, align="left", indent=1 + (title in COST_TITLES)))
     ]
     for at, (figure, plan) in enumerate(zip(row, plans, strict=True), 1):
         formula = None if math.isnan(figure.value) else _formula(title, column_letters(at), rows)
@@ -89,7 +89,7 @@ def _figure_row(sheet: Worksheet, label: str, row: list[Figure], plans: tuple[Pl
 def _formula(title: str, column: str, rows: dict[str, int]) -> str | None:
     """`rows` gives the row of each figure as Excel counts it. The baseline is in column B."""
     if title == TOTAL_COST:
-        return f"SUM({column}{rows[COST_PARTS[0]]}:{column}{rows[COST_PARTS[-1]]})"
+        return f"SUM({column}{rows[COST_TITLES[0]]}:{column}{rows[COST_TITLES[-1]]})"
     if title == CHANGE:
         return f"{column}{rows[TOTAL_COST]}-$B{rows[TOTAL_COST]}"
     if title == SHARE_CHANGE:

@@ -6,6 +6,7 @@ from datetime import datetime
 from depotplan.files.writing import look
 from depotplan.files.writing.xlsx.book import Workbook
 from depotplan.files.writing.xlsx.sheet import Layout, Worksheet
+from depotplan.geography.lanes import lanes_of
 from depotplan.model import columns
 from depotplan.model.actions import describe
 from depotplan.model.columns import Kind
@@ -30,7 +31,7 @@ def footer_for(network: Network, subject: str = "") -> str:
 
 def source_lines(network: Network) -> list[tuple[str, str]]:
     """Labels and their texts, which the report shows too."""
-    sizes = len(network.depots), len(network.hubs), len(network.towns), len(network.lanes)
+    sizes = len(network.depots), len(network.hubs), len(network.towns), len(lanes_of(network))
     return [
         # Only the file's name: its folder is no business of whoever receives the figures.
         ("File", network.source.name),

@@ -98,9 +98,9 @@ class _PlanSheets:
         text = f"Scenario: {plan.scenario.name}."
         if np.isfinite(capacity):
             text += f" Uses {quantity(plan.shipped[place])} of a capacity of {quantity(capacity)}."
-        arriving = plan.used_lanes[network.lanes.destination[plan.used_lanes] == place]
+        arriving = plan.shipments.taken(plan.shipments.destination == place)
         if len(arriving):
-            senders, sender = np.unique(network.lanes.origin[arriving], return_inverse=True)
-            loads = zip(senders, np.bincount(sender, plan.flow[arriving]), strict=True)
+            senders, sender = np.unique(arriving.origin, return_inverse=True)
+            loads = zip(senders, np.bincount(sender, arriving.quantity), strict=True)
             text += f" Receives {listed([f'{quantity(load)} from {network.place_names[at]}' for at, load in loads])}."
         return text

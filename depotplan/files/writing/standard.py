@@ -9,7 +9,6 @@ import numpy as np
 
 from depotplan.files.writing import look
 from depotplan.files.writing.atomic import cannot_write, inputs_of
-from depotplan.files.writing.lane_rows import lane_rows
 from depotplan.files.writing.xlsx.book import Workbook, new_workbook
 from depotplan.files.writing.xlsx.sheet import MOST_COLUMNS, MOST_ROWS, Layout, Series
 from depotplan.model import columns
@@ -37,6 +36,8 @@ def write_standard_workbook(network: Network, path: Path, progress: Progress | N
 
 def write_network(book: Workbook, network: Network, *, with_unused: bool = False) -> None:
     """`with_unused` keeps the optional sheets and columns that are empty, as a template should."""
+    if network.edited_from:
+        raise ValueError("a workbook holds a baseline and its scenarios, not an edited network")
     roads = network.roads
     sheets = _Sheets(book, with_unused)
     sheets.places(columns.DEPOTS, network.depots, always=True)
@@ -44,7 +45,7 @@ def write_network(book: Workbook, network: Network, *, with_unused: bool = False
     sheets.places(columns.TOWNS, network.towns, always=True)
     for chart in network.charts:
         _write_chart(book, chart)
-    sheets.lanes(network, lane_rows(network, book.progress))
+    sheets.lanes(network, network.lane_rows)
     ends = [_texts(roads.junctions, end) for end in (roads.start, roads.end)] if roads else [_texts(())] * 2
     sheets.table(
         columns.ROADS, [*ends, Series(roads.distance if roads else np.zeros(0), look.FIGURE, infinity=_NO_LANE)]

@@ -14,8 +14,9 @@ from depotplan.model.columns import Kind
 from depotplan.model.messages import Level
 from depotplan.model.wording import counted
 from depotplan.results.measures import measures
-from depotplan.results.plan import Plan, PlanStatus, tidy
-from depotplan.results.plan_tables import COST_PARTS, STATUS_WORDS, Figure, summary_figures
+from depotplan.results.plan import Plan, PlanStatus
+from depotplan.results.plan_tables import COST_TITLES, STATUS_WORDS, Figure, summary_figures, uniqueness
+from depotplan.results.rounding import tidy
 from depotplan.results.today import Today
 
 Contents = list[tuple[str, str, str]]
@@ -63,6 +64,8 @@ def write_summary(
 def _verdict(sheet: Worksheet, plan: Plan) -> None:
     if plan.complete:
         look.paragraph(sheet, f"{STATUS_WORDS[plan.status]}: {_VERDICTS[plan.status]}", look.QUIET)
+        if not plan.unique:
+            look.paragraph(sheet, uniqueness(plan), look.QUIET)
     else:
         caution = " The costs below cover only what is delivered." if plan.costs else ""
         look.paragraph(sheet, incomplete_text(plan) + caution, look.ALERT)
@@ -76,7 +79,7 @@ def _verdict(sheet: Worksheet, plan: Plan) -> None:
 
 
 def _figures(sheet: Worksheet, figures: list[Figure], tables: Mapping[str, WrittenTable]) -> None:
-    total, parts, others = figures[0], figures[1 : 1 + len(COST_PARTS)], figures[1 + len(COST_PARTS) :]
+    total, parts, others = figures[0], figures[1 : 1 + len(COST_TITLES)], figures[1 + len(COST_TITLES) :]
     look.section(sheet, "Cost")
     _figure(sheet, total, f"SUM({span(sheet.next_row + 1, 1, sheet.next_row + len(parts), 1)})", bold=True)
     for figure in (*parts, *others):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
+from depotplan.geography.lanes import lanes_of
 from depotplan.gui.saving import Guard
 from depotplan.gui.state.workbench import Workbench
 from depotplan.gui.views.edit_form import EditForm
@@ -87,7 +88,10 @@ class WhatIf(QObject):
         """One about whatever is selected."""
         network, selection = self._workspace.network, self._workspace.selection
         if network and selection.lane is not None:
-            origin, destination = network.lanes.origin[selection.lane], network.lanes.destination[selection.lane]
+            origin, destination = (
+                lanes_of(network).origin[selection.lane],
+                lanes_of(network).destination[selection.lane],
+            )
             ends = network.exact_name(int(origin), AS_ORIGIN), network.exact_name(int(destination), AS_DESTINATION)
             return Edit("set lane cost", *ends)
         if network and selection.place is not None and selection.place >= network.first_town:
@@ -100,10 +104,11 @@ class WhatIf(QObject):
         )
 
     def _ask(self, title: str, edit: Edit, position: int, then: Callable[[Edit], None]) -> None:
-        survey, network, scenario = self._bench.results.survey, self._workspace.network, self._document.current
-        if not survey or not network:
+        network = self._workspace.network
+        scenario = self._document.current
+        if not network:
             return
-        form = EditForm(self._workspace, self._bench.jobs, survey, network, scenario.edits[:position], edit)
+        form = EditForm(self._workspace, self._bench.jobs, network, scenario.edits[:position], edit)
         form.setWindowTitle(title)
         # A reload that ends while the form is open may have replaced the scenario.
         form.accepted.connect(lambda: then(form.edit) if self._document.current == scenario else None)

@@ -1,6 +1,5 @@
 """The Import view. It reads in the background, and again after every answer or mark."""
 
-from collections.abc import Sized
 from dataclasses import replace
 from functools import partial
 from typing import Self
@@ -25,6 +24,7 @@ from depotplan.model.messages import Cell, DepotplanError, InputError, Level
 from depotplan.model.network import Network, Source
 from depotplan.model.progress import Progress
 from depotplan.model.wording import counted, listed
+from depotplan.results.sums import Sums
 
 _HINT = "If something was missed or misread, select its figures, without their names, and say what they are."
 
@@ -251,14 +251,7 @@ def _read(
 
 def _summary(reading: Reading, *, is_file: bool) -> str:
     if network := reading.network:
-        counts: dict[str, Sized] = {
-            "depot": network.depots,
-            "hub": network.hubs,
-            "town": network.towns,
-            "lane": network.lanes,
-        }
-        sizes = listed([counted(len(rows), noun) for noun, rows in counts.items() if len(rows) or noun != "hub"])
-        return f"Found {sizes}. Check that the coloured ranges are the right ones."
+        return f"{Sums.of(network)} Check those sums, and that the coloured ranges are the right ones."
     questions = sum(question.answer is None for question in reading.questions)
     errors = sum(message.level is Level.ERROR for message in reading.remarks)
     tasks = [f"answer {counted(questions, 'question')}"] if questions else []

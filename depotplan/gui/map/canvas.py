@@ -22,6 +22,7 @@ from depotplan.drawing.map.camera import Camera
 from depotplan.drawing.map.frame import Frame
 from depotplan.drawing.map.highlights import Pick, paint_drag, paint_highlight, paint_hint, paint_name, pick_at
 from depotplan.drawing.map.scene import Scene
+from depotplan.geography.lanes import lanes_of
 from depotplan.gui.map.screen import MapScreen
 
 ZOOM_STEP = 1.5
@@ -71,7 +72,7 @@ class MapCanvas(MapScreen):
             self.selected = self._press = None
         elif self.selected and self.selected.kind == "lane" and self.scene and scene:
             lane = self.selected.number
-            if lane >= len(new.lanes) or self.selected.ends(self.scene) != self.selected.ends(scene):
+            if lane >= len(lanes_of(new)) or self.selected.ends(self.scene) != self.selected.ends(scene):
                 self.selected = None
         self.hovered = None
         super().set_scene(scene)

@@ -19,6 +19,8 @@ from depotplan.drawing.map.plan_scene import Look, network_and_plan, plan_scene
 from depotplan.drawing.map.scene import Scene
 from depotplan.drawing.map.site_scene import SiteValues, site_scene
 from depotplan.drawing.theme import DepotColours, theme_of
+from depotplan.geography.lanes import lanes_of
+from depotplan.geography.measuring import distances_of
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.map import buttons
 from depotplan.gui.map.canvas import ZOOM_STEP, MapCanvas
@@ -131,7 +133,7 @@ class MapView(QWidget):
 
     def select_lane(self, lane: int | None) -> None:
         scene = self.canvas.scene
-        known = scene and lane is not None and 0 <= lane < len(scene.network.lanes)
+        known = scene and lane is not None and 0 <= lane < len(lanes_of(scene.network))
         self.canvas.select(Pick("lane", int(lane)) if known and lane is not None else None)
 
     def position_of(self, place: int) -> QPoint:
@@ -225,7 +227,8 @@ class MapView(QWidget):
     def _move(self, facility: int, town: int) -> None:
         assert self.canvas.scene
         network = self.canvas.scene.network
-        if name_key(site := network.place_names[town]) != name_key(network.facilities.stands_at[facility]):
+        site = network.place_names[town]
+        if not _stands_at(network, facility, site):
             self.move_requested.emit(network.exact_name(facility, AS_ORIGIN), site)
 
     def _show_menu(self, places: list[int], at: QPoint) -> None:
@@ -246,7 +249,7 @@ class MapView(QWidget):
     def _add_town_entries(self, menu: QMenu, network: Network, place: int) -> None:
         site, facilities = network.place_names[place], network.facilities
         _add(menu, f"Add a depot at {site}…", partial(self.add_depot_requested.emit, site))
-        movable = [each for each in np.flatnonzero(facilities.in_use) if facilities.stands_at[each] != site]
+        movable = [each for each in np.flatnonzero(facilities.in_use) if not _stands_at(network, int(each), site)]
         if 0 < len(movable) <= _MOST_IN_MENU:
             moves = menu.addMenu(menu_text(f"Move to {site}"))
             for name in (network.exact_name(int(each), AS_ORIGIN) for each in movable):
@@ -261,6 +264,10 @@ class MapView(QWidget):
         dialog.setComboBoxEditable(True)
         dialog.textValueSelected.connect(partial(self.move_requested.emit, name))
         dialog.open()
+
+
+def _stands_at(network: Network, facility: int, town: str) -> bool:
+    return network.location_of(facility) == distances_of(network).sites.find(town)
 
 
 def _add(menu: QMenu, text: str, call: Callable[[], object]) -> None:

@@ -1,17 +1,17 @@
 """The choice of search, and its options."""
 
-import math
-from dataclasses import replace
+from contextlib import suppress
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QPushButton, QSpinBox, QTabBar, QVBoxLayout, QWidget
 
 from depotplan.gui.plain import label
 from depotplan.gui.sites.request import Request, Search
+from depotplan.model.actions import with_edit
 from depotplan.model.columns import Status
-from depotplan.model.editing import apply_edits
-from depotplan.model.names import name_key
-from depotplan.model.network import AS_ORIGIN, Facilities, Lanes, Network
+from depotplan.model.location import Location
+from depotplan.model.messages import InputError
+from depotplan.model.network import AS_ORIGIN, Network
 from depotplan.model.scenario import Scenario
 from depotplan.planning.siting.choices.options import depot_limits, firm_demand
 from depotplan.planning.siting.deadline import DEFAULT_TIME_LIMIT
@@ -134,12 +134,8 @@ class SearchForm(QWidget):
 
 def _outline(baseline: Network, scenario: Scenario | None) -> Network:
     """The scenario's depots and hubs, without the lanes that would take time to lay."""
-    bare = replace(baseline, lanes=Lanes.of(), charts=(), roads=None)
+    network = baseline
     for edit in scenario.edits if scenario else ():
-        action = name_key(edit.action)
-        if action == "add depot" and bare.facilities.names.find(edit.place) is None:
-            supply = math.inf if edit.value is None else edit.value
-            bare = replace(bare, depots=bare.depots.joined(Facilities.of([edit.place.strip()], capacity=supply)))
-        elif action in ("open", "close", "set supply"):
-            bare = apply_edits(bare, [edit]).network
-    return bare
+        with suppress(InputError):
+            network = with_edit(network, edit, Location)
+    return network

@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from depotplan.model.editing import apply_edits
-from depotplan.model.messages import InputError, Level, Message
+from depotplan.geography.editing import apply_edits
+from depotplan.model.messages import OUT_OF_MEMORY, InputError, Level, Message
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Scenario
-from depotplan.model.survey import Survey
 from depotplan.results.plan import Plan
 from depotplan.results.plan_tables import facilities_table, shipments_table, towns_table
 from depotplan.results.table import Table
@@ -36,15 +35,16 @@ class Outcome:
         return replace(self, scenario=scenario, plan=self.plan and replace(self.plan, scenario=scenario))
 
 
-def work_out(survey: Survey, scenario: Scenario, previous: Plan | None, progress: Progress) -> Outcome:
+def work_out(baseline: Network, scenario: Scenario, previous: Plan | None, progress: Progress) -> Outcome:
     from depotplan.planning.solve import solve
 
-    baseline = survey.network
     try:
-        plan = solve(baseline, scenario, previous=previous, progress=progress, survey=survey)
+        plan = solve(baseline, scenario, previous=previous, progress=progress)
     except InputError as error:
-        edited = apply_edits(baseline, scenario.edits, survey)
+        edited = apply_edits(baseline, scenario.edits)
         return Outcome(scenario, edited.network, (*error.messages, *baseline.messages), faults=edited.faults)
+    except MemoryError:
+        return Outcome(scenario, baseline, (Message(Level.ERROR, OUT_OF_MEMORY), *baseline.messages))
     progress.check()
     tables = [make(plan) for make in (shipments_table, facilities_table, towns_table) if plan.costs]
     today = against_today(plan)

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.state.document import Document
 from depotplan.gui.state.outcome import Outcome, work_out
+from depotplan.model.network import Network
 from depotplan.model.scenario import Scenario
-from depotplan.model.survey import Survey
 from depotplan.results.comparison import Comparison
 from depotplan.results.plan import Plan
 
@@ -24,7 +24,7 @@ class Results(QObject):
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
         self._document, self._jobs = document, jobs
-        self.survey: Survey | None = None
+        self._baseline: Network | None = None
         self._outcomes: dict[Scenario, Outcome] = {}
         self._keeping_up = False
         self._in_hand: Scenario | None = None
@@ -74,8 +74,8 @@ class Results(QObject):
 
     def _follow(self) -> None:
         document = self._document
-        if document.baseline is not (self.survey and self.survey.network):
-            self.survey = Survey(document.baseline) if document.baseline else None
+        if document.baseline is not self._baseline:
+            self._baseline = document.baseline
             self._outcomes, self._latest, self._in_hand = {}, None, None
             self._jobs.cancel(_JOB)
         self._keeping_up |= self._seen != (document.scenarios, document.position)
@@ -94,16 +94,16 @@ class Results(QObject):
         # The baseline comes first: each total is shown against it.
         in_turn = (document.everything[0], document.current, *document.scenarios)
         wanted = next((scenario for scenario in in_turn if not self.of(scenario)), None)
-        if self.survey and self._keeping_up and wanted != self._in_hand:
-            self._take_up(self.survey, wanted)
+        if self._baseline and self._keeping_up and wanted != self._in_hand:
+            self._take_up(self._baseline, wanted)
         self.changed.emit()
 
-    def _take_up(self, survey: Survey, scenario: Scenario | None) -> None:
+    def _take_up(self, baseline: Network, scenario: Scenario | None) -> None:
         self._in_hand = scenario
         if scenario is None:
             self._jobs.cancel(_JOB)
             return
-        work = partial(work_out, survey, scenario, self._latest)
+        work = partial(work_out, baseline, scenario, self._latest)
         self._jobs.start(_JOB, work, self._keep, title=f"Solving {scenario.name}", on_cancel=self._stop)
 
     def _keep(self, outcome: Outcome) -> None:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from depotplan.geography.lanes import lanes_of
+from depotplan.geography.pairs import lanes_between
 from depotplan.model.network import Network
 from depotplan.results.table import Table
 
@@ -33,7 +35,7 @@ class Selection:
 
         if self.lane is None:
             return Selection(None if self.place is None else find(self.place))
-        origin, destination = int(old.lanes.origin[self.lane]), int(old.lanes.destination[self.lane])
+        origin, destination = int(lanes_of(old).origin[self.lane]), int(lanes_of(old).destination[self.lane])
         twin = _lanes_between(old, origin, destination).index(self.lane)
         return Selection(lane=next(iter(_lanes_between(new, find(origin), find(destination))[twin:]), None))
 
@@ -41,4 +43,4 @@ class Selection:
 def _lanes_between(network: Network, origin: int | None, destination: int | None) -> list[int]:
     if origin is None or destination is None:
         return []
-    return np.flatnonzero((network.lanes.origin == origin) & (network.lanes.destination == destination)).tolist()
+    return lanes_between(lanes_of(network), origin, destination).tolist()

@@ -2,9 +2,10 @@
 
 import math
 
-import numpy as np
 from PySide6.QtCore import QLocale
 
+from depotplan.geography.lanes import lanes_of
+from depotplan.geography.pairs import lanes_between
 from depotplan.model import columns
 from depotplan.model.actions import ACTIONS, checked_edit
 from depotplan.model.columns import Column, Kind, Sheet, Status
@@ -58,9 +59,9 @@ def edit_for_cell(network: Network, sheet: Sheet, row: int, column: Column, text
 def _subject(network: Network, sheet: Sheet, row: int) -> tuple[str, str, int | None]:
     """An edit's place, its other end, and which of that pair's lanes it means if there are several."""
     if sheet is columns.LANES:
-        lanes = network.lanes
+        lanes = lanes_of(network)
         origin, destination = int(lanes.origin[row]), int(lanes.destination[row])
-        twins = np.flatnonzero((lanes.origin == origin) & (lanes.destination == destination)).tolist()
+        twins = lanes_between(lanes, origin, destination).tolist()
         ends = network.exact_name(origin, AS_ORIGIN), network.exact_name(destination, AS_DESTINATION)
         return *ends, twins.index(row) + 1 if len(twins) > 1 else None
     if sheet is columns.SETTINGS:

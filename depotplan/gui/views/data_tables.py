@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
+from depotplan.geography.lanes import lanes_of
 from depotplan.model import columns
 from depotplan.model.columns import Column, Kind, Sheet
 from depotplan.model.network import Network
-from depotplan.results.plan import Plan, tidy_all
+from depotplan.results.plan import Plan
 from depotplan.results.plan_tables import figures_column
+from depotplan.results.rounding import tidy_all
 from depotplan.results.table import Table, TableColumn, text_column
 
 SETTING_VALUE = "Value"
@@ -23,7 +25,7 @@ def sheets_of(network: Network) -> list[Sheet]:
 def data_table(network: Network, sheet: Sheet, plan: Plan | None = None) -> Table:
     if sheet is columns.SETTINGS:
         return _settings_table(network)
-    rows = getattr(network, sheet.name.lower())
+    rows = lanes_of(network) if sheet is columns.LANES else getattr(network, sheet.name.lower())
     shown = tuple(_column(network, sheet, column, getattr(rows, column.field)) for column in sheet.columns)
     if sheet is columns.LANES:
         return Table(sheet.name, (*shown, *_lane_results(network, plan)), lanes=np.arange(len(rows)))
@@ -47,16 +49,21 @@ def _column(network: Network, sheet: Sheet, column: Column, values: np.ndarray |
         values,
         note=column.note,
         summed=not is_lanes and column.kind in (Kind.QUANTITY, Kind.MONEY),
-        estimated=network.lanes.estimated if is_lanes and column.kind is Kind.DISTANCE else None,
+        estimated=lanes_of(network).estimated if is_lanes and column.kind is Kind.DISTANCE else None,
     )
 
 
 def _lane_results(network: Network, plan: Plan | None) -> list[TableColumn]:
-    settings, note = network.settings, "Its Cost, or else its Distance × the rate."
-    results = [figures_column(settings, "Unit cost", Kind.UNIT_COST, network.unit_cost, note=note)]
+    settings = network.settings
+    lanes = lanes_of(network)
+    note = "Its Cost, or else its Distance × the rate."
+    results = [figures_column(settings, "Unit cost", Kind.UNIT_COST, lanes.freight, note=note)]
+    if lanes.closed.any() or lanes.excluded.any():
+        state = np.where(lanes.closed, 1, 2 * lanes.excluded)
+        results.append(text_column("Scenario's rule", ("", "closed", "served from elsewhere"), state))
     if plan and plan.costs:
-        shipped = np.full(len(plan.flow), np.nan)
-        shipped[plan.used_lanes] = tidy_all(plan.flow[plan.used_lanes])
+        shipped = np.full(len(lanes), np.nan)
+        shipped[plan.shipments.lane] = tidy_all(plan.shipments.quantity)
         results.append(figures_column(settings, "Shipped", Kind.QUANTITY, shipped, summed=True))
     return results
 

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from depotplan.geography.measuring import distances_of
 from depotplan.gui.plain import label, show_error
 from depotplan.gui.state.typed_edits import STATUS_ACTIONS, edit_for_cell, is_editable
 from depotplan.gui.state.workbench import Workbench
@@ -71,10 +72,11 @@ class DataView(TablePanel):
         self._show()
 
     def suggestions(self, title: str) -> Sequence[str]:
-        column, survey = self._declared(0, title), self._bench.results.survey
+        column = self._declared(0, title)
+        baseline = self._bench.document.baseline
         if column.kind is Kind.STATUS:
             return list(STATUS_ACTIONS)
-        return survey.site_names if survey and column.action == "move" else ()
+        return distances_of(baseline).sites.names if baseline and column.action == "move" else ()
 
     def _catch_up(self) -> None:
         if self._waiting:

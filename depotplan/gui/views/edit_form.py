@@ -7,18 +7,18 @@ from dataclasses import replace
 from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtWidgets import QComboBox, QCompleter, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
+from depotplan.geography.editing import apply_edits
+from depotplan.geography.measuring import distances_of
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import label, menu_text, set_role
 from depotplan.gui.state.typed_edits import typed_figure
 from depotplan.model.actions import ACTIONS, Action, Role, checked_edit, describe
 from depotplan.model.columns import Kind
-from depotplan.model.editing import apply_edits
 from depotplan.model.messages import InputError
 from depotplan.model.names import name_key
 from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Network
 from depotplan.model.scenario import Edit
 from depotplan.model.settings import Settings
-from depotplan.model.survey import Survey
 
 _CAPTIONS: dict[Role, str] = {
     "facility": "Depot or hub",
@@ -35,13 +35,14 @@ _JOB = "check edit"
 class EditForm(QDialog):
     """Accepts only an edit that can be made after the `earlier` ones, and leaves it in `edit`."""
 
-    def __init__(
-        self, parent: QWidget, jobs: Jobs, survey: Survey, network: Network, earlier: Sequence[Edit], edit: Edit
-    ) -> None:
+    def __init__(self, parent: QWidget, jobs: Jobs, network: Network, earlier: Sequence[Edit], edit: Edit) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(460)
-        self.edit, self._jobs, self._survey, self._network, self._earlier = edit, jobs, survey, network, earlier
+        self.edit = edit
+        self._jobs = jobs
+        self._network = network
+        self._earlier = earlier
         self.action = QComboBox(maxVisibleItems=len(ACTIONS))
         for name in ACTIONS:
             self.action.addItem(name.capitalize(), name)
@@ -107,7 +108,7 @@ class EditForm(QDialog):
     def _names(self, role: Role) -> list[str]:
         network = self._network
         if role in ("site", "new name"):
-            return sorted(self._survey.site_names, key=name_key)
+            return sorted(distances_of(network).sites.names, key=name_key)
         if role in ("town", "town or all"):
             return sorted(network.towns.names, key=name_key)
         kinds = AS_DESTINATION if role == "destination" else AS_ORIGIN
@@ -145,10 +146,11 @@ class EditForm(QDialog):
         except InputError as error:
             self._say(str(error), "bad")
             return
-        survey, edits = self._survey, (*self._earlier, edit)
+        baseline = self._network.baseline
+        edits = (*self._earlier, edit)
         self._jobs.start(
             _JOB,
-            lambda _: apply_edits(survey.network, edits, survey).faults.get(len(edits) - 1),
+            lambda _: apply_edits(baseline, edits).faults.get(len(edits) - 1),
             lambda fault: self._conclude(edit, fault),
             owner=self,
         )

@@ -7,6 +7,7 @@ from PySide6.QtCore import QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QStatusBar
 
+from depotplan.geography.lanes import lanes_of
 from depotplan.gui.plain import label
 from depotplan.gui.state.workbench import Workbench
 from depotplan.model.network import Network
@@ -100,6 +101,6 @@ def _size_of(network: Network) -> str:
         "depot": network.depots,
         "hub": network.hubs,
         "town": network.towns,
-        "lane": network.lanes,
+        "lane": lanes_of(network),
     }
     return f"{network.source.name}: " + ", ".join(counted(len(rows), noun) for noun, rows in parts.items() if len(rows))

@@ -11,7 +11,7 @@ from depotplan.gui.plain import label
 from depotplan.model.wording import number, percent
 from depotplan.results.measures import band_limits, measures, share_by_band
 from depotplan.results.plan import Plan
-from depotplan.results.plan_tables import COST_PARTS, TOTAL_COST, summary_figures
+from depotplan.results.plan_tables import COST_TITLES, TOTAL_COST, summary_figures
 
 
 class Summary(QScrollArea):
@@ -50,7 +50,7 @@ def _figures(plan: Plan) -> QGridLayout:
             row += 1
         role = "heading" if figure.title == TOTAL_COST else ""
         name = label(figure.title, role=role or "muted")
-        name.setIndent(12 if figure.title in COST_PARTS else 0)
+        name.setIndent(12 if figure.title in COST_TITLES else 0)
         grid.addWidget(name, row, 0)
         value = label(figure.text(plan.network.settings), role=role, selectable=True)
         grid.addWidget(value, row, 1, Qt.AlignmentFlag.AlignRight)

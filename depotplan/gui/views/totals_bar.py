@@ -9,14 +9,20 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLayout, QVBoxLayout, QWidget
 
 from depotplan.gui.plain import label, set_role, tooltip
 from depotplan.gui.state.workbench import Workbench
-from depotplan.model.wording import number, percent
+from depotplan.model.network import Network
+from depotplan.model.wording import counted, number, percent
 from depotplan.results.comparison import Comparison
+from depotplan.results.costing import COST_PARTS
 from depotplan.results.measures import measures
-from depotplan.results.plan import Plan, PlanStatus, tidy
-from depotplan.results.plan_tables import COST_PARTS, STATUS_WORDS, TOTAL_COST
+from depotplan.results.plan import Plan, PlanStatus
+from depotplan.results.plan_tables import STATUS_WORDS, TOTAL_COST, uniqueness
+from depotplan.results.rounding import tidy
+from depotplan.results.sums import Sums
 from depotplan.results.today import Today
 
 STATUS, DELIVERED, HAUL, TODAY, CO2 = "Status", "Delivered", "Average haul", "Against today", "CO2"
+DEMAND = "Demand"
+SUPPLY = "Supply"
 _GAP = 30
 _NO_RATE = "No cost per unit distance is given. Add one in a Settings sheet, or try one with Add edit › Set rate."
 
@@ -56,7 +62,7 @@ class TotalsBar(QFrame):
         self._bench = bench
         self._readings: dict[str, Reading] = {}
         self.setProperty("role", "sheet")
-        self.tiles = {title: Tile(title) for title in (TOTAL_COST, DELIVERED, HAUL, TODAY, CO2, STATUS)}
+        self.tiles = {title: Tile(title) for title in (TOTAL_COST, DEMAND, SUPPLY, DELIVERED, HAUL, TODAY, CO2, STATUS)}
         layout = QHBoxLayout(self)
         layout.setContentsMargins(16, 7, 16, 7)
         layout.setSpacing(_GAP)
@@ -75,11 +81,13 @@ class TotalsBar(QFrame):
         outcome, plan = results.current, results.plan
         if outcome and plan and plan.costs:
             self._readings = {TOTAL_COST: _total(plan, results.comparison), **_service(plan)}
-            # A scenario costs today's allocation with its edits too, which is not what is paid today.
-            if outcome.today and plan.complete and not plan.scenario.edits:
+            if outcome.today and plan.complete:
                 self._readings[TODAY] = _against(outcome.today, plan)
+        elif not outcome and not results.working and (baseline := self._bench.document.baseline):
+            self._readings = {TOTAL_COST: Reading("–"), **_sums(baseline)}
         else:
-            kept = self._readings if results.working and not outcome else (TOTAL_COST, DELIVERED)
+            is_resolving = results.working and not outcome and DEMAND not in self._readings
+            kept = self._readings if is_resolving else (TOTAL_COST, DELIVERED)
             self._readings = dict.fromkeys((TOTAL_COST, *kept), Reading("–"))
         self._readings[STATUS] = self._status()
         for title, reading in self._readings.items():
@@ -97,7 +105,8 @@ class TotalsBar(QFrame):
         if self._bench.watcher.behind:
             return Reading(STATUS_WORDS[results.plan.status], "For the workbook as it was", "warning")
         if results.plan.status is PlanStatus.OPTIMAL:
-            return Reading(STATUS_WORDS[results.plan.status], "No plan costs less", "good")
+            detail = "No plan costs less" if results.plan.unique else "Others cost the same"
+            return Reading(STATUS_WORDS[results.plan.status], detail, "good", uniqueness(results.plan))
         return Reading(STATUS_WORDS[results.plan.status], "The reason is given below", "bad")
 
     def _fit(self) -> None:
@@ -110,15 +119,26 @@ class TotalsBar(QFrame):
             tile.setVisible(title in self._readings and (room >= 0 or title in (TOTAL_COST, STATUS)))
 
 
+def _sums(network: Network) -> dict[str, Reading]:
+    """What was read, for the planner to check before solving."""
+    sums = Sums.of(network)
+    quantity = network.settings.quantity
+    supply = "No limit" if math.isinf(sums.supply) else quantity(sums.supply)
+    return {
+        DEMAND: Reading(quantity(sums.demand), f"In {counted(len(network.towns), 'town')}", hint=str(sums)),
+        SUPPLY: Reading(supply, f"At {counted(len(network.depots), 'depot')}", hint=str(sums)),
+    }
+
+
 def _total(plan: Plan, comparison: Comparison | None) -> Reading:
     money = plan.network.settings.money
-    parts = {part: amount for part in COST_PARTS if (amount := getattr(plan.costs, part.lower()))}
+    parts = {part.title: plan.costs[part.name] for part in COST_PARTS if plan.costs and plan.costs[part.name]}
     figure, hint = money(plan.total_cost or 0), "\n".join(f"{part}: {money(each)}" for part, each in parts.items())
     if not plan.complete:
         return Reading(figure, "Only for what is delivered", "bad", hint)
     change = comparison.change(plan) if comparison and plan is not comparison.plans[0] else None
     if comparison is None or change is None:
-        if not plan.network.settings.has_rate and np.isnan(plan.network.lanes.cost[plan.used_lanes]).any():
+        if not plan.network.settings.has_rate and np.isnan(plan.shipments.cost).any():
             return Reading(figure, "At 1 per unit distance", "warning", f"{hint}\n{_NO_RATE}")
         return Reading(figure, " + ".join(parts).capitalize(), hint=hint)
     if not change:

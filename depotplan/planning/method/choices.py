@@ -3,6 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network
 from depotplan.model.wording import listed
@@ -36,7 +37,7 @@ METHOD_NOTES = {
 
 
 def can_be_stepped(network: Network) -> bool:
-    return network.place_count <= MOST_PLACES_STEPPED and len(network.lanes) <= MOST_LANES_STEPPED
+    return network.place_count <= MOST_PLACES_STEPPED and len(lanes_of(network)) <= MOST_LANES_STEPPED
 
 
 def chosen_engine(pricing: "str | Rule" = AUTO, method: str = AUTO) -> "Engine":

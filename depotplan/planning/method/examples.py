@@ -51,5 +51,5 @@ def _numbered(supplies: Mapping[int, float], arcs: Sequence[Arc]) -> Network:
         depots=Facilities.of([*map(str, depots)], capacity=[supplies[node] for node in depots]),
         hubs=Facilities.of([*map(str, hubs)]),
         towns=Towns.of([*map(str, towns)], demand=[-supplies[node] for node in towns]),
-        lanes=Lanes.of([*map(place_of, tails)], [*map(place_of, heads)], cost=costs, capacity=capacities),
+        lane_rows=Lanes.of([*map(place_of, tails)], [*map(place_of, heads)], cost=costs, capacity=capacities),
     )

@@ -122,7 +122,7 @@ def generate(recipe: Recipe) -> Network:
         depots=Facilities.of(_names("Depot", recipe.sources), capacity=supply),
         hubs=Facilities.of(_names("Hub", recipe.nodes - recipe.sources - recipe.sinks)),
         towns=Towns.of(_names("Town", recipe.sinks), demand=demand),
-        lanes=Lanes.of(origin, destination, cost=cost[order], capacity=capacity[order]),
+        lane_rows=Lanes.of(origin, destination, cost=cost[order], capacity=capacity[order]),
     )
 
 

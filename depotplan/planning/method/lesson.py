@@ -9,6 +9,7 @@ from depotplan.engine.classic.run import Stage
 from depotplan.engine.classic.stepping import Event, Step, Stepper
 from depotplan.engine.problem import checked_problem
 from depotplan.engine.tree import AT_LOWER, AT_UPPER, BASIC
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
@@ -27,8 +28,9 @@ class Lesson:
 
     def __init__(self, network: Network, pricing: str, method: str, progress: Progress | None = None) -> None:
         if not can_be_stepped(network):
+            lanes = len(lanes_of(network))
             raise InputError(
-                f"This network has {counted(network.place_count, 'place')} and {counted(len(network.lanes), 'lane')}. "
+                f"This network has {counted(network.place_count, 'place')} and {counted(lanes, 'lane')}. "
                 f"Stepping is for up to {MOST_PLACES_STEPPED} places and {MOST_LANES_STEPPED:,} lanes."
             )
         whole = _without_idle_nodes(whole_network(network))

@@ -13,9 +13,9 @@ from depotplan.model.messages import InputError
 from depotplan.model.network import Network
 from depotplan.model.wording import number
 from depotplan.planning.diagnosis import explain_crossed_limits
-from depotplan.planning.flow_model import FlowModel, flow_model
+from depotplan.planning.problem import Problem, state_problem
 from depotplan.planning.scaling import Quantities, ScaledCosts, scale_costs, scale_quantities
-from depotplan.results.plan import tidy
+from depotplan.results.rounding import tidy
 
 _DIGITS = 9
 """What a typical figure keeps where it has no short decimal form. More would overflow other programs' totals."""
@@ -26,7 +26,7 @@ _LARGEST_IDLE_LIMIT = 1e10
 class WholeNetwork:
     """Costs are the planner's × `cost_scale`, and quantities × `quantity_scale`, both rounded unless `exact`.
 
-    Nodes are numbered as in the flow model. Its source is left out if every depot must send all that it has.
+    Nodes are numbered as in the flow problem. Its source is left out if every depot must send all that it has.
     """
 
     network: Network
@@ -52,8 +52,7 @@ class WholeNetwork:
 
     @property
     def fixed_cost(self) -> float:
-        facilities = self.network.facilities
-        return tidy(float(facilities.fixed_cost[facilities.in_use].sum()))
+        return tidy(state_problem(self.network).fixed_cost)
 
     @property
     def rounding(self) -> str:
@@ -67,39 +66,39 @@ class WholeNetwork:
 
 def whole_network(network: Network) -> WholeNetwork:
     """Raises InputError where a minimum is above its own capacity, which no flow problem can state."""
-    model = flow_model(network)
-    if len(crossed := np.flatnonzero(model.lower > model.upper * (1 + 1e-14 * np.sign(model.upper)))):
-        raise InputError(explain_crossed_limits(model, crossed).text)
-    kept = (model.upper != 0) | (model.lower != 0)
-    (quantities, exact_quantities), costs = _quantities(model), _costs(model, model.cost * kept)
-    supply, upper = quantities.supply.copy(), _with_idle_limits(model, quantities)
+    problem = state_problem(network)
+    if len(problem.crossed_limits):
+        raise InputError(explain_crossed_limits(problem).text)
+    kept = (problem.upper != 0) | (problem.lower != 0)
+    (quantities, exact_quantities), costs = _quantities(problem), _costs(problem, problem.cost * kept)
+    supply, upper = quantities.supply.copy(), _with_idle_limits(problem, quantities)
     lower = np.zeros(len(upper), np.int64) if quantities.lower is None else quantities.lower
-    from_source = np.flatnonzero(kept & (model.tail == model.source))
-    is_free = not costs.cost[from_source].any() and (model.head[from_source] < len(network.depots)).all()
+    from_source = np.flatnonzero(kept & (problem.tail == problem.source))
+    is_free = not costs.cost[from_source].any() and (problem.head[from_source] < len(network.depots)).all()
     if is_free and NO_LIMIT not in upper[from_source] and upper[from_source].sum() == supply[-1]:
-        supply[model.head[from_source]], kept[from_source] = upper[from_source], False
+        supply[problem.head[from_source]], kept[from_source] = upper[from_source], False
         supply = supply[:-1]
     tail, head, cost, lower, upper = (
-        column[kept].astype(np.int64) for column in (model.tail, model.head, costs.cost, lower, upper)
+        column[kept].astype(np.int64) for column in (problem.tail, problem.head, costs.cost, lower, upper)
     )
-    names, exact = _node_names(model)[: len(supply)], exact_quantities and costs.exact
+    names, exact = _node_names(problem)[: len(supply)], exact_quantities and costs.exact
     return WholeNetwork(network, names, tail, head, cost, supply, lower, upper, costs.scale, quantities.scale, exact)
 
 
-def _with_idle_limits(model: FlowModel, quantities: Quantities) -> Int64s:
+def _with_idle_limits(problem: Problem, quantities: Quantities) -> Int64s:
     """A solve drops the limits that no flow could reach, but someone who reads the figures expects to see them."""
-    upper, scaled = quantities.upper.copy(), model.upper * quantities.scale
+    upper, scaled = quantities.upper.copy(), problem.upper * quantities.scale
     idle = np.flatnonzero((upper == NO_LIMIT) & (scaled < _LARGEST_IDLE_LIMIT))
     upper[idle] = _rounded(scaled[idle], 0, np.ceil)
     return upper
 
 
-def _costs(model: FlowModel, cost: Floats) -> ScaledCosts:
-    costs = scale_costs(cost, model.longest_path)
+def _costs(problem: Problem, cost: Floats) -> ScaledCosts:
+    costs = scale_costs(cost, problem.longest_path)
     if costs.exact:
         return costs
     # A cost that the DIMACS reader would take for no lane must not arise.
-    largest = min(NO_LANE_COST - 1, MOST_PATH_COST / 2 / (model.longest_path + 1))
+    largest = min(NO_LANE_COST - 1, MOST_PATH_COST / 2 / (problem.longest_path + 1))
     decimals = min(_wanted_decimals(cost), math.floor(math.log10(largest / np.abs(cost).max())))
     # Up, so that rounding never makes a loop that earns money.
     rounded, scale = _rounded(cost, decimals, np.ceil), 10.0**decimals
@@ -107,15 +106,15 @@ def _costs(model: FlowModel, cost: Floats) -> ScaledCosts:
     return ScaledCosts(np.rint(rounded * scale).astype(np.int64), scale, exact)
 
 
-def _quantities(model: FlowModel) -> tuple[Quantities, bool]:
-    quantities = scale_quantities(model)
-    if not quantities.dust:
+def _quantities(problem: Problem) -> tuple[Quantities, bool]:
+    quantities = scale_quantities(problem)
+    if not quantities.tolerance:
         return quantities, True
-    for decimals in range(_wanted_decimals(np.append(model.demand, model.lower)), -1, -1):
+    for decimals in range(_wanted_decimals(np.append(problem.demand, problem.lower)), -1, -1):
         # Each limit gives a little, so that what could be done before still can.
-        demand, lower = _rounded(model.demand, decimals, np.floor), _rounded(model.lower, decimals, np.floor)
-        upper = _rounded(model.upper, decimals, np.ceil)
-        if not (quantities := scale_quantities(replace(model, demand=demand, lower=lower, upper=upper))).dust:
+        demand, lower = _rounded(problem.demand, decimals, np.floor), _rounded(problem.lower, decimals, np.floor)
+        upper = _rounded(problem.upper, decimals, np.ceil)
+        if not (quantities := scale_quantities(replace(problem, demand=demand, lower=lower, upper=upper))).tolerance:
             break
     return quantities, False
 
@@ -133,8 +132,8 @@ def _rounded(figures: Floats, decimals: int, towards: Callable[[Floats], Floats]
     return np.where(np.isclose(scaled, nearest, rtol=1e-14, atol=0), nearest, towards(scaled)) / 10.0**decimals
 
 
-def _node_names(model: FlowModel) -> tuple[str, ...]:
-    network = model.network
+def _node_names(problem: Problem) -> tuple[str, ...]:
+    network = problem.network
     places = [network.exact_name(place, ("town", "depot", "hub")) for place in range(network.place_count)]
-    hubs_with_exits = len(network.depots) + np.flatnonzero(model.facility_arc[len(network.depots) :] >= 0)
+    hubs_with_exits = len(network.depots) + np.flatnonzero(problem.facility_arc[len(network.depots) :] >= 0)
     return (*places, *(f"{network.place_names[hub]} (exit)" for hub in hubs_with_exits), "Supply")

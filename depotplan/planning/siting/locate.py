@@ -11,7 +11,7 @@ from depotplan.model.network import AS_ORIGIN, Network
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.wording import counted, listed
-from depotplan.planning.siting.choices.options import Options, depot_limits, facility_options
+from depotplan.planning.siting.choices.options import Options, depot_limits, facility_options, problem_with
 from depotplan.planning.siting.deadline import DEFAULT_TIME_LIMIT, Deadline
 from depotplan.planning.siting.evaluation.flow_subproblem import EndlessEarnings, try_layout
 from depotplan.planning.siting.evaluation.single_sourcing import ANY
@@ -19,7 +19,7 @@ from depotplan.planning.siting.lagrangian.decomposition import may_earn
 from depotplan.planning.siting.results import SiteChoice, extended
 from depotplan.planning.siting.search import search
 from depotplan.planning.siting.starting_plan import Start, without_plan
-from depotplan.planning.solve import solve
+from depotplan.planning.solve import diagnose
 from depotplan.results.plan import Plan
 
 _SECONDS_PER_LANE_EDITED = 2e-9
@@ -48,7 +48,7 @@ class Locator:
     def __init__(self, start: Start, progress: Progress) -> None:
         self._start, self._network = start, start.network
         self._hopeless = self._fails_with_everything(facility_options(start.network), progress)
-        if start.network.lanes.estimated.any():
+        if start.lanes.estimated.any():
             start.note_estimates()
 
     def choose(self, depots: int | None, single_source: bool, deadline: Deadline) -> SiteChoice:
@@ -60,7 +60,7 @@ class Locator:
         name = "Best depots" if depots is None else f"Best {counted(depots, 'depot')}"
         if refusal := self._too_few(options, depots) or self._too_large(options):
             return refusal
-        editing = _SECONDS_PER_LANE_EDITED * len(network.lanes) * len(network.towns) * single_source
+        editing = _SECONDS_PER_LANE_EDITED * len(self._start.lanes) * len(network.towns) * single_source
         deadline.keep_back(start.closing_time + editing)
         found = search(options, deadline)
         if found.choice is None:
@@ -87,10 +87,10 @@ class Locator:
     def _without_idle_changes(self, options: Options, plan: Plan, suppliers: Ints | None) -> Plan:
         """Opening or closing what is free and ships nothing makes no difference, so it is left as it was."""
         choice = plan.network.facilities.in_use[options.place]
-        sends = np.isin(options.place, plan.network.lanes.origin[plan.used_lanes])
+        sends = np.isin(options.place, plan.shipments.origin)
         idle = (choice != options.present) & (options.fixed_cost == 0) & ~sends
         idle &= self._network.facilities.minimum[options.place] == 0
-        if not idle.any() or not options.allows(choice ^ idle) or self._network.lanes.minimum.any():
+        if not idle.any() or not options.allows(choice ^ idle) or self._start.lanes.minimum.any():
             return plan
         edits = (*self._start.scenario.edits, *self._edits(options, choice ^ idle, suppliers))
         return self._start.plan(replace(plan.scenario, edits=edits))
@@ -113,13 +113,10 @@ class Locator:
         if self._start.before.complete and not may_earn(options):
             return None
         everything = np.ones(len(options), bool)
-        loose = options.network_of(everything)
-        loose = replace(
-            loose,
-            depots=replace(loose.depots, minimum=np.zeros(len(loose.depots))),
-            hubs=replace(loose.hubs, minimum=np.zeros(len(loose.hubs))),
-            lanes=replace(loose.lanes, minimum=np.zeros(len(loose.lanes))),
-        )
+        network, lanes = options.layout_of(everything)
+        depots = replace(network.depots, minimum=np.zeros(len(network.depots)))
+        hubs = replace(network.hubs, minimum=np.zeros(len(network.hubs)))
+        loose = problem_with(replace(network, depots=depots, hubs=hubs), replace(lanes, minimum=np.zeros(len(lanes))))
         with contextlib.suppress(EndlessEarnings):
             if not try_layout(loose, progress).score.short:
                 return None
@@ -127,7 +124,7 @@ class Locator:
         reason = "No choice of sites works, not even with every depot and hub open."
         if plan.costs:
             return self._start.no_choice(plan, reason)
-        diagnosis = solve(loose).diagnosis
+        diagnosis = diagnose(loose, progress)
         return self._start.no_choice(plan, reason, diagnosis)
 
     def _too_few(self, options: Options, depots: int | None) -> SiteChoice | None:
@@ -153,12 +150,14 @@ class Locator:
         if not options.single_source:
             return None
         network, towns = self._network, self._network.towns
-        lanes = network.lanes
+        lanes = self._start.lanes
         can_send = np.append(network.facilities.capacity, np.full(len(towns), np.inf))
         can_send[lanes.destination[lanes.destination < len(network.depots)]] = np.inf
         can_send[: network.first_town][~np.isin(np.arange(network.first_town), options.place)] = 0
         most = np.zeros(network.place_count)
-        np.maximum.at(most, lanes.destination, np.where(network.too_far, 0, can_send[lanes.origin]))
+        np.maximum.at(
+            most, lanes.destination, np.where(lanes.too_far | lanes.closed | lanes.excluded, 0, can_send[lanes.origin])
+        )
         most = most[network.first_town :]
         large = np.flatnonzero(np.isnan(towns.shortage_cost) & (towns.demand > most * (1 + 1e-12)))
         if not len(large):
@@ -180,9 +179,9 @@ class Locator:
             rules.append(f"exactly {counted(depots, 'depot')}")
         if options.single_source:
             rules.append("one depot for each town")
-        if network.facilities.minimum[options.place].any() or network.lanes.minimum.any():
+        if network.facilities.minimum[options.place].any() or self._start.lanes.minimum.any():
             rules.append("the minimums")
-        if rules and network.too_far.any():
+        if rules and self._start.lanes.too_far.any():
             rules.append(f"the maximum distance of {network.settings.distance(network.settings.maximum_distance)}")
         closest = self._plan(options, options.required if nearest is None else nearest, "Closest choice")
         ending = (

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from depotplan.geography.editing import apply_scenario
 from depotplan.model.actions import facility_named
-from depotplan.model.editing import apply_scenario
 from depotplan.model.messages import InputError, Level, Message
 from depotplan.model.network import AS_ORIGIN, Network
 from depotplan.model.progress import Cancelled, Progress
@@ -35,10 +35,10 @@ def rank_sites(
     if not start.network.facilities.in_use[place]:
         base = replace(base, edits=(*base.edits, Edit("open", depot)))
         start.remarks.append(Message(Level.NOTE, f"{depot} is not open now. Every total here is with it open."))
-    network = start.network if base is start.scenario else apply_scenario(baseline, base, start.survey)
+    network = start.network if base is start.scenario else apply_scenario(baseline, base)
     if start.before.status is PlanStatus.UNBOUNDED:
         raise InputError(start.before.diagnosis.text if start.before.diagnosis else "There is no cheapest plan.")
-    ranker = Ranker(network, place, start.survey, deadline)
+    ranker = Ranker(network, place, deadline)
     with contextlib.suppress(Cancelled):
         ranker.run()
     rows = ranker.order()

@@ -6,13 +6,14 @@ import math
 
 import numpy as np
 
+from depotplan.geography.editing import apply_edits, apply_scenario
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.columns import Status
-from depotplan.model.editing import apply_edits, apply_scenario
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network
 from depotplan.model.progress import Cancelled, Progress
 from depotplan.model.scenario import Edit, Scenario
+from depotplan.planning.problem import state_problem
 from depotplan.planning.siting.choices.options import Options, firm_demand
 from depotplan.planning.siting.choices.relocation_options import can_place_together, placement_options
 from depotplan.planning.siting.deadline import DEFAULT_TIME_LIMIT, Deadline
@@ -49,7 +50,7 @@ def relocate_all(
     if start.before.status is PlanStatus.UNBOUNDED or supply < firm_demand(network):
         return start.no_choice(start.before, "No choice of towns works, as moving a depot does not add to its supply.")
     deadline.keep_back(start.closing_time * (1 + len(movable) / 10))
-    together = can_place_together(network, movable, start.survey, deadline.left)
+    together = can_place_together(network, movable, deadline.left)
     moves, bound, is_proven = (_place_together if together else _place_in_turn)(start, movable, deadline)
     plan = start.plan(_scenario(start, moves))
     if plan.complete:
@@ -71,7 +72,7 @@ def _scenario(start: Start, moves: Moves) -> Scenario:
 
 def _place_together(start: Start, movable: Ints, deadline: Deadline) -> tuple[Moves, float, bool]:
     try:
-        options, unmeasured = placement_options(start.network, movable, start.survey, deadline)
+        options, unmeasured = placement_options(start.network, movable, deadline)
         start.note_unmeasured(unmeasured, int((~options.present).sum()))
         if options.pool.estimated.any():
             start.note_estimates()
@@ -120,7 +121,7 @@ class _Turns:
     def __init__(self, start: Start, deadline: Deadline) -> None:
         self._start, self._deadline = start, deadline
         self.moves: Moves = {}
-        self.score = try_layout(start.network, Progress()).score
+        self.score = try_layout(state_problem(start.network), Progress()).score
         self.unmeasured: dict[int, InputError] = {}
         self.alternatives, self.estimated = 0, False
         self.settled: set[int] = set()
@@ -132,8 +133,8 @@ class _Turns:
         money, is_complete = self._start.network.settings.money, not self.score.short
         self._deadline.report(f"Best so far {money(self.score.cost)}" if is_complete else "Looking for a complete plan")
         start, others = self._start, {other: row for other, row in self.moves.items() if other != depot}
-        network = apply_scenario(start.baseline, _scenario(start, others), start.survey)
-        ranker = Ranker(network, depot, start.survey, Deadline(seconds, self._deadline, quiet=True))
+        network = apply_scenario(start.baseline, _scenario(start, others))
+        ranker = Ranker(network, depot, Deadline(seconds, self._deadline, quiet=True))
         with contextlib.suppress(Cancelled):
             ranker.run(best_only=True, near=self.moves.get(depot))
         self.unmeasured |= ranker.unmeasured
@@ -151,6 +152,8 @@ class _Turns:
         for rows in itertools.product(range(stays, len(start.network.towns)), repeat=len(movable)):
             self._deadline.report("Trying every layout")
             moves = {depot: row for depot, row in zip(movable.tolist(), rows, strict=True) if row != stays}
-            edited = apply_edits(start.baseline, _scenario(start, moves).edits, start.survey)
-            if not edited.faults and (score := try_layout(edited.network, self._deadline).score).beats(self.score):
+            edited = apply_edits(start.baseline, _scenario(start, moves).edits)
+            if not edited.faults and (score := try_layout(state_problem(edited.network), self._deadline).score).beats(
+                self.score
+            ):
                 self.moves, self.score = moves, score

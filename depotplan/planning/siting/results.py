@@ -1,18 +1,18 @@
 """What the searches return, as figures, sentences and tables."""
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.columns import Kind
-from depotplan.model.names import name_key
 from depotplan.model.scenario import BASELINE, Edit, Scenario
 from depotplan.model.wording import counted, listed, number, percent
-from depotplan.results.plan import Plan, PlanStatus, tidy_all
-from depotplan.results.plan_tables import COST_PARTS, figures_column
+from depotplan.results.plan import Plan, PlanStatus
+from depotplan.results.plan_tables import COST_TITLES, figures_column
+from depotplan.results.rounding import tidy_all
 from depotplan.results.table import Table, TableColumn, text_column
 
 
@@ -72,7 +72,7 @@ class SiteChoice:
         def change(place: int) -> str:
             if now.in_use[place] != then.in_use[place]:
                 return "Open" if now.in_use[place] else "Close"
-            stays = name_key(now.stands_at[place]) == name_key(then.stands_at[place])
+            stays = network.location_of(place) == self.before.network.location_of(place)
             return "Keep" if stays else f"Move to {now.stands_at[place]}"
 
         fixed_cost = np.where(now.in_use, now.fixed_cost, 0)[places]
@@ -120,9 +120,9 @@ class Ranking:
         if not self.plan.complete:
             return self.plan.diagnosis.text if self.plan.diagnosis else ""
         place = self.plan.network.find_place(self.depot, ("depot", "hub")) or 0
-        site, home = (each.network.facilities.stands_at[place] for each in (self.plan, self.before))
+        site, home = (each.network.location_of(place) for each in (self.plan, self.before))
         best = "best site" if self.status is PlanStatus.OPTIMAL else "best site found"
-        where = "where it stands now" if name_key(site) == name_key(home) else site
+        where = "where it stands now" if site == home else site.site
         text = f"The {best} for {self.depot} is {where}. {_total_sentence(self.plan, self.before)}"
         if not (unsolved := np.isnan(self.short)).any():
             return text
@@ -189,14 +189,16 @@ class CountCurve:
         return f"Of these numbers, {cheapest} has {depots}. {total}{left}"
 
     def cost_parts(self) -> Floats:
-        """A row for each number and a column for each of COST_PARTS. NaN without a complete plan."""
+        """A row for each number and a column for each of COST_TITLES. NaN without a complete plan."""
         plans = (each.plan for each in self.choices)
-        return np.array([astuple(plan.costs) if plan.costs and plan.complete else [math.nan] * 4 for plan in plans])
+        return np.array(
+            [tuple(plan.costs.values()) if plan.costs and plan.complete else [math.nan] * 4 for plan in plans]
+        )
 
     def table(self) -> Table:
         settings = self.choices[0].plan.network.settings
         totals = [each.plan.total_cost if each.plan.complete else math.nan for each in self.choices]
-        parts = zip(COST_PARTS, self.cost_parts().T, strict=True)
+        parts = zip(COST_TITLES, self.cost_parts().T, strict=True)
         columns = (
             TableColumn("Depots", Kind.NUMBER, np.array(self.counts, float)),
             figures_column(settings, "Total cost", Kind.MONEY, np.array(totals, float)),

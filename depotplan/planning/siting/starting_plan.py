@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 
+from depotplan.geography.lanes import lanes_of
+from depotplan.geography.measuring import distances_of
 from depotplan.model.messages import InputError, Level, Message
 from depotplan.model.network import Network
 from depotplan.model.scenario import BASELINE, Scenario
-from depotplan.model.survey import Survey
 from depotplan.model.wording import listed
 from depotplan.planning.siting.deadline import Deadline
 from depotplan.planning.siting.lagrangian import knapsacks
@@ -27,20 +28,22 @@ class Start:
         deadline.outer.report("Loading the solver")
         _load_solver()
         deadline.after_loading()
-        self.baseline, self.scenario, self.survey = baseline, scenario or Scenario(BASELINE), Survey(baseline)
-        self.before = solve(baseline, self.scenario, progress=deadline.outer, survey=self.survey)
+        self.baseline = baseline
+        self.scenario = scenario or Scenario(BASELINE)
+        self.before = solve(baseline, self.scenario, progress=deadline.outer)
         self.network = self.before.network
+        self.lanes = lanes_of(self.network)
         self.remarks: list[Message] = []
         self._tried_estimates = False
 
     @property
     def closing_time(self) -> float:
         """To keep back from the time limit."""
-        return 0.1 + _SECONDS_PER_LANE * len(self.network.lanes)
+        return 0.1 + _SECONDS_PER_LANE * len(self.lanes)
 
     def plan(self, scenario: Scenario) -> Plan:
         """Cannot be cancelled, because Cancel asks for the best plan so far."""
-        plan = solve(self.baseline, scenario, previous=self.before, survey=self.survey)
+        plan = solve(self.baseline, scenario, previous=self.before)
         return replace(plan, messages=(*plan.messages, *self.remarks, *self._estimates_warning(plan)))
 
     def note_unmeasured(self, unmeasured: Mapping[int, InputError], alternatives: int) -> None:
@@ -60,7 +63,8 @@ class Start:
         if not self._tried_estimates:
             return []
         # A plan with estimated lanes of its own has already said how they were estimated.
-        how = "too" if (plan.network.lanes.estimated & plan.network.usable).any() else f"as {self.survey.detour}"
+        lanes = lanes_of(plan.network)
+        how = "too" if (lanes.estimated & lanes.usable).any() else f"as {distances_of(self.network).detour}"
         text = (
             f"Distances from some of the sites tried are estimated from coordinates, {how}. "
             "Sites with close totals may be in another order by road."

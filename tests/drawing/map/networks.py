@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 import depotplan
-from depotplan.model.distances import great_circle
-from depotplan.model.network import Facilities, Lanes, Network, Towns
+from depotplan.geography.distances import great_circle
+from depotplan.model.network import Facilities, LaneRows, Network, Towns
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
 
@@ -32,7 +32,7 @@ def measured(names, latitude, longitude, demand, sites, supply):
     return Network(
         Facilities.of([names[site] for site in sites], capacity=supply),
         Towns.of(names, demand=demand, latitude=latitude, longitude=longitude),
-        Lanes.of(depot, len(sites) + town, distance=distance),
+        LaneRows.of(depot, len(sites) + town, distance=distance),
         settings=Settings(0.5, currency="€", distance_unit="km", quantity_unit="t"),
     )
 

@@ -17,8 +17,9 @@ from depotplan.drawing.map.pictures import frame_image
 from depotplan.drawing.map.plan_scene import Look, plan_scene
 from depotplan.drawing.map.site_scene import SiteValues, site_scene
 from depotplan.drawing.theme import LIGHT, DepotColours
-from depotplan.model.distances import great_circle
-from depotplan.model.network import Facilities, Lanes, Network, Towns
+from depotplan.geography.distances import great_circle
+from depotplan.geography.lanes import lanes_of
+from depotplan.model.network import Facilities, LaneRows, Network, Towns
 from depotplan.model.scenario import Edit, Scenario
 from tests.drawing.map.networks import (
     CLOSE,
@@ -71,7 +72,7 @@ def test_estimated_distances_are_dashed_and_said_to_be_estimates():
     assert "Estimated distance" in legend(scene)
     assert "(estimated)" in scene.about_place(town(plan.network, "Mallow"))[-1]
     assert scene.label(CORK) == "Cork at Limerick"
-    network = replace(small(), lanes=small().lanes.with_values(np.arange(12), estimated=True))
+    network = replace(small(), lane_rows=small().lane_rows.with_values(np.arange(12), estimated=True))
     assert "All distances are estimated from coordinates." in legend(plan_scene(solved(network=network), look()))
 
 
@@ -139,7 +140,7 @@ def test_a_large_diagram_bundles_each_depots_towns_without_losing_any_quantity()
 
 
 def test_a_chain_of_hubs_runs_left_to_right_and_a_town_passes_its_colour_on():
-    lanes = Lanes.of([0, 2, 1, 3], [2, 1, 3, 4], cost=1)
+    lanes = LaneRows.of([0, 2, 1, 3], [2, 1, 3, 4], cost=1)
     towns, hubs = Towns.of(["Near", "Far"], demand=2), Facilities.of(["Second", "First"])
     scene = plan_scene(solved(network=Network(Facilities.of(["Plant"]), towns, lanes, hubs)), look())
     assert np.all(np.diff(scene.layout.x[[0, 2, 1, 3]]) > 0)
@@ -215,7 +216,7 @@ ODD = {
 @pytest.mark.parametrize("network", [*ODD.values(), *map(random_network, range(15))], ids=[*ODD, *range(15)])
 def test_every_place_of_an_odd_network_comes_out_in_view(network):
     scenes = [plan_scene(network, look())]
-    if len(network.lanes):
+    if len(lanes_of(network)):
         plan = solved(network=network)
         scenes += [plan_scene(plan, look()), change_scene(plan, plan, look())]
     for scene in scenes:

@@ -102,7 +102,7 @@ def test_a_column_that_an_old_file_lacks_is_blank(tmp_path):
 @pytest.mark.parametrize(
     "change",
     [
-        lambda index: index.update(version=2, depots=None),
+        lambda index: index.update(version=3, depots=None),
         lambda index: index.update(vehicles=[]),
         lambda index: index["lanes"].update(toll="lanes/cost"),
         lambda index: index["settings"].update(tax=0.2),
@@ -140,7 +140,6 @@ def test_impossible_contents_are_named(tmp_path, part, data, fault):
     ("change", "fault"),
     [
         (lambda index: index["towns"].update(names=["A", "a ", "B", "C"]), "no name of its own"),
-        (lambda index: index["lanes"].pop("distance"), "neither a cost nor a distance"),
         (lambda index: index["lanes"].update(count=10**12), "count"),
         (lambda index: index.update(charts=index["charts"] * 1000), "one part twice"),
     ],

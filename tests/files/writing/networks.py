@@ -1,14 +1,15 @@
 """Networks to write, and the test of whether one came back unchanged."""
 
-from dataclasses import astuple, fields
+from dataclasses import astuple, fields, replace
 
 import numpy as np
 from numpy.testing import assert_equal
 
+from depotplan.geography.lanes import lanes_of, unpriced_rows
+from depotplan.geography.pairs import pair_keys
 from depotplan.model.columns import Status
-from depotplan.model.lanes import lay_lanes, pair_keys
 from depotplan.model.names import Names
-from depotplan.model.network import Chart, Facilities, Lanes, Network, Roads, Towns
+from depotplan.model.network import Chart, Facilities, LaneRows, Network, Roads, Towns
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
 
@@ -31,7 +32,7 @@ def small_network(depots=("Alder", "Birch"), towns=("Corrib", "Derg", "Erne"), s
     return Network(
         Facilities.of(depots, capacity=supply),
         Towns.of(towns, demand=4 + np.arange(len(towns)) / 2),
-        Lanes.of(depot, len(depots) + town, distance=10.0 + 7 * depot + 3 * town),
+        LaneRows.of(depot, len(depots) + town, distance=10.0 + 7 * depot + 3 * town),
         settings=Settings(0.1, currency="€", distance_unit="km", quantity_unit="t"),
         **more,
     )
@@ -60,7 +61,7 @@ def full_network():
         current_depot=["Alder", "Alder", "Birch", "Birch"],
     )
     km = np.array([[10, 20.5, np.nan, 90], [40, 30, 5, 95], [np.inf, 25, 60, 70]])
-    rows = Lanes.of(
+    rows = LaneRows.of(
         [0, 0, 0, 3, 1],
         [4, 4, 3, 5, 4],
         cost=[1.5, np.nan, 0.75, 0.25, np.inf],
@@ -82,7 +83,7 @@ def full_network():
         Roads(Names(["Cross", "Corrib", "Erne"]), np.array([0, 0]), np.array([1, 2]), np.array([12.5, 31])),
         (Scenario("Growth", edits), Scenario("Cedar too", (Edit("open", "Cedar"),))),
     )
-    return lay_lanes(network)
+    return network
 
 
 def random_network(seed):
@@ -107,7 +108,7 @@ def random_network(seed):
         ends = np.arange(len(junctions))
         roads = Roads(junctions, ends[:-1], ends[1:], figures(len(ends) - 1))
     count = rng.integers(5) if charts or roads or on_map else 12
-    rows = Lanes.of(
+    rows = LaneRows.of(
         np.resize(rng.permutation(len(depots)), count),
         len(depots) + rng.integers(len(towns), size=count),
         distance=figures(count, blank=0.7),
@@ -122,7 +123,7 @@ def random_network(seed):
         charts=tuple(charts),
         roads=roads,
     )
-    return lay_lanes(network)
+    return replace(network, lane_rows=rows.taken(~np.isin(np.arange(count), unpriced_rows(network))))
 
 
 def assert_same_network(actual, expected):
@@ -134,7 +135,7 @@ def _contents(network):
     def columns(rows):
         return {each.name: getattr(rows, each.name) for each in fields(rows)}
 
-    roads, lanes = network.roads, network.lanes
+    roads, lanes = network.roads, lanes_of(network)
     return {
         "places": [columns(rows) for rows in (network.depots, network.hubs, network.towns)],
         "lanes": columns(lanes.taken(np.argsort(pair_keys(lanes, network.place_count), kind="stable"))),

@@ -15,7 +15,7 @@ from depotplan.files.writing import plan_sheets, table_sheet
 from depotplan.files.writing.export import export_comparison, export_plan, export_tables
 from depotplan.model.columns import Kind
 from depotplan.model.messages import Level, Message, OutputError
-from depotplan.model.network import Lanes, Source
+from depotplan.model.network import LaneRows, Source
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.planning.solve import solve
 from depotplan.results.comparison import Comparison
@@ -48,7 +48,7 @@ def csv_rows(path):
 
 def with_estimates():
     network = small_network()
-    return replace(network, lanes=network.lanes.with_values(1, estimated=True))
+    return replace(network, lane_rows=network.lane_rows.with_values(1, estimated=True))
 
 
 def recalculated(path):
@@ -109,7 +109,7 @@ def test_totals_match_what_excel_sums(path, make):
     assert labelled(book["Summary"])["Total cost"] == plan.total_cost
     dispatched = [list(sheet.values)[-1][-1] or 0 for sheet in book if sheet.title.startswith("Dispatch")]
     assert sum(dispatched) == pytest.approx(plan.costs.transport)
-    assert list(book["Flow grid"].values)[-1][-1] == pytest.approx(plan.flow.sum())
+    assert list(book["Flow grid"].values)[-1][-1] == pytest.approx(plan.shipments.quantity.sum())
 
 
 def test_what_it_was_made_from(path, tmp_path):
@@ -151,7 +151,7 @@ def test_where_there_is_no_plan_no_total_is_shown(path):
 
 
 def test_a_plan_that_ships_nothing(path):
-    book = exported(solve(replace(small_network(), lanes=Lanes.of())), path)
+    book = exported(solve(replace(small_network(), lane_rows=LaneRows.of())), path)
     assert "Nothing is shipped." in labelled(book["Shipments"])
     assert recalculated(path)
 

@@ -6,14 +6,11 @@ import pytest
 
 from depotplan.files.load import load_network
 from depotplan.files.writing import standard
-from depotplan.files.writing.lane_rows import lane_rows
 from depotplan.files.writing.xlsx import sheet
-from depotplan.model.editing import apply_scenario
-from depotplan.model.lanes import lay_lanes
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.messages import Level, OutputError
 from depotplan.model.names import Names
-from depotplan.model.network import Chart, Facilities, Lanes, Network, Towns
-from depotplan.model.progress import Progress
+from depotplan.model.network import Chart, Facilities, LaneRows, Network, Towns
 from depotplan.model.scenario import Edit, Scenario
 from tests.files.writing.networks import AWKWARD_NAMES, assert_same_network, full_network, random_network, small_network
 
@@ -40,13 +37,13 @@ def two_stages():
         Chart("cost", network.depots.names, hubs.names, np.array([[1.0, 2], [3, 4]])),
         Chart("cost", hubs.names, network.towns.names, np.array([[5.0, 6, 7], [8, 9, 10]])),
     )
-    return replace(network, hubs=hubs, lanes=Lanes.of(), charts=charts)
+    return replace(network, hubs=hubs, lane_rows=LaneRows.of(), charts=charts)
 
 
 def depots_named_for_towns():
     towns = Names(f"Town {at}" for at in range(15))
     chart = Chart("distance", Names(towns[:2]), towns, np.arange(30.0).reshape(2, 15))
-    return replace(small_network(towns[:2], towns), lanes=Lanes.of(), charts=(chart,))
+    return replace(small_network(towns[:2], towns), lane_rows=LaneRows.of(), charts=(chart,))
 
 
 def test_every_column_reads_back_with_no_warning(tmp_path):
@@ -57,8 +54,8 @@ def test_every_column_reads_back_with_no_warning(tmp_path):
 
 @pytest.mark.parametrize("make", [on_the_map, mileage_chart, two_stages, depots_named_for_towns])
 def test_each_source_of_lanes_reads_back(tmp_path, make):
-    network = lay_lanes(make())
-    assert len(network.lanes)
+    network = make()
+    assert len(lanes_of(network))
     assert_same_network(read_back(network, tmp_path), network)
     assert "Lanes" not in openpyxl.load_workbook(tmp_path / "standard.xlsx").sheetnames
 
@@ -78,19 +75,10 @@ def test_random_networks_read_back(tmp_path, seed):
     assert_same_network(read_back(random_network(seed), tmp_path), random_network(seed))
 
 
-def test_the_rows_make_the_same_lanes():
-    for network in map(random_network, range(300)):
-        assert_same_network(lay_lanes(replace(network, lanes=lane_rows(network, Progress()))), network)
-
-
-def test_estimates_that_have_to_be_written_out_are_noted(tmp_path):
-    chart = Chart("distance", Names(["Alder", "Birch"]), Names(["Corrib", "Derg"]), np.array([[5.0, 140], [140, 5]]))
-    baseline = lay_lanes(replace(on_the_map(), charts=(chart,)))
-    moved = apply_scenario(baseline, Scenario("Moved", (Edit("move", "Alder", "Erne"),)))
-    again = read_back(moved, tmp_path)
-    assert sorted(again.unit_cost) == sorted(moved.unit_cost)
-    rows = list(openpyxl.load_workbook(tmp_path / "standard.xlsx")["Lanes"].values)
-    assert [row[-1] for row in rows] == ["Note", *["Estimated distance"] * 3]
+def test_one_limit_for_every_lane_reads_back(tmp_path):
+    network = small_network()
+    network = replace(network, settings=replace(network.settings, lane_capacity=7))
+    assert set(lanes_of(read_back(network, tmp_path)).capacity) == {7}
 
 
 def test_more_lanes_than_excel_has_rows_are_refused(tmp_path, monkeypatch):

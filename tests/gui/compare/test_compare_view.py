@@ -102,7 +102,7 @@ def test_a_change_in_fixed_costs_is_owned_up_to():
 def test_a_scenario_with_no_plan_at_all_has_no_bar_and_no_changes(view):
     network = grid_network({"A": 10}, {"X": 5}, [[3]])
     impossible = replace(
-        solved(network=replace(network, lanes=network.lanes.with_values(0, minimum=50))), scenario=MOVE
+        solved(network=replace(network, lane_rows=network.lane_rows.with_values(0, minimum=50))), scenario=MOVE
     )
     assert impossible.costs is None
     view.show_comparison(Comparison((solved(network=network), impossible)))

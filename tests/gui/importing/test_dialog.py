@@ -67,7 +67,7 @@ def test_marked_ranges_read_another_language_and_need_no_clicks_next_time(qtbot,
     source = dialog.network.source
     assert source.choices == {"ranges": {"supply": ["Sheet1!B2:B3"], "demand": ["Sheet1!B6:B7"]}}
     again = read_network(source.path, source.choices)
-    assert (list(again.depots.capacity), list(again.towns.demand), len(again.lanes)) == ([35, 50], [45, 20], 4)
+    assert (list(again.depots.capacity), list(again.towns.demand), len(lanes_of(again))) == ([35, 50], [45, 20], 4)
 
 
 def test_a_mark_can_be_taken_back(qtbot, open_text):
@@ -114,7 +114,7 @@ def test_a_pasted_table(qtbot, show):
     dialog = show(ImportDialog.from_text(TABLEAU.replace("|", "\t").replace("\n", "\r\n")))
     qtbot.mouseClick(dialog.use_button, LEFT)
     assert dialog.network.source.path is None
-    assert len(dialog.network.lanes) == 4
+    assert len(lanes_of(dialog.network)) == 4
 
 
 def test_a_missing_file_is_a_message(show, tmp_path):

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QInputDialog, QMenu
 
 from depotplan.drawing.map.highlights import Pick
 from depotplan.drawing.theme import DARK
-from depotplan.model.network import Facilities, Lanes
+from depotplan.geography.lanes import lanes_of
+from depotplan.model.network import Facilities, LaneRows
 from depotplan.model.scenario import Edit, Scenario
 from tests.drawing.map.networks import (
     CLOSE,
@@ -22,6 +23,7 @@ from tests.drawing.map.networks import (
     town,
     without_coordinates,
 )
+from tests.planning.reference import flow_of
 
 LEFT, Key = Qt.MouseButton.LeftButton, Qt.Key
 AT_SEA = QPoint(90, 400)
@@ -84,7 +86,7 @@ def test_a_drag_outlasts_a_new_solve(qtbot, view, plan):
 
 
 def test_a_hub_that_shares_a_depots_name_and_site_is_picked_up_and_named_apart(qtbot, view):
-    network = replace(small(), hubs=Facilities.of(["Cork"]), lanes=Lanes.of())
+    network = replace(small(), hubs=Facilities.of(["Cork"]), lane_rows=LaneRows.of())
     view.show_network(network)
     moves = heard(view.move_requested)
     drag(qtbot, view, view.position_of(2), view.position_of(town(network, "Sligo")))
@@ -97,7 +99,7 @@ def test_clicks_select_a_depot_the_town_beneath_it_a_lane_and_nothing(qtbot, vie
     for point in (view.position_of(CORK), view.position_of(CORK), halfway, AT_SEA):
         qtbot.mouseClick(view.canvas, LEFT, pos=point)
     assert places == [(CORK,), (town(plan.network, "Cork"),)]
-    assert [plan.network.lane_name(lane) for (lane,) in lanes] == ["Dublin → Sligo"]
+    assert [plan.network.lane_name(lanes_of(plan.network), lane) for (lane,) in lanes] == ["Dublin → Sligo"]
     assert cleared == [()]
 
 
@@ -113,11 +115,11 @@ def test_selecting_from_outside_shows_the_place_and_emits_nothing(view, plan):
 
 def test_an_unused_lane_is_traced_when_selected_and_dropped_when_it_is_another_lane(view, plan):
     halfway, lane = (view.position_of(CORK) + view.position_of(DUBLIN)) / 2, 4
-    assert not plan.flow[lane]
+    assert not flow_of(plan)[lane]
     before = colour_at(view, halfway)
     view.select_lane(lane)
     assert colour_at(view, halfway) != before
-    view.show_network(replace(plan.network, lanes=plan.network.lanes.taken(np.arange(1, 12))))
+    view.show_network(replace(plan.network, lane_rows=plan.network.lane_rows.taken(np.arange(1, 12))))
     assert view.canvas.selected is None
 
 

@@ -77,7 +77,7 @@ def test_generating_follows_the_size_and_refuses_the_impossible(qtbot, choose, c
     choose_file(tmp_path / "made.xlsx")
     qtbot.mouseClick(dialog.save_button, LEFT)
     settle()
-    assert len(depotplan.load(tmp_path / "made.xlsx").lanes) == 20
+    assert len(depotplan.load(tmp_path / "made.xlsx").lane_rows) == 20
 
 
 def test_the_rules_are_compared_on_the_open_network_and_on_a_generated_one(qtbot, choose, settle, window):

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtWidgets import QWidget
 
 from depotplan.gui.method.step_dialog import StepDialog
-from depotplan.model.network import Lanes
+from depotplan.model.network import LaneRows
 from depotplan.planning.method.generating import generate, recipe_for
 from depotplan.planning.method.scene import Part, Standing
 from tests.planning.reference import grid_network
@@ -121,10 +121,11 @@ def test_a_tree_that_is_too_large_scrolls_or_shrinks(qtbot, opened):
 
 @pytest.mark.parametrize("method", ["auto (big M)", "self-dual"])
 @pytest.mark.parametrize(
-    ("demand", "lanes"), [(0, Lanes.of()), (1, Lanes.of()), (0, Lanes.of([0, 0, 1], [0, 1, 0], cost=-1, capacity=2))]
+    ("demand", "lanes"),
+    [(0, LaneRows.of()), (1, LaneRows.of()), (0, LaneRows.of([0, 0, 1], [0, 1, 0], cost=-1, capacity=2))],
 )
 def test_odd_networks_can_be_drawn(qtbot, opened, method, demand, lanes):
-    dialog = opened(replace(grid_network({"Alder": 0}, {"Derg": demand}, [[2]]), lanes=lanes), method_box=method)
+    dialog = opened(replace(grid_network({"Alder": 0}, {"Derg": demand}, [[2]]), lane_rows=lanes), method_box=method)
     while dialog.grab() and dialog.next_button.isEnabled():
         qtbot.mouseClick(dialog.next_button, LEFT)
     assert dialog.heading.text().startswith("Infeasible" if demand else "Optimal")

@@ -4,12 +4,13 @@ import pytest
 
 from depotplan import Edit, Scenario
 from depotplan.drawing.theme import DepotColours
+from depotplan.geography.editing import apply_edits
+from depotplan.geography.lanes import lanes_of
 from depotplan.gui.state.document import Document
 from depotplan.gui.state.scenario_sets import merged, with_edit
 from depotplan.gui.state.typed_edits import edit_for_cell
 from depotplan.model import columns
-from depotplan.model.editing import apply_edits
-from depotplan.model.network import Lanes
+from depotplan.model.network import LaneRows
 from tests.planning.reference import grid_network
 
 NETWORK = grid_network({"Alder": 5, "Birch": 5}, {"Corrib": 4}, [[1], [2]])
@@ -81,9 +82,9 @@ def test_a_reload_is_unsaved_work_only_for_a_project(tmp_path):
 
 
 def test_typing_in_one_of_two_lanes_for_a_pair_changes_that_one():
-    network = replace(NETWORK, lanes=NETWORK.lanes.joined(Lanes.of([0], [2], cost=9)))
+    network = replace(NETWORK, lane_rows=NETWORK.lane_rows.joined(LaneRows.of([0], [2], cost=9)))
     edit = edit_for_cell(network, columns.LANES, 2, columns.LANES.column("cost"), "7")
-    assert apply_edits(network, [edit]).network.lanes.cost.tolist() == [1, 2, 7]
+    assert lanes_of(apply_edits(network, [edit]).network).cost.tolist() == [1, 2, 7]
 
 
 def test_a_depot_keeps_its_colour_when_others_come_and_go():

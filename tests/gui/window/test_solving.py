@@ -7,12 +7,14 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 
 import depotplan
+from depotplan.geography.lanes import lanes_of
 from depotplan.gui.state.selection import Selection
 from depotplan.gui.tables.frozen import FrozenNames
 from depotplan.gui.views.tabs import TAB_NAMES
 from depotplan.gui.views.totals_bar import CO2, DELIVERED, TODAY
 from depotplan.results.today import against_today
 from tests.gui.window.planner import LEFT, change_cells, rows_of
+from tests.planning.reference import flow_of
 
 
 def test_ireland_is_opened_solved_and_exported(planner):
@@ -140,10 +142,10 @@ def test_an_unused_lane_is_explained_from_the_data(planner):
     planner.solve("six-towns")
     data, plan = planner.turn_to("Data"), planner.results.plan
     data.chooser.setCurrentText("Lanes")
-    unused = plan.flow.tolist().index(0)
+    unused = flow_of(plan).tolist().index(0)
     planner.click_cell(data, unused, "From")
     planner.wait()
-    assert plan.network.lane_name(unused) in planner.workspace.why.text()
+    assert plan.network.lane_name(lanes_of(plan.network), unused) in planner.workspace.why.text()
 
 
 def test_names_stay_text(planner):

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.messages import InputError
 from depotplan.planning.method.generating import KINDS, generate, recipe_for
 from depotplan.planning.solve import solve
@@ -28,7 +29,7 @@ def tight_recipes(draw):
 @given(tight_recipes())
 def test_even_tight_networks_are_feasible_and_as_ordered(recipe):
     network = generate(recipe)
-    lanes = network.lanes
+    lanes = lanes_of(network)
     assert solve(network).status == "optimal"
     assert (network.place_count, len(network.depots), len(network.towns)) == (
         recipe.nodes,
@@ -55,7 +56,7 @@ def test_an_assignment_has_one_unit_at_each_node():
 
 def test_shares_and_ranges_are_kept():
     options = {"top_cost": 9, "capacitated_share": 0.2, "least_capacity": 10**6, "most_capacity": 2 * 10**6}
-    cheap, dear = (generate(recipe_for("capacitated", **options, dear_share=share)).lanes for share in (0, 1))
+    cheap, dear = (generate(recipe_for("capacitated", **options, dear_share=share)).lane_rows for share in (0, 1))
     limits = cheap.capacity[np.isfinite(cheap.capacity)]
     assert len(limits) == 0.2 * len(cheap)
     assert 10**6 <= limits.min() < limits.max() <= 2 * 10**6

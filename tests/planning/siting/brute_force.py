@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from depotplan.geography.editing import apply_edits
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.columns import Status
-from depotplan.model.editing import apply_edits
-from depotplan.model.lanes import lay_lanes
 from depotplan.model.names import Names
-from depotplan.model.network import Facilities, Lanes, Network, Roads, Towns
+from depotplan.model.network import Facilities, LaneRows, Network, Roads, Towns
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
 from depotplan.planning.solve import solve
@@ -25,16 +25,18 @@ def tangled_network(seed):
         drawn = rng.choice(list(Status), len(facilities), p=[0.35, 0.1, 0.45, 0.1])
         return replace(facilities, status=tuple(map(Status, drawn)), fixed_cost=facilities.fixed_cost / 10)
 
-    lanes, depots = network.lanes, len(network.depots)
+    lanes, depots = network.lane_rows, len(network.depots)
     if seed % 4 == 0:
-        extra = Lanes.of(rng.integers(0, network.first_town, 3), rng.integers(0, depots, 3), cost=rng.integers(0, 3, 3))
+        extra = LaneRows.of(
+            rng.integers(0, network.first_town, 3), rng.integers(0, depots, 3), cost=rng.integers(0, 3, 3)
+        )
         lanes = lanes.joined(extra)
     # Direct lanes at a high cost make most of the networks feasible.
-    direct = Lanes.of(
+    direct = LaneRows.of(
         rng.integers(0, depots, len(network.towns)), network.first_town + np.arange(len(network.towns)), cost=9
     )
     return replace(
-        network, depots=with_statuses(network.depots), hubs=with_statuses(network.hubs), lanes=lanes.joined(direct)
+        network, depots=with_statuses(network.depots), hubs=with_statuses(network.hubs), lane_rows=lanes.joined(direct)
     )
 
 
@@ -54,7 +56,7 @@ def candidate_network(seed, sites=7, towns=12):
             status=[Status.CANDIDATE] * sites,
         ),
         towns=Towns.of([f"Town {number}" for number in range(towns)], demand=demand),
-        lanes=Lanes.of(origin, sites + town, distance=distance.ravel()),
+        lane_rows=LaneRows.of(origin, sites + town, distance=distance.ravel()),
         settings=Settings(cost_per_distance=(1, 0.37)[seed % 2], maximum_distance=rng.choice([65, np.inf])),
     )
 
@@ -66,29 +68,27 @@ def road_network(seed, depots=2, towns=6, *, transfers=False):
     start = np.append(np.arange(1, towns + 1), rng.integers(0, towns, 2))
     end = np.append([rng.integers(0, each) for each in range(1, towns + 1)], rng.integers(0, towns, 2))
     hubs = Facilities.of(["Hub"], capacity=9, fixed_cost=5, site=[names[0]]) if seed % 4 == 1 else Facilities.of()
-    first_town, listed = depots + len(hubs), Lanes.of()
+    first_town, listed = depots + len(hubs), LaneRows.of()
     if seed % 4 == 2:
-        listed = Lanes.of([0, 1], first_town + rng.integers(0, towns, 2), minimum=[2, 0], capacity=[np.inf, 3])
+        listed = LaneRows.of([0, 1], first_town + rng.integers(0, towns, 2), minimum=[2, 0], capacity=[np.inf, 3])
     if len(hubs):
-        listed = Lanes.of([depots], [first_town + towns - 1], cost=0.1)
+        listed = LaneRows.of([depots], [first_town + towns - 1], cost=0.1)
     if transfers:
-        listed = listed.joined(Lanes.of([0], [1], distance=2))
-    return lay_lanes(
-        Network(
-            depots=Facilities.of(
-                [f"Depot {number}" for number in range(depots)],
-                capacity=np.ceil(demand.sum() / depots * (1.2 if alike else rng.uniform(0.8, 1.8, depots))),
-                handling_cost=0 if alike else rng.integers(0, 3, depots),
-                fixed_cost=rng.integers(0, 50, depots),
-                status=[Status.REQUIRED if seed % 7 == 6 and each else Status.OPEN for each in range(depots)],
-                site=rng.choice(junctions, depots).tolist(),
-            ),
-            hubs=hubs,
-            towns=Towns.of(names, demand=demand, shortage_cost=rng.choice([np.nan, np.nan, np.nan, 8], towns)),
-            lanes=listed,
-            roads=Roads(Names(junctions), start, end, rng.integers(5, 40, len(start)).astype(float)),
-            settings=Settings(cost_per_distance=0.3, maximum_distance=rng.choice([45, np.inf, np.inf])),
-        )
+        listed = listed.joined(LaneRows.of([0], [1], distance=2))
+    return Network(
+        depots=Facilities.of(
+            [f"Depot {number}" for number in range(depots)],
+            capacity=np.ceil(demand.sum() / depots * (1.2 if alike else rng.uniform(0.8, 1.8, depots))),
+            handling_cost=0 if alike else rng.integers(0, 3, depots),
+            fixed_cost=rng.integers(0, 50, depots),
+            status=[Status.REQUIRED if seed % 7 == 6 and each else Status.OPEN for each in range(depots)],
+            site=rng.choice(junctions, depots).tolist(),
+        ),
+        hubs=hubs,
+        towns=Towns.of(names, demand=demand, shortage_cost=rng.choice([np.nan, np.nan, np.nan, 8], towns)),
+        lane_rows=listed,
+        roads=Roads(Names(junctions), start, end, rng.integers(5, 40, len(start)).astype(float)),
+        settings=Settings(cost_per_distance=0.3, maximum_distance=rng.choice([45, np.inf, np.inf])),
     )
 
 
@@ -116,11 +116,11 @@ def best_totals(network):
 
 
 def best_single_source_total(network):
-    lanes, best = network.lanes, math.inf
+    lanes, best = lanes_of(network), math.inf
     for edits, _ in layouts(network):
         if total_with(network, edits) >= best:
             continue
-        usable, choices = apply_edits(network, edits).network.usable, []
+        usable, choices = lanes_of(apply_edits(network, edits).network).usable, []
         for row in np.flatnonzero(network.towns.demand > 0):
             origins = set(lanes.origin[usable & (lanes.destination == network.first_town + row)].tolist())
             if len(origins) > 1:

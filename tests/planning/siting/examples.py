@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from depotplan.model.lanes import lay_lanes
 from depotplan.model.names import Names
 from depotplan.model.network import Facilities, Network, Roads, Towns
 from depotplan.model.settings import Settings
@@ -26,11 +25,9 @@ def three_sites(supply=(30, 30, 30), demand=(10, 10, 10), costs=COSTS, settings=
 def along_a_road(sites=("Alder", "Birch"), demand=(5, 1, 1, 1, 6), maximum_distance=np.inf, supply=20, **depots):
     """Five towns ten apart."""
     roads = Roads(Names(TOWNS), np.arange(4), np.arange(1, 5), np.full(4, 10.0))
-    return lay_lanes(
-        Network(
-            Facilities.of(["North", "South"], capacity=supply, site=sites, **depots),
-            Towns.of(TOWNS, demand=demand),
-            roads=roads,
-            settings=Settings(maximum_distance=maximum_distance),
-        )
+    return Network(
+        Facilities.of(["North", "South"], capacity=supply, site=sites, **depots),
+        Towns.of(TOWNS, demand=demand),
+        roads=roads,
+        settings=Settings(maximum_distance=maximum_distance),
     )

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit
 from depotplan.model.settings import Settings
-from depotplan.model.survey import Survey
 from depotplan.planning.siting.choices.options import facility_options
 from depotplan.planning.siting.choices.relocation_options import placement_options
 from depotplan.planning.siting.deadline import Deadline
@@ -92,7 +92,7 @@ def test_one_depot_for_each_town(seed):
     assert_is_best(network, choice, best)
     assert highs_total(facility_options(network, single_source=True)) == pytest.approx(best, rel=1e-7, abs=1e-6)
     if choice.plan.complete:
-        lanes = choice.plan.network.lanes.taken(choice.plan.used_lanes)
+        lanes = choice.plan.shipments
         for town in network.first_town + np.flatnonzero(network.towns.demand):
             assert len(set(lanes.origin[lanes.destination == town])) <= 1
 
@@ -103,7 +103,7 @@ def test_best_towns_for_all_depots(seed):
     best = brute.best_placement_total(network)
     assert_is_best(network, relocate_all(network), best)
     movable = np.flatnonzero([status == "open" for status in network.depots.status])
-    options, _ = placement_options(network, movable, Survey(network), Progress())
+    options, _ = placement_options(network, movable, Progress())
     assert highs_total(options) == pytest.approx(best, rel=1e-7)
     assert_bounds_hold(options, best)
 
@@ -127,7 +127,7 @@ def test_ranking_gives_the_total_of_each_move(seed):
     assert (ranking.plan.total_cost if ranking.plan.complete else math.inf) == pytest.approx(best)
     assert ranking.status is (PlanStatus.INFEASIBLE if math.isinf(best) else PlanStatus.OPTIMAL)
 
-    ranker = Ranker(network, network.find_place(name, ("depot", "hub")), Survey(network), Deadline(60))
+    ranker = Ranker(network, network.find_place(name, ("depot", "hub")), Deadline(60))
     ranker.run(best_only=True)
     assert (ranker.bound <= np.array(list(totals.values())) + 1e-9).all()
     assert ranker.best_score.total == pytest.approx(best)
@@ -136,8 +136,8 @@ def test_ranking_gives_the_total_of_each_move(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_stand_ins_for_no_lane_and_no_limit_do_not_mislead_highs(seed):
     network = replace(brute.candidate_network(seed, sites=5, towns=5), settings=Settings())
-    cost = np.where(np.arange(len(network.lanes)) % 4 == seed, 1e14, network.unit_cost / 7)
+    cost = np.where(np.arange(len(lanes_of(network))) % 4 == seed, 1e14, lanes_of(network).freight / 7)
     depots = network.depots.with_values(np.arange(2), capacity=1e12)
-    network = replace(network, depots=depots, lanes=replace(network.lanes, cost=cost))
+    network = replace(network, depots=depots, lane_rows=replace(network.lane_rows, cost=cost))
     best = brute.best_single_source_total(network)
     assert highs_total(facility_options(network, single_source=True)) == pytest.approx(best, rel=1e-7)

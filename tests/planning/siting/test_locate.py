@@ -5,7 +5,7 @@ import pytest
 
 from depotplan.model.columns import Status
 from depotplan.model.messages import InputError
-from depotplan.model.network import Lanes
+from depotplan.model.network import LaneRows
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.planning.siting.depot_counts import cost_by_count
 from depotplan.planning.siting.locate import locate
@@ -47,7 +47,7 @@ def test_a_free_depot_that_only_passes_goods_on_is_opened():
     network = three_sites(
         supply=(30, 0, 0), fixed_cost=0, status=[Status.OPEN, Status.CANDIDATE, Status.CLOSED], costs=COSTS
     )
-    network = replace(network, lanes=network.lanes.joined(Lanes.of([0], [1], cost=0)))
+    network = replace(network, lane_rows=network.lane_rows.joined(LaneRows.of([0], [1], cost=0)))
     assert locate(network).plan.total_cost == 70
 
 
@@ -88,13 +88,13 @@ def test_refuses_a_number_of_depots_that_cannot_be_had(depots, words):
 
 def test_a_loop_that_earns_money_means_no_cheapest_choice():
     network = three_sites(status=[Status.OPEN, Status.CANDIDATE, Status.CANDIDATE])
-    network = replace(network, lanes=network.lanes.joined(Lanes.of([1, 2], [2, 1], cost=[1, -2])))
+    network = replace(network, lane_rows=network.lane_rows.joined(LaneRows.of([1, 2], [2, 1], cost=[1, -2])))
     assert locate(network).status is PlanStatus.UNBOUNDED
 
 
 def test_serve_from_does_not_slip_out_of_a_lane_minimum():
     network = three_sites()
-    network = replace(network, lanes=network.lanes.with_values(2, minimum=3))
+    network = replace(network, lane_rows=network.lane_rows.with_values(2, minimum=3))
     assert not solve(network, Scenario("One", (Edit("serve from", "Cedar", "East"),))).complete
     assert solve(network, Scenario("One", (Edit("serve from", "Cedar", "West"),))).total_cost == 260
 

@@ -1,14 +1,17 @@
 """What a search chooses among. An option is one depot or hub at one site; a choice is a flag for each option."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
 
+from depotplan.geography.lanes import Lanes, lanes_of, priced
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.columns import Status
-from depotplan.model.network import Lanes, Network
+from depotplan.model.network import LaneRows, Network
+from depotplan.planning.problem import Problem, state_problem
+from depotplan.results.costing import PaidOn, rates
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +38,10 @@ class Options:
 
     network: Network
     place: Ints
-    pool: Lanes
+    pool: LaneRows
     begin: Ints
     end: Ints
-    onward: Lanes
+    onward: LaneRows
     groups: tuple[Group, ...]
     required: Flags
     present: Flags
@@ -52,7 +55,11 @@ class Options:
 
     @cached_property
     def fixed_cost(self) -> Floats:
-        return self.network.facilities.fixed_cost[self.place]
+        return self.rates(PaidOn.OPEN)[self.place]
+
+    def rates(self, paid_on: PaidOn) -> Floats:
+        """For each facility, or each town."""
+        return rates(paid_on, self.network, lanes_of(self.network))
 
     @cached_property
     def supply(self) -> Floats:
@@ -70,7 +77,10 @@ class Options:
         counts_fit = all(group.fewest <= choice[group.members].sum() <= group.most for group in self.groups)
         return counts_fit and bool(choice[self.required].all())
 
-    def network_of(self, choice: Flags) -> Network:
+    def problem_of(self, choice: Flags) -> Problem:
+        return problem_with(*self.layout_of(choice))
+
+    def layout_of(self, choice: Flags) -> tuple[Network, LaneRows]:
         """A network with the same optimum as the choice's scenario, and only the lanes of what is chosen."""
         chosen, network = np.flatnonzero(choice), self.network
         lanes = self.pool.taken(spans(self.begin[chosen], self.end[chosen]))
@@ -78,12 +88,10 @@ class Options:
         status = [Status.CLOSED] * network.first_town
         for place in self.place[chosen].tolist():
             status[place] = Status.OPEN
-        return replace(
-            network,
-            depots=replace(network.depots, status=tuple(status[: len(network.depots)])),
-            hubs=replace(network.hubs, status=tuple(status[len(network.depots) :])),
-            lanes=lanes.joined(self.onward) if len(self.onward) else lanes,
-        )
+        depots = replace(network.depots, status=tuple(status[: len(network.depots)]))
+        hubs = replace(network.hubs, status=tuple(status[len(network.depots) :]))
+        lanes = lanes.joined(self.onward) if len(self.onward) else lanes
+        return replace(network, depots=depots, hubs=hubs, rules=()), lanes
 
     def costs_from(self, option: int) -> Floats:
         """The unit cost from one option's site to every option's town: a measure of how far apart they are."""
@@ -96,7 +104,7 @@ def facility_options(network: Network, depots: int | None = None, *, single_sour
     """Every depot and hub that is not closed, where it stands. `depots` is how many depots to use."""
     status = np.array(network.facilities.status, str)
     place = np.flatnonzero(status != Status.CLOSED)
-    lanes = priced_lanes(network, network.lanes)
+    lanes = priced_lanes(network, lanes_of(network))
     lanes = lanes.taken(np.argsort(lanes.origin, kind="stable"))
     first = np.searchsorted(lanes.origin, np.arange(network.first_town + 1))
     depot_options, hub_options = (np.flatnonzero((place < len(network.depots)) == kind) for kind in (True, False))
@@ -122,11 +130,19 @@ def depot_limits(network: Network) -> tuple[int, int]:
     return status.count(Status.REQUIRED), len(status) - status.count(Status.CLOSED)
 
 
-def priced_lanes(network: Network, lanes: Lanes) -> Lanes:
-    """Those of the lanes that are short enough, each with its unit cost as its cost."""
-    laid = replace(network, lanes=lanes)
-    priced = replace(lanes, cost=laid.unit_cost)
-    return priced.taken(~laid.too_far) if laid.too_far.any() else priced
+def priced_lanes(network: Network, lanes: Lanes) -> LaneRows:
+    """Those that are open and short enough. Each has all that a unit pays on it as its cost."""
+    stated = {each.name: getattr(lanes, each.name) for each in fields(LaneRows)}
+    rows = replace(LaneRows(**stated), cost=rates(PaidOn.CARRIED, network, lanes))
+    if lanes.excluded.any():
+        rows = replace(rows, capacity=np.where(lanes.excluded, 0, lanes.capacity))
+    barred = lanes.too_far | lanes.closed
+    return rows.taken(~barred) if barred.any() else rows
+
+
+def problem_with(network: Network, lanes: LaneRows) -> Problem:
+    """For lanes from `priced_lanes`."""
+    return state_problem(network, priced(lanes, network), lane_cost=lanes.cost)
 
 
 def firm_demand(network: Network) -> float:

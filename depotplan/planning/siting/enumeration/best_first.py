@@ -6,16 +6,18 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from depotplan.geography.lanes import lanes_of, lay_lanes
+from depotplan.geography.measuring import distances_of
+from depotplan.geography.trial_sites import TrialSites
 from depotplan.model.arrays import Ints
 from depotplan.model.messages import InputError
-from depotplan.model.moves import Mover, move_facility
 from depotplan.model.network import Network
-from depotplan.model.survey import Survey
+from depotplan.planning.problem import state_problem
 from depotplan.planning.siting.choices.options import priced_lanes
 from depotplan.planning.siting.deadline import Deadline
 from depotplan.planning.siting.enumeration.lower_bounds import Screen
 from depotplan.planning.siting.evaluation.flow_subproblem import TOLERANCE, EndlessEarnings, Score, try_layout
-from depotplan.results.plan import tidy_all
+from depotplan.results.rounding import tidy_all
 
 _THREADS_FROM_LANES = 20_000
 """Below this a solve is mostly Python, which two threads only slow down."""
@@ -27,14 +29,16 @@ _FIRST_BATCHES = (25, 75, 175)
 class Ranker:
     """Bounds every town, then solves them in order of promise. The arrays follow the towns, NaN until solved."""
 
-    def __init__(self, network: Network, place: int, survey: Survey, deadline: Deadline) -> None:
-        self._network, self._survey, self._deadline = network, survey, deadline
-        self.place, self.towns, self._mover = place, network.towns.names, Mover(network, place, survey)
+    def __init__(self, network: Network, place: int, deadline: Deadline) -> None:
+        self._network = network
+        self._sites = distances_of(network).sites
+        self._deadline = deadline
+        self.place, self.towns, self._mover = place, network.towns.names, TrialSites(network, place)
         self.cost, self.short = np.full(len(self.towns), np.nan), np.full(len(self.towns), np.nan)
         self.bound, self.estimated = np.full(len(self.towns), -np.inf), np.zeros(len(self.towns), bool)
         self.unmeasured: dict[int, InputError] = {}
-        self._present = try_layout(network, deadline.outer)
-        home = self.towns.find(network.facilities.stands_at[place])
+        self._present = try_layout(state_problem(network), deadline.outer)
+        home = self._sites.town_at(network.location_of(place))
         self.home = -1 if home is None else home
         if home is not None:
             self._enter(home, self._present.score)
@@ -87,8 +91,8 @@ class Ranker:
         return Score(float(self.short[row]), float(self.cost[row]))
 
     def _nearest_first(self, near: int | None) -> Ints:
-        lanes = self._mover.present if near is None else self._mover.lanes_at(self.towns[near])
-        lanes, cost = priced_lanes(self._network, lanes), np.full(self._network.place_count, np.inf)
+        laid = self._mover.present if near is None else self._mover.lanes_at(self._sites.of_town(near))
+        lanes, cost = priced_lanes(self._network, laid), np.full(self._network.place_count, np.inf)
         cost[lanes.destination] = lanes.cost
         rows = np.argsort(cost[self._network.first_town :], kind="stable")
         return rows[rows != self.home]
@@ -104,7 +108,7 @@ class Ranker:
         return bool(np.isinf(best) or self.bound[row] < best - TOLERANCE * abs(best))
 
     def _screen(self, row: int, screen: Screen) -> None:
-        lanes = self._mover.lanes_at(self.towns[row])
+        lanes = self._mover.lanes_at(self._sites.of_town(row))
         self.bound[row], self.estimated[row] = screen.bound(lanes), lanes.estimated.any()
 
     def _solve_if_promising(self, row: int) -> None:
@@ -112,13 +116,18 @@ class Ranker:
             self._solve(row)
 
     def _solve(self, row: int) -> None:
-        moved = move_facility(self._network, self.place, self.towns[row], self._survey)
+        moved = self._network.with_facility_at(self.place, self._sites.of_town(row))
+        laying = lay_lanes(moved)
+        if laying.faulty_moves:
+            raise InputError(next(iter(laying.faulty_moves.values())))
+        present = self._present.solution
+        problem = state_problem(moved, laying.lanes, like=present.problem if present else None)
         try:
-            score = try_layout(moved, self._deadline, self._present.solution).score
+            score = try_layout(problem, self._deadline, present).score
         except EndlessEarnings:
             raise InputError(f"With a depot at {self.towns[row]}, a loop of lanes earns money without end.") from None
-        if moved.lanes.estimated.any():
-            self.estimated[row] = moved.lanes.estimated[moved.lanes.origin == self.place].any()
+        if laying.lanes.estimated.any():
+            self.estimated[row] = laying.lanes.estimated[laying.lanes.origin == self.place].any()
         self._enter(row, score)
 
     def _enter(self, row: int, score: Score) -> None:
@@ -137,7 +146,7 @@ class Ranker:
                 except InputError as error:
                     self.unmeasured[row] = error
 
-        if len(self._network.lanes) < _THREADS_FROM_LANES:
+        if len(lanes_of(self._network)) < _THREADS_FROM_LANES:
             return work()
         threads = min(os.cpu_count() or 1, _MOST_THREADS)
         with ThreadPoolExecutor(threads) as pool:

@@ -4,14 +4,16 @@ import math
 
 import numpy as np
 
+from depotplan.geography.lanes import Lanes, lanes_of
 from depotplan.model.arrays import Floats
-from depotplan.model.network import Lanes, Network
+from depotplan.model.network import Network
 from depotplan.model.progress import Progress
 from depotplan.planning.siting.choices.options import facility_options, priced_lanes
 from depotplan.planning.siting.evaluation.flow_subproblem import try_layout
 from depotplan.planning.siting.lagrangian.decomposition import senders_of
 from depotplan.planning.siting.local_search.interchange import Offers
 from depotplan.planning.solution import Solution
+from depotplan.results.costing import PaidOn
 
 
 class Screen:
@@ -23,26 +25,27 @@ class Screen:
         self._network, self._place = network, place
         self._markets: list[tuple[Floats, float]] = []
         # Lanes into the depot would move with it, and those belong to the others' costs.
-        if present is None or (network.lanes.destination == place).any():
+        if present is None or (lanes_of(network).destination == place).any():
             return
         options = facility_options(network)
         senders, others = senders_of(options), options.present & (options.place != place)
+        self._handling_cost = options.rates(PaidOn.SHIPPED)[place]
         self._intake = senders.intake
         progress.check()
         prices = [Offers(present).prices(place)]
-        if (absent := try_layout(options.network_of(others), progress)).solution and not absent.score.short:
+        if (absent := try_layout(options.problem_of(others), progress)).solution and not absent.score.short:
             prices.append(Offers(absent.solution).prices(None))
         for price in prices:
             progress.check()
             values, constant = senders.values(senders.switched_on(others), price)
-            rest = constant + values[others].sum() + network.facilities.fixed_cost[place]
+            rest = constant + values[others].sum() + options.rates(PaidOn.OPEN)[place]
             self._markets.append((price, rest - 1e-12 * float(np.abs(price) @ senders.demand)))
 
-    def bound(self, lanes: Lanes) -> float:
-        """`lanes` are those that the depot would have."""
-        facilities, lanes, best = self._network.facilities, priced_lanes(self._network, lanes), -math.inf
+    def bound(self, laid: Lanes) -> float:
+        """`laid` are the lanes that the depot would have."""
+        facilities, lanes, best = self._network.facilities, priced_lanes(self._network, laid), -math.inf
         for price, rest in self._markets:
-            saving = price[lanes.destination] - lanes.cost - facilities.handling_cost[self._place]
+            saving = price[lanes.destination] - lanes.cost - self._handling_cost
             worthwhile = np.flatnonzero(saving > 0)
             worthwhile = worthwhile[np.argsort(-saving[worthwhile])]
             room = np.minimum(lanes.capacity[worthwhile], self._intake[lanes.destination[worthwhile]])

@@ -4,13 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from depotplan.engine import Status
-from depotplan.model.network import Network
 from depotplan.model.progress import Progress
-from depotplan.planning.flow_model import flow_model
-from depotplan.planning.solution import Solution, solve_model
+from depotplan.planning.problem import Problem
+from depotplan.planning.solution import Solution, solve_most
 
 TOLERANCE = 1e-9
 """Totals that differ by less than this share count as equal."""
@@ -46,20 +43,14 @@ class EndlessEarnings(Exception):
     """The layout has a loop that earns money without limit, so no layout is the cheapest."""
 
 
-def try_layout(network: Network, progress: Progress, previous: Solution | None = None) -> Trial:
+def try_layout(problem: Problem, progress: Progress, previous: Solution | None = None) -> Trial:
     """What `solve` would find, without the marginal values and the diagnosis."""
     progress.check()
-    model = flow_model(network, previous.model if previous else None)
-    progress.check()
-    if (model.lower > model.upper * (1 + 1e-14)).any():
+    if len(problem.crossed_limits):
         return Trial(NO_PLAN)
-    solution = solve_model(model, previous, progress)
-    if solution.result.status is Status.INFEASIBLE:
-        solution = solve_model(model.allowing_shortfall(), previous, progress)
+    solution = solve_most(problem, previous, progress)
     if solution.result.status is Status.INFEASIBLE:
         return Trial(NO_PLAN)
     if solution.result.status is Status.UNBOUNDED:
         raise EndlessEarnings
-    fixed = float(np.sum(network.facilities.fixed_cost[network.facilities.in_use]))
-    short = float(solution.flow[solution.model.real_arcs :].sum())
-    return Trial(Score(short, solution.variable_cost + fixed), solution)
+    return Trial(Score(solution.shortfall, solution.variable_cost + problem.fixed_cost), solution)

@@ -6,6 +6,7 @@ import numpy as np
 
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.progress import Progress
+from depotplan.planning.siting.choices.options import problem_with
 from depotplan.planning.siting.evaluation.flow_subproblem import (
     NO_PLAN,
     TOLERANCE,
@@ -49,7 +50,7 @@ class Record:
 
     def trial(self, choice: Flags) -> Trial:
         try:
-            trial = try_layout(self.options.network_of(choice), self.progress)
+            trial = try_layout(self.options.problem_of(choice), self.progress)
         except EndlessEarnings:
             self.choice, self.nearest = None, choice
             raise
@@ -63,8 +64,9 @@ class Record:
         return trial
 
     def offer_suppliers(self, choice: Flags, suppliers: Ints) -> None:
-        network = restricted(self.options.network_of(choice), suppliers)
-        self._keep(choice, suppliers, try_layout(network, self.progress).score)
+        network, lanes = self.options.layout_of(choice)
+        problem = problem_with(network, restricted(network, lanes, suppliers))
+        self._keep(choice, suppliers, try_layout(problem, self.progress).score)
 
     def _keep(self, choice: Flags, suppliers: Ints | None, score: Score) -> None:
         if not score.short and score.beats(Score(0, self.total)):

@@ -5,30 +5,30 @@ from dataclasses import replace
 import numpy as np
 
 from depotplan.model.arrays import Floats, Ints
-from depotplan.model.network import Network
+from depotplan.model.network import LaneRows, Network
 from depotplan.model.progress import Progress
 from depotplan.planning.solution import Solution
+from depotplan.results.costing import PaidOn, rates
 
 ANY = -1
 """In place of a supplier, for a town that has no demand or no lane."""
 _SWAP_AMONG = 250
 
 
-def restricted(network: Network, suppliers: Ints) -> Network:
+def restricted(network: Network, lanes: LaneRows, suppliers: Ints) -> LaneRows:
     """As the `serve from` edits for these suppliers would leave it."""
-    lanes = network.lanes
     supplier = np.append(np.full(network.first_town, ANY), suppliers)[lanes.destination]
     kept = (supplier == ANY) | (supplier == lanes.origin)
     lanes = replace(lanes, capacity=np.where(kept, lanes.capacity, 0))
-    return replace(network, lanes=lanes.taken(kept | (lanes.minimum > 0)))
+    return lanes.taken(kept | (lanes.minimum > 0))
 
 
 def single_suppliers(solution: Solution, progress: Progress) -> Ints:
     """For each town, a place to serve it from. The limits are usually kept, but only a solve can tell."""
-    network, lanes = solution.model.network, solution.model.network.lanes
+    network, lanes = solution.problem.network, solution.problem.lanes
     suppliers = np.full(len(network.towns), ANY)
     demand = np.append(np.zeros(network.first_town), network.towns.demand)
-    rows = np.flatnonzero(network.usable & (demand[lanes.destination] > 0))
+    rows = np.flatnonzero(lanes.usable & (demand[lanes.destination] > 0))
     if not len(rows):
         return suppliers
     origins, origin = np.unique(lanes.origin[rows], return_inverse=True)
@@ -44,8 +44,8 @@ def single_suppliers(solution: Solution, progress: Progress) -> Ints:
 
     bought_at = np.where(origins < len(network.depots), 0, solution.potential[origins])
     unit_cost = np.full((len(origins), len(towns)), np.inf)
-    np.minimum.at(unit_cost, (origin, town), network.unit_cost[rows])
-    unit_cost += (bought_at + of_origins(network.facilities.handling_cost, 0))[:, None]
+    np.minimum.at(unit_cost, (origin, town), solution.problem.cost[rows])
+    unit_cost += (bought_at + of_origins(rates(PaidOn.SHIPPED, network, lanes), 0))[:, None]
     nearest = unit_cost.argmin(axis=0)
     narrow = grid(np.minimum(lanes.capacity[rows], size[town])) < size
     promised = grid(lanes.minimum[rows]) > 0

@@ -13,6 +13,7 @@ import numpy as np
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.planning.siting.choices.options import Options
 from depotplan.planning.siting.lagrangian.knapsacks import Bundles, fill_bundles
+from depotplan.results.costing import PaidOn
 
 ALWAYS = -1
 
@@ -83,7 +84,7 @@ def senders_of(options: Options) -> Senders:
     intake[forwarders] = intake[source] = most_flow
     intake[len(network.depots) : network.first_town] = np.minimum(most_flow, network.hubs.capacity)
     head = np.concatenate([pool.destination, onward.destination, place[fed], network.first_town + priced])
-    cost = np.concatenate([pool.cost, onward.cost, np.zeros(len(fed)), towns.shortage_cost[priced]])
+    cost = np.concatenate([pool.cost, onward.cost, np.zeros(len(fed)), options.rates(PaidOn.SHORT)[priced]])
     capacity = np.concatenate([pool.capacity, onward.capacity, np.full(len(fed), np.inf), towns.demand[priced]])
     # After the options' own bundles come those of towns that send on, of fed depots' supplies, and of shortage.
     starts = len(pool) + np.concatenate([first_onward, len(onward) + np.arange(len(fed) + 1)])
@@ -96,7 +97,7 @@ def senders_of(options: Options) -> Senders:
         begin=np.concatenate([options.begin, starts]).astype(np.int64),
         end=np.concatenate([options.end, starts[1:], [len(head)]]).astype(np.int64),
         tail=np.concatenate([np.where(is_depot & plain, source, place), forwarders, np.full(len(fed) + 1, source)]),
-        toll=limits(facilities.handling_cost, 0.0),
+        toll=limits(options.rates(PaidOn.SHIPPED), 0.0),
         least=limits(facilities.minimum, 0.0),
         most=limits(facilities.capacity, np.inf),
         head=head.astype(np.uint32),
@@ -126,5 +127,5 @@ def _most_flow(options: Options) -> float:
 
 def may_earn(options: Options) -> bool:
     """Whether some loop could have a negative cost."""
-    costs = (options.pool.cost, options.onward.cost, options.network.hubs.handling_cost)
+    costs = (options.pool.cost, options.onward.cost, options.rates(PaidOn.SHIPPED)[len(options.network.depots) :])
     return any(each.min(initial=0) < 0 for each in costs)

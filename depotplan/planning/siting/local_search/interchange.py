@@ -41,14 +41,14 @@ class Offers:
     """What a unit would cost at each place, by each way in that has room."""
 
     def __init__(self, solution: Solution) -> None:
-        model, network = solution.model, solution.model.network
-        full = np.zeros(len(model.tail), bool)
-        used = solution.used_arcs[solution.used_arcs < len(network.lanes)]
-        full[used] = solution.flow[used] >= model.upper[used]
-        full[: len(network.lanes)] |= network.lanes.capacity == 0
-        arcs = np.flatnonzero(~full & (model.head < network.place_count))
-        self._head, self._offer = model.head[arcs], solution.potential[model.tail[arcs]] + model.cost[arcs]
-        self._origin = np.append(network.lanes.origin, np.full(len(full) - len(network.lanes), model.source))[arcs]
+        problem, network = solution.problem, solution.problem.network
+        full = np.zeros(len(problem.tail), bool)
+        used = solution.used_arcs[solution.used_arcs < len(problem.lanes)]
+        full[used] = solution.flow[used] >= problem.upper[used]
+        full[: len(problem.lanes)] |= problem.lanes.capacity == 0
+        arcs = np.flatnonzero(~full & (problem.head < network.place_count))
+        self._head, self._offer = problem.head[arcs], solution.potential[problem.tail[arcs]] + problem.cost[arcs]
+        self._origin = np.append(problem.lanes.origin, np.full(len(full) - len(problem.lanes), problem.source))[arcs]
         # Where nothing else leads to a place, a price above all others makes reaching it come first.
         self._best = np.full(network.place_count + 1, 10 * np.abs(self._offer).max(initial=0) + 1)
         self._best[-1] = 0

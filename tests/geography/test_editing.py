@@ -4,14 +4,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from depotplan.geography.distances import Detour, great_circle
+from depotplan.geography.editing import apply_edits, apply_scenario
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.actions import ACTIONS, describe
 from depotplan.model.columns import DEPOTS, HUBS, LANES, SETTINGS, TOWNS, Status
-from depotplan.model.distances import Detour, great_circle
-from depotplan.model.editing import apply_edits, apply_scenario
-from depotplan.model.lanes import lay_lanes
 from depotplan.model.messages import InputError
 from depotplan.model.names import Names
-from depotplan.model.network import Chart, Facilities, Lanes, Network, Roads, Towns
+from depotplan.model.network import Chart, Facilities, LaneRows, Network, Roads, Towns
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
 from depotplan.planning.solve import solve
@@ -25,7 +25,7 @@ GRID = Chart("distance", Names(["West", "East"]), Names(TOWN_NAMES), np.array([[
 
 def network(towns=None, **parts):
     depots = Facilities.of(["West", "East"], capacity=[20, 20], site=["Corrib", "Erne"], fixed_cost=[5, 7])
-    return lay_lanes(Network(depots, Towns.of(TOWN_NAMES, demand=[3, 4, 5], **(towns or {})), **parts))
+    return Network(depots, Towns.of(TOWN_NAMES, demand=[3, 4, 5], **(towns or {})), **parts)
 
 
 def edited(baseline, *edits):
@@ -33,8 +33,8 @@ def edited(baseline, *edits):
 
 
 def distances(of, name):
-    rows = np.flatnonzero(of.lanes.origin == of.facilities.names.find(name))
-    return {of.place_names[of.lanes.destination[row]]: of.lanes.distance[row] for row in rows}
+    rows = np.flatnonzero(lanes_of(of).origin == of.facilities.names.find(name))
+    return {of.place_names[lanes_of(of).destination[row]]: lanes_of(of).distance[row] for row in rows}
 
 
 @pytest.mark.parametrize(
@@ -118,14 +118,14 @@ def test_a_move_keeps_closed_lanes_closed():
 
 
 def test_another_depots_special_rate_is_not_lent_where_the_roads_give_the_distance():
-    baseline = network(roads=ROADS, lanes=Lanes.of([1], [3], cost=1, capacity=1))
+    baseline = network(roads=ROADS, lane_rows=LaneRows.of([1], [3], cost=1, capacity=1))
     assert solve(baseline).total_cost == 12 + 1 + 90
     added = edited(baseline, ("add depot", "New", "Erne", 20))
     assert solve(added).total_cost == 12 + 1 + 90
 
 
 def test_parallel_lanes_keep_all_their_room_after_a_move():
-    baseline = network(roads=ROADS, lanes=Lanes.of([0, 0], [3, 3], capacity=[1, 3]))
+    baseline = network(roads=ROADS, lane_rows=LaneRows.of([0, 0], [3, 3], capacity=[1, 3]))
     assert solve(edited(baseline, ("move", "West", "Derg"))).total_cost == 12 + 90
 
 
@@ -191,7 +191,7 @@ def test_a_move_is_estimated_with_the_fitted_detour_and_a_comparison_says_so():
     baseline = network(COORDINATES, charts=(replace(GRID, values=1.4 * straight[[0, 2]]),))
     plan = solve(baseline, Scenario("Moved", (Edit("move", "West", "Derg"),)))
     assert list(distances(plan.network, "West").values()) == pytest.approx(1.4 * straight[1])
-    assert plan.network.lanes.estimated.tolist() == [True] * 3 + [False] * 3
+    assert lanes_of(plan.network).estimated.tolist() == [True] * 3 + [False] * 3
     (warning,) = Comparison((solve(baseline), plan)).estimate_warning
     assert "× 1.4 (fitted to 4 known distances; typically 0% off)" in warning.text
 
@@ -199,7 +199,7 @@ def test_a_move_is_estimated_with_the_fitted_detour_and_a_comparison_says_so():
 def test_estimates_are_in_the_workbooks_own_unit():
     in_km, in_miles = (network(COORDINATES, settings=Settings(distance_unit=unit)) for unit in ("km", "Miles"))
     assert distances(in_km, "West")["Derg"] == pytest.approx(1.3 * 22.928, rel=1e-4)
-    assert in_km.lanes.distance == pytest.approx(1.609344 * in_miles.lanes.distance)
+    assert lanes_of(in_km).distance == pytest.approx(1.609344 * lanes_of(in_miles).distance)
 
 
 def test_a_moved_hub_gets_new_lanes_both_ways_whichever_moves_first():
@@ -212,11 +212,83 @@ def test_a_moved_hub_gets_new_lanes_both_ways_whichever_moves_first():
 
 
 def test_a_depot_that_feeds_only_hubs_gains_no_lanes_to_towns():
-    lanes = Lanes.of([0, 1, 2, 2, 2], [2, 2, 3, 4, 5], distance=[30, 60, 30, 0, 60])
-    baseline = network(COORDINATES, hubs=Facilities.of(["Yard"], site=["Derg"]), lanes=lanes)
+    lanes = LaneRows.of([0, 1, 2, 2, 2], [2, 2, 3, 4, 5], distance=[30, 60, 30, 0, 60])
+    baseline = network(COORDINATES, hubs=Facilities.of(["Yard"], site=["Derg"]), lane_rows=lanes)
     assert list(distances(edited(baseline, ("move", "West", "Derg")), "West")) == ["Yard"]
 
 
 def test_one_of_two_parallel_lanes_can_be_picked():
-    baseline = network(lanes=Lanes.of([0, 0], [2, 2], cost=[2, 5]))
-    assert edited(baseline, ("set lane cost", "West", "Corrib", 9, 2)).lanes.cost.tolist() == [2, 9]
+    baseline = network(lane_rows=LaneRows.of([0, 0], [2, 2], cost=[2, 5]))
+    assert lanes_of(edited(baseline, ("set lane cost", "West", "Corrib", 9, 2))).cost.tolist() == [2, 9]
+
+
+def warnings(baseline, *edits):
+    plan = solve(baseline, Scenario("Trial", [Edit(*edit) for edit in edits]))
+    return " ".join(message.text for message in plan.messages if message.level == "warning")
+
+
+def test_a_depot_is_not_taken_to_stand_in_the_town_whose_name_it_bears():
+    depots = Facilities.of(["Derg"], latitude=53.9, longitude=-8.7)
+    baseline = Network(depots, Towns.of(TOWN_NAMES, demand=1, **COORDINATES))
+    assert distances(edited(baseline, ("move", "Derg", "Derg")), "Derg")["Derg"] == 0
+    there_and_back = edited(baseline, ("move", "Derg", "Derg"), ("move", "Derg", "Derg (depot)"))
+    assert distances(there_and_back, "Derg") == distances(baseline, "Derg")
+
+
+def test_a_depots_grid_line_is_not_lent_to_its_namesake():
+    depots = Facilities.of(["Derg", "East"], site=["Corrib", "Erne"])
+    grid = replace(GRID, origins=depots.names)
+    baseline = Network(depots, Towns.of(TOWN_NAMES, demand=1, **COORDINATES), charts=(grid,))
+    assert distances(edited(baseline, ("move", "East", "Derg")), "East")["Derg"] == 0
+
+
+def test_a_move_is_refused_where_most_lanes_have_costs_until_a_rate_is_set():
+    baseline = network(roads=ROADS, lane_rows=LaneRows.of([0, 0], [3, 4], cost=[300, 500]))
+    with pytest.raises(InputError, match="Cost per unit distance"):
+        edited(baseline, ("move", "West", "Derg"))
+    assert distances(edited(baseline, ("move", "West", "Derg"), ("set rate", "", "", 10)), "West")["Derg"] == 0
+
+
+def test_costs_beside_bare_distances_get_a_warning():
+    assert "adds costs to bare distances" in warnings(network(roads=ROADS, lane_rows=LaneRows.of([0], [2], cost=1)))
+
+
+def test_what_a_move_leaves_behind_is_named():
+    grid = Chart(
+        "distance", Names(["West", "East", "Derg"]), GRID.destinations, np.vstack([GRID.values, [7, 0, np.inf]])
+    )
+    rows = LaneRows.of([0, 0], [4, 2], minimum=[1, 0], cost=[np.nan, 2])
+    baseline = network(charts=(grid,), lane_rows=rows, settings=Settings(1))
+    said = warnings(baseline, ("move", "West", "Derg"))
+    assert "minimum on West → Erne is set aside" in said
+    assert "West → Corrib holds for the old site only" in said
+    assert "old site" not in warnings(baseline, ("move", "West", "Derg"), ("set lane cost", "West", "Corrib", 2))
+
+
+def test_a_hub_with_coordinates_beside_a_grid_has_lanes_both_ways():
+    hubs = Facilities.of(["Yard"], latitude=53.2, longitude=-8.5)
+    baseline = network(COORDINATES, charts=(GRID,), hubs=hubs)
+    assert "Yard" in distances(baseline, "West") and "Erne" in distances(baseline, "Yard")
+
+
+def test_a_hub_that_no_lane_leads_to_is_named():
+    rows = LaneRows.of([0, 0, 1, 2], [3, 4, 5, 5], cost=1)
+    assert "No lane leads to Yard" in warnings(network(hubs=Facilities.of(["Yard"]), lane_rows=rows))
+
+
+def test_one_limit_for_every_lane_holds_for_an_added_depot():
+    baseline = network(roads=ROADS, settings=Settings(lane_capacity=3))
+    assert set(lanes_of(edited(baseline, ("add depot", "Mid", "Derg"))).capacity) == {3}
+
+
+def test_a_price_on_a_lane_that_serve_from_rules_out_is_pointed_out():
+    edits = ("serve from", "Derg", "West"), ("set lane cost", "East", "Derg", 1)
+    assert "East → Derg change nothing" in warnings(network(roads=ROADS, settings=Settings(1)), *edits)
+
+
+def test_more_lanes_from_coordinates_than_the_limit_are_refused():
+    def spread(table, count):
+        return table.of([f"Place {number}" for number in range(count)], latitude=50, longitude=np.arange(count) / 1e3)
+
+    with pytest.raises(InputError, match="120,000,000 lanes, and the limit is 100,000,000"):
+        lanes_of(Network(spread(Facilities, 6000), spread(Towns, 20_000)))

@@ -1,0 +1,90 @@
+"""The locations that a depot or hub can be moved to, and the names that stand for them."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from depotplan.geography.distances import great_circle
+from depotplan.model.location import Location
+from depotplan.model.messages import InputError
+from depotplan.model.names import Names
+from depotplan.model.network import Network
+
+_SAME_TOWN_KM = 10
+"""A depot that bears a town's name, but lies further from it than this, does not stand in it."""
+
+
+class Sites:
+    """Of a network as it was read."""
+
+    def __init__(self, baseline: Network) -> None:
+        self._network = baseline
+
+    @cached_property
+    def names(self) -> Names:
+        """Every name that may stand for a site."""
+        network = self._network
+        names = [*network.towns.names, *network.facilities.stands_at, *network.facilities.names]
+        names += [name for chart in network.charts for name in chart.origins]
+        names += network.roads.junctions if network.roads else ()
+        repeated = Names(names)
+        return Names(name for position, name in enumerate(repeated) if repeated.find(name) == position)
+
+    def find(self, name: str) -> Location:
+        """A town comes before a depot of the same name, whose own location is "Cork (depot)"."""
+        network = self._network
+        town = network.towns.names.find(name)
+        if town is not None:
+            return self.of_town(town)
+        facility = network.facilities.stands_at.find(name)
+        if facility is None:
+            facility = network.find_place(name, ("depot", "hub"))
+        if facility is not None:
+            return network.location_of(facility)
+        position = self.names.find(name)
+        if position is None:
+            raise InputError(
+                f'There is no town or junction named "{name}".{self.names.suggestion(name)} '
+                "To use a new site, add it to Towns with its coordinates and no demand, or to Roads."
+            )
+        return Location(self.names[position])
+
+    def of_town(self, row: int) -> Location:
+        towns = self._network.towns
+        location = Location(towns.names[row], float(towns.latitude[row]), float(towns.longitude[row]))
+        if location.has_coordinates:
+            return location
+        facility = self._network.facilities.stands_at.find(location.site)
+        return location if facility is None else self._network.location_of(facility)
+
+    def town_at(self, location: Location) -> int | None:
+        """The row of the town whose very location this is."""
+        town = self._network.towns.names.find(location.site)
+        return town if town is not None and self.of_town(town) == location else None
+
+    def facility_at(self, location: Location) -> int | None:
+        """The first depot or hub that stands there, whose distances so describe the location."""
+        for facility in self._facilities_by_site.get(self.names.find(location.site), ()):
+            if self._network.facilities.site[facility] or is_same_town(location, self._network.location_of(facility)):
+                return facility
+        return None
+
+    def place_at(self, location: Location) -> int | None:
+        town = self._network.towns.names.find(location.site)
+        if town is not None and is_same_town(location, self.of_town(town)):
+            return self._network.first_town + town
+        return self.facility_at(location)
+
+    @cached_property
+    def _facilities_by_site(self) -> dict[int | None, list[int]]:
+        by_site: dict[int | None, list[int]] = {}
+        for facility, site in enumerate(self._network.facilities.stands_at):
+            by_site.setdefault(self.names.find(site), []).append(facility)
+        return by_site
+
+
+def is_same_town(one: Location, other: Location) -> bool:
+    """For two locations with one name."""
+    apart = float(great_circle(*np.array([one.latitude, one.longitude, other.latitude, other.longitude])))
+    return math.isnan(apart) or apart <= _SAME_TOWN_KM
