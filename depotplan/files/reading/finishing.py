@@ -1,6 +1,5 @@
 """The last step of reading a workbook."""
 
-
 from depotplan.files.reading.doubts import raise_doubts
 from depotplan.files.reading.formats.cells import Workbook
 from depotplan.files.reading.report import Report

@@ -5,6 +5,7 @@ import openpyxl
 from depotplan.files.reading.choices import Choices
 from depotplan.files.reading.formats.cells import Area, Content, SheetBuilder, Workbook
 from depotplan.files.reading.workbook import read_workbook
+from depotplan.geography import lanes as geography
 from depotplan.model.progress import Progress
 
 
@@ -53,10 +54,9 @@ def said(reading, level):
 
 def lanes_of(network):
     """Each lane's unit cost, by the names of its ends."""
-    names, lanes = network.place_names, network.lanes
+    names, lanes = network.place_names, geography.lanes_of(network)
     return {
-        (names[a], names[b]): cost
-        for a, b, cost in zip(lanes.origin, lanes.destination, network.unit_cost, strict=True)
+        (names[a], names[b]): cost for a, b, cost in zip(lanes.origin, lanes.destination, lanes.freight, strict=True)
     }
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from depotplan.cli.reading_flags import add_reading_flags, reading_choices
 from depotplan.files.reading import UnsettledError, read_network
+from depotplan.geography import lanes as geography
 from depotplan.model.messages import InputError
 from tests.files.reading.sheets import lanes_of, network_of, read, said, save_xlsx
 
@@ -52,14 +53,18 @@ def test_an_answer_to_no_question_is_reported():
 )
 def test_marked_ranges_read_any_language(ranges):
     network = network_of(FINNISH, ranges=ranges)
-    assert (list(network.depots.capacity), list(network.towns.demand), len(network.lanes)) == ([35, 50], [45, 20], 4)
+    assert (list(network.depots.capacity), list(network.towns.demand), len(geography.lanes_of(network))) == (
+        [35, 50],
+        [45, 20],
+        4,
+    )
 
 
 def test_a_marked_list_of_lanes():
     text = "Mistä|Minne|Hinta|Raja||Tehdas|Määrä\nA|B|8|30||A|35\nA|C|6\n|||||B|20\n|||||C|10"
     marks = {"from names": "A2:A3", "to names": "B2:B3", "costs": "C2:C3", "lane capacity": "D2:D3"}
     network = network_of(text, ranges=marks | {"supply": "G2", "demand": "G4:G5"})
-    assert (lanes_of(network), network.lanes.capacity[0]) == ({("A", "B"): 8, ("A", "C"): 6}, 30)
+    assert (lanes_of(network), geography.lanes_of(network).capacity[0]) == ({("A", "B"): 8, ("A", "C"): 6}, 30)
 
 
 def test_a_mark_overrules_a_heading():

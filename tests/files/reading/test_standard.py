@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from depotplan.geography import lanes as geography
 from depotplan.model.scenario import Edit, Scenario
 from tests.files.reading.sheets import lanes_of, network_of, read, said
 
@@ -49,7 +50,11 @@ def test_the_valid_workbook():
     assert "Costs: Costs!B2:C3, 2 depots × 2 towns." in said(reading, "note")
     assert "Depots: Depots!A2:E3, 2 places, with supply, minimum, status and latitude." in said(reading, "note")
     assert said(reading, "note").count("Settings!") == 1
-    assert (network.settings.co2_per_distance, network.settings.currency, len(network.lanes)) == (0.1, "€", 6)
+    assert (network.settings.co2_per_distance, network.settings.currency, len(geography.lanes_of(network))) == (
+        0.1,
+        "€",
+        6,
+    )
     edits = Edit("scale demand", value=1.15), Edit("set lane cost", "Leeds", "Gone", 4, 2)
     assert network.scenarios == (Scenario("More", edits),)
 
@@ -118,7 +123,7 @@ def test_a_name_that_a_hub_and_a_town_share():
     shared = VALID.replace("Middle", "Derby")
     assert "both a hub and a town" in said(read(shared), "warning")
     network = network_of(shared.replace("Leeds|Derby|1", "Leeds|Derby (hub)|1"))
-    assert 2 in network.lanes.destination
+    assert 2 in geography.lanes_of(network).destination
 
 
 def test_an_unknown_setting_is_not_passed_over():

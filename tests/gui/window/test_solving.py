@@ -36,8 +36,9 @@ def test_ireland_is_opened_solved_and_exported(planner):
     summary = rows_of(planner.write("Plan workbook", "plan.xlsx"), "Summary")
     assert next(row[1] for row in summary if row[0] == "Total cost") == pytest.approx(plan.total_cost, rel=1e-12)
     assert planner.window.status.text.text() == f"Saved {planner.folder / 'plan.xlsx'}"
+    today = against_today(plan).total_cost
     planner.select_scenario("Cork to Mallow")
-    assert not tiles[TODAY].isVisible()
+    assert tiles[TODAY].figure.text() == plan.network.settings.money(planner.plan.total_cost - today, signed=True)
 
 
 def test_the_other_exports(planner):

@@ -13,8 +13,8 @@ import numpy as np
 from depotplan.files.reading.doubts.sources import Sources, at_cell
 from depotplan.files.reading.formats.cells import number_text
 from depotplan.files.reading.report import Report
+from depotplan.geography.distances import great_circle, km_in
 from depotplan.model.arrays import Floats, Ints
-from depotplan.model.distances import great_circle, km_in
 from depotplan.model.messages import Cell
 from depotplan.model.network import Network
 from depotplan.model.wording import listed, number

@@ -8,8 +8,8 @@ import numpy as np
 from depotplan.files.reading.doubts.sources import Sources, at_cell
 from depotplan.files.reading.formats.cells import number_text
 from depotplan.files.reading.report import Report
+from depotplan.geography.distances import EARTH_RADIUS_KM, great_circle, km_in
 from depotplan.model.arrays import Flags, Floats, Ints
-from depotplan.model.distances import EARTH_RADIUS_KM, great_circle, km_in
 from depotplan.model.messages import Cell
 from depotplan.model.names import Names, name_key
 from depotplan.model.network import Network
