@@ -84,6 +84,12 @@ def test_a_slip_is_found_beside_a_dense_city():
     assert "swapped for Sligo" in only_warning(sheets(towns=city | TOWNS, Sligo=(-8.476, 54.271)))
 
 
+def test_a_missing_minus_sign_is_found_across_a_continent_with_an_island():
+    points = [(30 + at % 5 * 4.1, -120 + at // 5 * 9.1) for at in range(30)]
+    towns = {f"Town {at}": point for at, point in enumerate(points)} | {"Hilo": (19.7, -155.1), "Tulsa": (36.2, 96.0)}
+    assert "wrong sign for Tulsa." in only_warning(sheets({"Omaha": (41.3, -96.0)}, towns))
+
+
 def test_a_worldwide_network_raises_no_doubt():
     abroad = {"Boston": (42.36, -71.06), "Perth": (-31.95, 115.86), "Bremen": (53.08, 8.8), "Lima": (-12.05, -77.04)}
     assert warnings(sheets(towns=TOWNS | abroad)) == []

@@ -20,9 +20,13 @@ from depotplan.model.network import Network
 from depotplan.model.wording import listed, number
 
 _GAP_KM = 200
-_GAP_FACTOR = 2
+_GAP_FACTOR = 1.5
+_WIDEST_KM = 7000
+_NEARER_FACTOR = 3
+_NEARER_FACTOR_PER_KM = 1 / 600
 _FAR_KM = 500
 _FAR_FACTOR = 4
+_FAR_FACTOR_OF_FEW = 12
 _FEWEST_OTHERS = 3
 _PLACES_TO_AN_OUTLIER = 20
 _MOST_SAMPLED = 200
@@ -117,24 +121,42 @@ def _outliers(latitude: Floats, longitude: Floats) -> tuple[dict[_Slip, Ints], I
     ranked = distance[order]
     is_gap = (np.diff(ranked) > _GAP_KM) & (ranked[1:] > _GAP_FACTOR * ranked[:-1])
     for inside in (np.flatnonzero(is_gap) + 1).tolist():
-        if 2 * inside < count:
-            continue
         radius = ranked[inside - 1]
+        if 2 * inside < count or radius > _WIDEST_KM:
+            continue
+        rest = order[: inside : 1 + inside // _MOST_SAMPLED]
         outliers = order[inside:]
-        slipped = {}
-        for slip in _SLIPS:
-            meant = slip.undo(latitude[outliers], longitude[outliers])
-            remaining = great_circle(*meant, *middle)
-            is_near = remaining <= np.maximum(_GAP_FACTOR * radius, distance[outliers] / 10)
-            fits = is_near & (remaining < distance[outliers] / 3) & (np.abs(meant[0]) <= 90)
-            if fits.any():
-                slipped[slip] = np.sort(outliers[fits])
-            outliers = outliers[~fits]
-        are_few = len(outliers) <= max(1, count // _PLACES_TO_AN_OUTLIER) and inside >= _FEWEST_OTHERS
-        are_far = (distance[outliers] > max(_FAR_KM, _FAR_FACTOR * radius)).all()
-        if not len(outliers) or (are_few and are_far):
-            return slipped, np.sort(outliers)
+        slipped, outliers = _explained(outliers, rest, radius, latitude, longitude)
+        # A few places may lie close together by chance, so it takes more to stand out from them.
+        is_far = distance[outliers] > max(_FAR_KM, radius * (_FAR_FACTOR + _FAR_FACTOR_OF_FEW / inside))
+        is_alone = len(outliers) == 1 and is_far.all() and inside >= _FEWEST_OTHERS
+        are_few = len(outliers) <= count // _PLACES_TO_AN_OUTLIER
+        if is_alone or (are_few and (slipped or is_far.all())):
+            return slipped, np.sort(outliers[is_far])
     return {}, nothing
+
+
+def _explained(
+    outliers: Ints, rest: Ints, radius: float, latitude: Floats, longitude: Floats
+) -> tuple[dict[_Slip, Ints], Ints]:
+    """The outliers that undoing each slip brings among the rest, and those that are left."""
+    # The wider the rest are spread, the likelier any point is to land near one of them by chance.
+    nearer = _NEARER_FACTOR + radius * _NEARER_FACTOR_PER_KM
+    slipped = {}
+    for slip in _SLIPS:
+        given = latitude[outliers], longitude[outliers]
+        meant = slip.undo(*given)
+        before = _km_to_nearest(*given, latitude[rest], longitude[rest])
+        after = _km_to_nearest(*meant, latitude[rest], longitude[rest])
+        fits = (after * nearer < before) & (after < max(2 * radius, _FAR_KM)) & (np.abs(meant[0]) <= 90)
+        if fits.any():
+            slipped[slip] = np.sort(outliers[fits])
+        outliers = outliers[~fits]
+    return slipped, outliers
+
+
+def _km_to_nearest(latitude: Floats, longitude: Floats, others_latitude: Floats, others_longitude: Floats) -> Floats:
+    return great_circle(latitude[:, None], longitude[:, None], others_latitude, others_longitude).min(axis=1)
 
 
 def _middle(latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
