@@ -58,7 +58,7 @@ def test_a_computed_zero_is_zero_and_a_computed_empty_text_is_blank(edited_xlsx)
     from_excel = {WORKBOOK: lambda xml: re.sub("<calcPr.*?>", '<calcPr calcId="191029"/>', xml)}
     zero, empty = '<c r="C3"><f>1-1</f><v>0</v></c>', '<c r="C3" t="str"><f>IF(1>0,"")</f><v></v></c>'
     assert lanes_of(read_network(edited_xlsx({SHEET: cell(zero)} | from_excel)))["York", "Dún Eó"] == 0
-    assert len(read_network(edited_xlsx({SHEET: cell(empty)} | from_excel)).lanes) == 3
+    assert len(lanes_of(read_network(edited_xlsx({SHEET: cell(empty)} | from_excel)))) == 3
 
 
 def test_a_date_is_not_a_cost(edited_xlsx):
