@@ -33,7 +33,7 @@ def _written(value: Value) -> str:
 
 
 class Labels:
-    """A cell of a grid has the labels of its row and its column. A cell in a list has the texts of its row.
+    """A cell of a grid has the labels of its row and its column. A cell in a list has its row's texts and its heading.
 
     `words` are those labels in order, and in a list the numbers too, since places are often numbered.
     """
@@ -49,7 +49,7 @@ class Labels:
         numbers = {cell: number for number, cell in enumerate(evaluator.changing)}
         for area in rectangles(list(evaluator.changing)):
             variables = [numbers[cell] for cell in cells_of(area)]
-            if area.left == area.right:
+            if area.left == area.right and area.top < area.bottom:
                 self._label_list(area, variables)
             else:
                 self._label_grid(area, variables)
@@ -79,7 +79,8 @@ class Labels:
     def beside(self, row: Row, others: Collection[Cell]) -> str:
         """The nearest text to the left of a constraint, or above it where constraints stand side by side."""
         cell = row.cell
-        is_side_by_side = any(replace(cell, column=cell.column + step) in others for step in (-1, 1))
+        is_side_by_side = any(replace(cell, column=cell.column + step) in others for step in (-2, -1, 1, 2))
+        is_side_by_side &= not any(replace(cell, row=cell.row + step) in others for step in (-1, 1))
         for each in (cell, *row.limits):
             if label := self._line_of_names(Area.of_cell(each), above=is_side_by_side)[0]:
                 return label
@@ -95,10 +96,11 @@ class Labels:
 
     def _label_list(self, area: Area, variables: Sequence[int]) -> None:
         columns = [*reversed(self._columns_beside(area, -1)), *self._columns_beside(area, 1)]
+        heading = self._line_of_names(area, above=True)
         for at, variable in enumerate(variables):
             values = [column[at] for column in columns]
-            self.of[variable] = tuple(_written(value) for value in values if _is_text(value))
-            self.words[variable] = tuple(map(_written, values))
+            self.of[variable] = (*(_written(value) for value in values if _is_text(value)), *heading)
+            self.words[variable] = (*map(_written, values), *heading)
 
     def _columns_beside(self, area: Area, step: int) -> list[list[Value]]:
         """Those of the same table, which ends at an empty column."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from depotplan.files.reading.formulas.program import Row, UnobeyedError
+from depotplan.files.reading.formulas.program import Program, Row, UnobeyedError
 from depotplan.files.reading.formulas.recognition.places import Place
 from depotplan.files.reading.formulas.recognition.recognise import Recognised
 from depotplan.files.reading.formulas.totals import rectangles
@@ -32,7 +32,7 @@ class Assembled:
 
 def assemble(recognised: Recognised, report: Report, *, stored_is_feasible: bool) -> Assembled:
     program = recognised.program
-    places = sorted(recognised.places, key=lambda place: (_KINDS.index(place.kind), min(place.outflow or place.inflow)))
+    places = sorted(recognised.places, key=lambda place: _position(place, program))
     _drop_implied_minimums(places)
     if program.objective.constant:
         # A hub with no lanes is always paid for, and is not counted among the depots.
@@ -57,6 +57,16 @@ def assemble(recognised: Recognised, report: Report, *, stored_is_feasible: bool
     return Assembled(network, places, variables)
 
 
+def _cell_of(place: Place, program: Program) -> Cell:
+    return place.row.cell if place.row else program.cells[min(place.outflow, default=0)]
+
+
+def _position(place: Place, program: Program) -> tuple[int, str, int, int]:
+    """Depots, then hubs, then towns, each in the order of the sheet."""
+    cell = _cell_of(place, program)
+    return _KINDS.index(place.kind), cell.sheet, cell.row, cell.column
+
+
 def _drop_implied_minimums(places: list[Place]) -> None:
     """Where supply just equals demand all of it is sent anyway, and a minimum would only hinder scenarios."""
     depots = [place for place in places if place.kind == "depot"]
@@ -77,8 +87,7 @@ def _make_names_distinct(places: list[Place], recognised: Recognised, report: Re
     taken = set()
     repeated = {}
     for place in places:
-        lanes = place.outflow or place.inflow
-        cell = place.row.cell if place.row else recognised.program.cells[min(lanes, default=0)]
+        cell = _cell_of(place, recognised.program)
         place.name = place.name or f"{place.kind.capitalize()} in {cell.address}"
         if (place.kind == "town", name_key(place.name)) in taken:
             repeated[place.name] = cell

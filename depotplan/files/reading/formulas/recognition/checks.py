@@ -58,12 +58,17 @@ def check_left_over(places: list[Place], graph: Graph, labels: Labels, progress:
             for sum_, limit in limits
         ):
             continue
-        pairs = Counter(labels.of[variable] for variable in row.terms if labels.in_grid[variable])
-        if any(all(pair) and count > 1 for pair, count in pairs.items()):
-            text = f"The constraint on {row.cell} is shared by several products or periods."
-        else:
-            text = f"The constraint on {row.cell} is no supply, demand or capacity of one place or lane."
+        shared = [each for each in [*graph.left_over, *obeyed] if _has_a_lane_twice(each, labels)]
+        if shared:
+            cell = min(shared, key=lambda each: len(each.terms)).cell
+            raise UnobeyedError(f"The constraint on {cell} is shared by several products or periods.", cell)
+        text = f"The constraint on {row.cell} is no supply, demand or capacity of one place or lane."
         raise UnobeyedError(text, row.cell)
+
+
+def _has_a_lane_twice(row: Row, labels: Labels) -> bool:
+    pairs = Counter(labels.of[variable] for variable in row.terms if labels.in_grid[variable])
+    return any(all(pair) and count > 1 for pair, count in pairs.items())
 
 
 def _is_narrowed(place: Place) -> bool:

@@ -5,16 +5,17 @@ import math
 from depotplan.files.reading.formulas.labels import Labels
 from depotplan.files.reading.formulas.recognition.graph import Node
 from depotplan.files.reading.formulas.recognition.places import Place, place_of, with_no_destination
+from depotplan.model.arrays import Floats
 from depotplan.model.network import Network
 
 
-def both_ways(part: list[Node], labels: Labels, layout: Network | None) -> list[list[Place]]:
+def both_ways(part: list[Node], costs: Floats, labels: Labels, layout: Network | None) -> list[list[Place]]:
     """The places of one connected part in each direction, the likelier first."""
     ways = [[place_of(node) for node in part], [place_of(node.reversed()) for node in part]]
 
     def likelihood(places: list[Place]) -> tuple[int, ...]:
         in_lists, in_grids = _read_forwards(places, labels)
-        return _as_in_layout(places, layout), in_lists, -_oddities(places), in_grids, _starts_with_depot(places)
+        return _as_in_layout(places, layout), in_lists, -_oddities(places, costs), in_grids, _starts_with_depot(places)
 
     return sorted(ways, key=likelihood, reverse=True)
 
@@ -41,11 +42,12 @@ def _read_forwards(places: list[Place], labels: Labels) -> tuple[int, int]:
     return in_lists, in_grids
 
 
-def _oddities(places: list[Place]) -> int:
-    """As a rule demands must be met, supplies are limits, and lanes lead somewhere."""
-    optional = sum(place.is_optional for place in places)
-    unlimited = sum(place.kind == "depot" and place.least > 0 and place.most == math.inf for place in places)
-    return optional + unlimited + len(with_no_destination(places))
+def _oddities(places: list[Place], costs: Floats) -> int:
+    """As a rule demands must be met, supplies are limits, and lanes that cost something lead somewhere."""
+    optional = [place.is_optional for place in places if place.kind == "town"]
+    unlimited = any(place.kind == "depot" and place.least > 0 and place.most == math.inf for place in places)
+    leads_nowhere = any(costs[variable] for variable in with_no_destination(places))
+    return any(optional) + all(optional) + unlimited + leads_nowhere
 
 
 def _starts_with_depot(places: list[Place]) -> bool:

@@ -52,7 +52,7 @@ def recognise(
     places = []
     for part in graph.parts:
         progress.check()
-        likelier, other = both_ways(part, labels, layout)
+        likelier, other = both_ways(part, program.objective.costs, labels, layout)
         likelier = _with_surplus_kept(likelier, report)
         try:
             places += _checked(likelier, program, graph, labels)

@@ -1,9 +1,9 @@
 """Fetches the text of a workbook's formulas, names and tables, which `formats` passes over for speed."""
 
 from pathlib import Path
-from zipfile import ZipFile, is_zipfile
+from zipfile import ZipFile
 
-from depotplan.files.reading.formats import plain_failures
+from depotplan.files.reading.formats import plain_failures, whole_file
 from depotplan.files.reading.formats.archive import Archive
 from depotplan.files.reading.formats.cells import Workbook
 from depotplan.files.reading.formulas.sources.ods import written_in_ods
@@ -12,6 +12,7 @@ from depotplan.model.messages import InputError
 from depotplan.model.progress import Progress
 
 _MOST_ODS_CELLS = 200_000
+_XLS_STARTS = (b"\xd0\xcf", b"\x09\x08")
 
 
 def written_in(path: Path | None, book: Workbook, progress: Progress) -> Written:
@@ -27,8 +28,14 @@ def written_in(path: Path | None, book: Workbook, progress: Progress) -> Written
 
 
 def _read(path: Path, book: Workbook, sheets: set[str], progress: Progress) -> Written:
-    if not is_zipfile(path):
+    if not path.is_file():
         return Written()
+    with path.open("rb") as start:
+        head = start.read(2)
+    if head in _XLS_STARTS:
+        from depotplan.files.reading.formulas.sources.xls import written_in_xls
+
+        return written_in_xls(whole_file(path), sheets, progress)
     with ZipFile(path) as file:
         archive = Archive(file, progress)
         if "content.xml" in archive:

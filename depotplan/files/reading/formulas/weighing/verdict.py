@@ -102,7 +102,10 @@ def _in_question(readings: list[ModelReading], survey: Survey, layout: Verdict) 
             kept.append(reading)
         elif reading.model.is_saved:
             layout.report.note(f"The Solver model on {reading.model.sheet} was not read.")
-    return [reading for reading in kept if reading.model.sheet not in hidden] or kept
+    visible = [reading for reading in kept if reading.model.sheet not in hidden] or kept
+    # A model that maximises and is no network is another kind of problem, such as a product mix.
+    networks = [reading for reading in visible if reading.assembled or reading.model.aim != "maximise"]
+    return networks if any(reading.assembled for reading in networks) else visible
 
 
 def _rival_sheets(binding: list[ModelReading], layout: Verdict) -> list[str]:
@@ -226,11 +229,24 @@ def _by_layout(reading: ModelReading, layout: Verdict, *, may_reprice: bool) -> 
             repriced = plan.repriced(objective) if may_reprice else None
             _report_other_costs(objective, reading, report, are_used=repriced is not None)
             plan = repriced or plan
+        _warn_of_towns_left_out(plan, objective, report)
     warn_of_broken_limits(plan, reading, report)
     total = plan.total(cell, reading) if cell else None
     if total and not total.value and not reading.totals:
         total = None
     return replace(layout, network=with_total_checked(plan.network, total, report))
+
+
+def _warn_of_towns_left_out(plan: StoredPlan, objective: Objective, report: Report) -> None:
+    network = plan.network
+    reached = plan.lanes.destination[plan.lane_of[(plan.lane_of >= 0) & ~objective.omitted]]
+    left_out = np.setdiff1d(network.first_town + np.flatnonzero(network.towns.demand), reached)
+    if 0 < len(left_out) < np.count_nonzero(network.towns.demand):
+        report.warn(
+            f"The total in {objective.cell} leaves out the lanes to {network.listed_places(left_out)}. "
+            "They were read from the sheet. Check the formula.",
+            objective.cell,
+        )
 
 
 def _prices_agree(plan: StoredPlan, objective: Objective) -> bool:
