@@ -1,7 +1,8 @@
 """Turns a file into a network, whatever its format and layout.
 
-`formats` gives the cells, `finding` the tables in them, and `building` the network from the tables that belong
-together. The standard workbook takes the same road as any other layout.
+`formats` gives the cells, and `workbook` has them read in two ways. `formulas` follows the model that the author wrote
+for Excel Solver. `by_layout` goes by how the tables stand and what they are called. The formulas win where they make a
+whole network, and either reading is checked against the total that the workbook stores.
 """
 
 from collections.abc import Mapping

@@ -36,6 +36,7 @@ class Labels:
     """A cell of a grid has the labels of its row and its column. A cell in a list has its row's texts and its heading.
 
     `words` are those labels in order, and in a list the numbers too, since places are often numbered.
+    `block` numbers the rectangle of changing cells that each stands in.
     """
 
     def __init__(self, evaluator: Evaluator) -> None:
@@ -45,10 +46,12 @@ class Labels:
         self.of: list[tuple[str, ...]] = [()] * count
         self.words: list[tuple[str, ...]] = [()] * count
         self.in_grid = np.zeros(count, bool)
+        self.block = np.zeros(count, int)
         self.areas: list[Area] = []
         numbers = {cell: number for number, cell in enumerate(evaluator.changing)}
-        for area in rectangles(list(evaluator.changing)):
+        for block, area in enumerate(rectangles(list(evaluator.changing))):
             variables = [numbers[cell] for cell in cells_of(area)]
+            self.block[variables] = block
             if area.left == area.right and area.top < area.bottom:
                 self._label_list(area, variables)
             else:

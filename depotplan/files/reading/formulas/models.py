@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from depotplan.files.reading.formats.cells import Area
 from depotplan.files.reading.formulas.algebra.linear import FormulaError
@@ -49,7 +49,13 @@ class Model:
 
 def models_in(spreadsheet: Spreadsheet, progress: Progress) -> list[Model]:
     """At most one for each sheet."""
-    saved = [_saved(sheet, spreadsheet) for sheet in spreadsheet.sheets if (sheet, "solver_adj") in spreadsheet.names]
+    saved = [
+        _saved(sheet, sheet, spreadsheet) for sheet in spreadsheet.sheets if (sheet, "solver_adj") in spreadsheet.names
+    ]
+    if not saved and ("", "solver_adj") in spreadsheet.names:
+        # Some converters give Solver's names to the whole workbook.
+        model = _saved("", next(iter(spreadsheet.sheets)), spreadsheet)
+        saved = [replace(model, sheet=area.sheet) for area in model.changing[:1]]
     taken = {area.sheet for model in saved for area in model.changing} | {model.sheet for model in saved}
     shipments = [area for area in _shipments(spreadsheet, progress) if area.sheet not in taken]
     implied = [
@@ -59,9 +65,9 @@ def models_in(spreadsheet: Spreadsheet, progress: Progress) -> list[Model]:
     return saved + implied
 
 
-def _saved(sheet: str, spreadsheet: Spreadsheet) -> Model:
+def _saved(owner: str, sheet: str, spreadsheet: Spreadsheet) -> Model:
     names = {
-        name: text.strip().removeprefix("=") for (scope, name), text in spreadsheet.names.items() if scope == sheet
+        name: text.strip().removeprefix("=") for (scope, name), text in spreadsheet.names.items() if scope == owner
     }
 
     def ranges(name: str) -> list[Area]:

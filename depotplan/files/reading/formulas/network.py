@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from depotplan.files.reading.formulas.program import Program, Row, UnobeyedError
+from depotplan.files.reading.formulas.program import ENDLESS, Program, Row, UnobeyedError
 from depotplan.files.reading.formulas.recognition.places import Place
 from depotplan.files.reading.formulas.recognition.recognise import Recognised
 from depotplan.files.reading.formulas.totals import rectangles
@@ -53,6 +53,7 @@ def assemble(recognised: Recognised, report: Report, *, stored_is_feasible: bool
     )
     _report_figures(places, recognised, report)
     _report_optional_towns(towns, report)
+    _report_unlimited_minimums(places, report)
     _report_sites(places, recognised, report, stored_is_feasible)
     return Assembled(network, places, variables)
 
@@ -146,7 +147,8 @@ def _lanes(places: list[Place], recognised: Recognised) -> tuple[Lanes, Ints]:
         # "At most the demand, while the depot is open" is how a lane is tied to its depot, and no limit.
         ties = [variable for variable in town.inflow - own_limits if capacity[variable] >= town.most * (1 - 1e-12)]
         capacity[ties] = math.inf
-    variables = np.flatnonzero((origin >= 0) & (destination >= 0))
+    is_barred = (recognised.program.objective.costs >= ENDLESS) & (graph.lower == 0)
+    variables = np.flatnonzero((origin >= 0) & (destination >= 0) & ~is_barred)
     lanes = Lanes.of(
         origin[variables],
         destination[variables],
@@ -191,6 +193,14 @@ def _report_optional_towns(towns: list[Place], report: Report) -> None:
             "receive, not a demand. What they do not receive is shown as a shortage that costs nothing.",
             cell,
         )
+
+
+def _report_unlimited_minimums(places: list[Place], report: Report) -> None:
+    depots = [place for place in places if place.kind == "depot" and place.least > 0 and place.most == math.inf]
+    if depots:
+        cell = depots[0].balance.cell
+        names = listed([depot.name for depot in depots])
+        report.warn(f"Solver's constraint on {cell} gives the least that {names} must send, and no limit.", cell)
 
 
 def _report_sites(places: list[Place], recognised: Recognised, report: Report, stored_is_feasible: bool) -> None:

@@ -19,6 +19,8 @@ from depotplan.model.messages import Cell
 TOLERANCE = 1e-9
 SOLVER_PRECISION = 1e-5
 """How far a plan that Excel Solver stored may be off."""
+ENDLESS = 1e15
+"""A limit of this size is no limit, and a cost no lane."""
 
 SIGNS = {
     **dict.fromkeys(("<=", "≤", "=<", "<", "≦", "⩽"), "<="),
@@ -201,8 +203,8 @@ def _row(left: Value, relation: str, right: Value, cell: Cell, limit: Cell | Non
     if not all(map(math.isfinite, form.terms.values())) or math.isnan(form.constant):
         raise FormulaError("has figures that are too large")
     terms = {variable: coefficient for variable, coefficient in form.terms.items() if abs(coefficient) > 1e-13}
-    low = -math.inf if relation == "<=" else -form.constant
-    high = math.inf if relation == ">=" else -form.constant
+    low = -math.inf if relation == "<=" or form.constant >= ENDLESS else -form.constant
+    high = math.inf if relation == ">=" or form.constant <= -ENDLESS else -form.constant
     if limit and isinstance(right, Linear) and not isinstance(left, Linear):
         return Row(terms, low, high, limit, (cell,))
     return Row(terms, low, high, cell, (limit,) if limit and not isinstance(right, Linear) else ())

@@ -105,6 +105,9 @@ def _check_changing_cells(model: Model, evaluator: Evaluator) -> None:
     first = model.changing[0].first
     if model.is_too_large:
         raise UnobeyedError(f"The model has more than {MOST_CHANGING_CELLS:,} changing cells, from {first} on.", first)
+    for area in model.changing if model.is_saved else ():
+        if any(isinstance(value, str) and len(value) > 1 for value in evaluator.spreadsheet.stored_in(area).flat):
+            raise IncompleteError(f"Solver's changing cells, {area}, hold text, so its model is out of date.", first)
     if not evaluator.dependent:
         raise IncompleteError(f"No formula uses Solver's changing cells, from {first} on.", first)
 

@@ -17,7 +17,8 @@ from depotplan.model.progress import Progress
 class Survey:
     """`book` has its changing cells, the formulas that depend on them, and its totals marked.
 
-    The aim of a model in `models` is asked about when it is read, so its sheet is not among the book's `maximised`.
+    Where there are formulas no sheet is marked as `maximised`. A model's aim is asked about when the model is read,
+    and without changing cells the aim is only what Solver's dialog leaves behind when it is opened.
     """
 
     book: Workbook
@@ -38,7 +39,7 @@ def survey(book: Workbook, path: Path | None, progress: Progress) -> Survey:
     book = replace(
         book,
         adjustable=list(dict.fromkeys([*book.adjustable, *(area for model in found for area in model.changing)])),
-        maximised=book.maximised - {model.sheet for model in found if model.is_saved},
+        maximised=set(),
         totals=[*book.totals, *totals_in(spreadsheet, progress)],
         dependent=rectangles([cell for evaluator in models.values() for cell in evaluator.dependent]),
     )

@@ -1,6 +1,7 @@
 """Random networks, written as Solver models under meaningless headings, read back to the total of SciPy's linprog."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -56,7 +57,7 @@ def random_problem(random, with_hubs, is_complete):
     for place, kind in enumerate(kinds):
         path = [place if each == kind else random.choice(of_kind[each]) for each in of_kind]
         quantity = random.integers(5, 40)
-        for pair in zip(path, path[1:], strict=False):
+        for pair in pairwise(path):
             flow[pair] = flow.get(pair, 0) + quantity
     tails, heads = map(list, zip(*flow, strict=True))
     plan = np.array(list(flow.values()))

@@ -42,6 +42,10 @@ SLIPS = {
     "no demands, and supplies that are exact": ({LIMITS: "E7:E8 = E2:E3"}, "500; warns states no demand"),
     "demands that are at most": ({">= B4:D4": "<= B4:D4"}, "500; warns may ship nothing"),
     "equal signs throughout": ({LIMITS: "E7:E8 = E2:E3; B9:D9 = B4:D4"}, "500; warns read as limits"),
+    "supplies that are at least": ({LIMITS: "E7:E8 >= E2:E3; B9:D9 = B4:D4"}, "500; warns read as limits"),
+    "every sign at least": ({"E7:E8 <=": "E7:E8 >="}, "560; warns Read each lane backwards"),
+    "exact supplies above the most demanded": ({LIMITS: "E7:E8 = E2:E3; B9:D9 <= B4:D4"}, "500; warns no solution"),
+    "changing cells that hold names": ({"by B7:D8": "by A6:D8"}, "500; warns out of date"),
     "no objective": ({"min B10": "min -"}, "500; warns has no objective"),
     "an objective that has moved": ({"min B10": "min B12"}, "500; warns Model!B12, does not depend"),
     "an objective that is a sum of shipments": ({"min B10": "min E7"}, "500; warns holds no costs"),
@@ -114,6 +118,11 @@ def test_the_planner_may_go_on_without_a_constraint_or_with_costs_that_were_maxi
     check(read_file(spoilt({"solver min": "solver max"}, tmp_path), use="lowest cost"), "500; warns maximise")
 
 
+def test_a_factor_on_distances_becomes_the_rate(tmp_path):
+    path = spoilt({**UNSAVED, "Costs|": "Distance|", TOTAL: f"{TOTAL[:-4]}*0.35→185.5"}, tmp_path)
+    assert read_file(path).network.settings.cost_per_distance == 0.35
+
+
 def test_marked_ranges_come_before_the_model(tmp_path):
     path = spoilt({"Demand|30|45|35\n\n": "Demand|30|45|35\nNext year|10|10|10\n"}, tmp_path)
     check(read_file(path), "500")
@@ -141,9 +150,9 @@ def test_what_the_formulas_read_is_there_to_be_coloured(tmp_path):
 
 def test_coordinates_and_units_come_from_the_layout(tmp_path):
     places = "# Places\nTown|Latitude|Longitude\nCove|51|-8\nDale|52|-7\nEsk|53|-7\n"
-    path = spoilt({LIMITS: f"{LIMITS}; B7:D8 <= 25", "Demand|": "Demand (pallets)|"}, tmp_path, places)
+    path = spoilt({LIMITS: f"{LIMITS}; C8 = 0", "|9|70": "|9|80", "Demand|": "Demand (pallets)|"}, tmp_path, places)
     network = read_file(path).network
-    check(read_file(path), "570")
+    check(read_file(path), "540")
     assert list(network.towns.latitude) == [51, 52, 53]
     assert network.settings.quantity_unit == "pallets"
 

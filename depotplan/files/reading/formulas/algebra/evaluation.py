@@ -32,6 +32,7 @@ class Evaluator:
         self._not_stored = CellIndex({*changing, *self.dependent, *spreadsheet.uncomputed()})
         self._ranges: dict[Area, Values] = {}
         self._arrays: dict[Area, Values] = {}
+        self._weights: dict[Area, int] = {}
         self._steps = 0
 
     def varies(self, area: Area) -> bool:
@@ -82,7 +83,6 @@ class Evaluator:
                 value = self._evaluate(parse(formula.text_at(cell), cell, self.spreadsheet), cell)[0, 0]
             else:
                 value = self._in_array(formula.text, formula.array, cell)
-            self._count(len(value.terms) if isinstance(value, Linear) else 1)
         except FormulaError as error:
             value = error
         if isinstance(value, FormulaError):
@@ -107,8 +107,11 @@ class Evaluator:
             if isinstance(tree, Chain):
                 values = self._evaluate(tree.first, at)
                 for symbol, operand in tree.rest:
-                    values = operate(symbol, values, self._evaluate(operand, at))
-                    self._count(values.size)
+                    other = self._evaluate(operand, at)
+                    # A single value is used once for each cell on the other side.
+                    self._count(_weight(values) * max(1, other.size // values.size))
+                    self._count(_weight(other) * max(1, values.size // other.size))
+                    values = operate(symbol, values, other)
                 return values
             return self._call(tree) if isinstance(tree, Call) else single(tree)
         except (ArithmeticError, LookupError, TypeError, ValueError) as error:
@@ -135,7 +138,8 @@ class Evaluator:
                     raise FormulaError("adds up a range of another size than the one it tests")
                 values[cell.row - area.top, cell.column - area.left] = self._values[cell]
             self._ranges[area] = values
-        self._count(size_of(area))
+            self._weights[area] = _weight(values)
+        self._count(self._weights[area])
         return self._ranges[area]
 
     def _count(self, steps: int) -> None:
@@ -143,6 +147,10 @@ class Evaluator:
         self._steps += steps
         if self._steps > MOST_STEPS:
             raise FormulaError("is part of a model that is too large to follow")
+
+
+def _weight(values: Values) -> int:
+    return sum(len(value.terms) if isinstance(value, Linear) else 1 for value in values.flat)
 
 
 def _in_line_with(area: Area, cell: Cell) -> Area:

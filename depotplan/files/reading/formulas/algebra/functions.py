@@ -37,6 +37,7 @@ _COMPARISONS = {
 }
 _CRITERION = re.compile(r"(<>|<=|>=|<|>|=|)(.*)", re.S)
 _SUBTOTAL_SUMS = (9, 109)
+_LONGEST_TEXT = 255
 
 
 def operate(symbol: str, first: Values, second: Values) -> Values:
@@ -48,7 +49,9 @@ def operate(symbol: str, first: Values, second: Values) -> Values:
 def _each(function: Callable[..., Value], *arguments: Values) -> Values:
     if math.prod(np.broadcast_shapes(*(each.shape for each in arguments))) > LARGEST_RANGE:
         raise FormulaError(f"works on more than {LARGEST_RANGE:,} cells")
-    return np.frompyfunc(function, len(arguments), 1)(*arguments)
+    # A figure that overflows is refused later, where its cell is known.
+    with np.errstate(all="ignore"):
+        return np.frompyfunc(function, len(arguments), 1)(*arguments)
 
 
 def _flat(*arguments: Values) -> Iterator[Value]:
@@ -96,15 +99,16 @@ def _test_of(criterion: Value) -> Callable[[Value], bool]:
     return lambda value: (_text(value).casefold() == wanted) == (symbol == "=")
 
 
-def _sumifs(summed: Values, *conditions: Values) -> Values:
+def _sumifs(summed: Values, first: Values, criterion: Values, *more: Values) -> Values:
+    conditions = (first, criterion, *more)
     tested = conditions[::2]
     if any(each.shape != summed.shape for each in tested):
         raise FormulaError("compares ranges of different sizes")
 
     def matching(*criteria: Value) -> Value:
         chosen = np.ones(summed.shape, bool)
-        for values, criterion in zip(tested, criteria, strict=True):
-            chosen &= _each(_test_of(criterion), values).astype(bool)
+        for values, wanted in zip(tested, criteria, strict=True):
+            chosen &= _each(_test_of(wanted), values).astype(bool)
         return total(summed[chosen])
 
     return _each(matching, *conditions[1::2])
@@ -184,7 +188,7 @@ _OPERATORS: dict[str, Callable[[Value, Value], Value]] = {
     "*": product,
     "/": lambda a, b: product(a, 1 / constant(b)),
     "^": lambda a, b: math.pow(constant(a), constant(b)),
-    "&": lambda a, b: _text(a) + _text(b),
+    "&": lambda a, b: (_text(a) + _text(b))[:_LONGEST_TEXT],
 }
 
 FUNCTIONS: dict[str, Any] = {

@@ -38,6 +38,7 @@ class Spreadsheet:
         self.formulas = written.formulas
         self.names = written.names
         self.tables = written.tables
+        self._zeros_in_doubt = book.zeros_in_doubt
         self._spellings = {name.lower(): name for name in self.sheets}
 
     def stored(self, cell: Cell) -> Value:
@@ -63,13 +64,14 @@ class Spreadsheet:
         return values
 
     def uncomputed(self) -> list[Cell]:
-        """The formulas that have no stored result."""
-        return [
-            cell
-            for sheet in self.sheets.values()
-            for row, column in np.argwhere(sheet.contents == Content.UNCOMPUTED).tolist()
-            if (cell := sheet.cell(row, column)) in self.formulas
-        ]
+        """The formulas that have no stored result, or a 0 that may only stand in for one."""
+        cells = []
+        for sheet in self.sheets.values():
+            is_missing = sheet.contents == Content.UNCOMPUTED
+            if self._zeros_in_doubt:
+                is_missing |= sheet.formulas & (sheet.contents == Content.NUMBER) & (sheet.values == 0)
+            cells += [sheet.cell(row, column) for row, column in np.argwhere(is_missing).tolist()]
+        return [cell for cell in cells if cell in self.formulas]
 
     def meaning(self, text: str, at: Cell) -> Area | str | None:
         """The range that a word in a formula stands for, or the formula of a defined name, or None."""

@@ -8,6 +8,9 @@ from depotplan.files.reading.formulas.recognition.places import Place, place_of,
 from depotplan.model.arrays import Floats
 from depotplan.model.network import Network
 
+_TOO_ODD = 3
+"""As many oddities as the usual model has when it is read backwards. No layout is believed that far."""
+
 
 def both_ways(part: list[Node], costs: Floats, labels: Labels, layout: Network | None) -> list[list[Place]]:
     """The places of one connected part in each direction, the likelier first."""
@@ -15,7 +18,9 @@ def both_ways(part: list[Node], costs: Floats, labels: Labels, layout: Network |
 
     def likelihood(places: list[Place]) -> tuple[int, ...]:
         in_lists, in_grids = _read_forwards(places, labels)
-        return _as_in_layout(places, layout), in_lists, -_oddities(places, costs), in_grids, _starts_with_depot(places)
+        oddities = _oddities(places, costs)
+        agreed = _as_in_layout(places, layout) if oddities < _TOO_ODD else 0
+        return agreed, in_lists, -oddities, in_grids, _starts_with_depot(places)
 
     return sorted(ways, key=likelihood, reverse=True)
 

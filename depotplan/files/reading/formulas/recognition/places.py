@@ -4,10 +4,13 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from depotplan.files.reading.formulas.labels import Labels
 from depotplan.files.reading.formulas.program import IncompleteError, Program, Row, UnobeyedError
 from depotplan.files.reading.formulas.recognition.graph import Graph, Node
 from depotplan.files.reading.formulas.recognition.sites import Site
+from depotplan.model.arrays import Flags
 from depotplan.model.network import PlaceKind
 
 
@@ -70,12 +73,19 @@ def with_no_destination(places: list[Place]) -> set[int]:
     return set().union(*(place.outflow for place in places)).difference(*(place.inflow for place in places))
 
 
+def _among_lanes(places: list[Place], labels: Labels) -> Flags:
+    """The changing cells that stand in a grid, or in a list with cells that have both ends."""
+    lanes = set().union(*(place.outflow for place in places)) - with_no_destination(places)
+    return labels.in_grid | np.isin(labels.block, labels.block[list(lanes)])
+
+
 def absorb_slack(places: list[Place], program: Program, graph: Graph, labels: Labels) -> list[Place]:
     """A free cell that takes up what a depot does not send leaves the depot with no minimum."""
     costs = program.objective.costs
     loose = with_no_destination(places)
+    is_shipment = _among_lanes(places, labels)
     for variable in sorted(loose):
-        if costs[variable] > 0 and labels.in_grid[variable]:
+        if costs[variable] > 0 and is_shipment[variable]:
             cell = program.cells[variable]
             raise IncompleteError(f"The Solver model states no demand for the shipments in {cell}.", cell)
     free = {each for each in loose if costs[each] == 0 and graph.lower[each] == 0 and graph.upper[each] == math.inf}
@@ -89,11 +99,12 @@ def with_origins(places: list[Place], program: Program, graph: Graph, sites: lis
     sent = set().union(*(place.outflow for place in places))
     site_of = {lane: site for site in sites for lane in site.lanes}
     origins: dict[Site | str, list[int]] = defaultdict(list)
+    is_shipment = _among_lanes(places, labels)
     for place in places:
+        has_lanes = not sent.isdisjoint(place.inflow)
         for variable in sorted(place.inflow - sent):
             cost = program.objective.costs[variable]
             is_free = graph.lower[variable] == 0 and graph.upper[variable] >= place.most and variable not in site_of
-            has_lanes = bool(place.inflow & sent) and not labels.in_grid[variable]
             may_go_short = place.kind == "town" and not place.is_optional and math.isnan(place.shortage_cost)
             if place.kind == "hub" and place.inflow == {variable}:
                 place.kind = "depot"
@@ -101,7 +112,7 @@ def with_origins(places: list[Place], program: Program, graph: Graph, sites: lis
                 place.least = graph.lower[variable]
                 place.most = graph.upper[variable]
                 place.handling_cost = cost
-            elif may_go_short and is_free and has_lanes and cost >= 0:
+            elif may_go_short and is_free and has_lanes and not is_shipment[variable] and cost >= 0:
                 place.shortage_cost = cost
             else:
                 label = next((label for label in labels.of[variable] if label != place.name), "")

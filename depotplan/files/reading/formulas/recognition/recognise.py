@@ -13,6 +13,7 @@ from depotplan.files.reading.formulas.recognition.places import (
     absorb_slack,
     apply_throughput,
     assign_sites,
+    with_no_destination,
     with_origins,
 )
 from depotplan.files.reading.formulas.recognition.sites import Sites, take_out_sites
@@ -44,7 +45,7 @@ def recognise(
 ) -> Recognised:
     """Raises ModelError. The reading by layout, if there is one, only helps to tell depots from towns."""
     program, sites = take_out_sites(program, types_are_known=types_are_known)
-    program = with_whole_limits(in_quantities(program))
+    program = with_whole_limits(in_quantities(program), report)
     progress.check()
     graph = graph_of(program)
     _check_something_is_wanted(program)
@@ -61,6 +62,11 @@ def recognise(
                 places += _checked(other, program, graph, labels)
             except (IncompleteError, UnobeyedError):
                 raise error from None
+            report.warn(
+                f"{error.text} To allow for that, the places that receive are shown as depots and those that send as "
+                "towns. Read each lane backwards; the total is the same.",
+                error.cell,
+            )
     check_left_over(places, graph, labels, progress)
     _check_unused(places, program, graph, sites)
     places = with_origins(places, program, graph, sites.each, labels)
@@ -91,25 +97,28 @@ def _name_nodes(graph: Graph, labels: Labels) -> None:
 
 
 def _with_surplus_kept(places: list[Place], report: Report) -> list[Place]:
-    """Authors write = for a supply that is only a limit. Where that leaves no plan at all, it is read as one."""
+    """Authors write = or >= for a supply that is only a limit. Where that leaves no plan at all, it is read as one."""
     depots = [place for place in places if place.kind == "depot"]
-    if not depots or any(place.least < place.most for place in depots):
+    if not depots or any(place.least < place.most < math.inf for place in depots) or with_no_destination(places):
         return places
     supply = math.fsum(place.least for place in depots)
     room = math.fsum(place.row.high for place in places if place.kind != "depot" and place.row)
-    sent = set().union(*(place.outflow for place in places))
-    if supply <= room * (1 + 1e-9) or not sent <= set().union(*(place.inflow for place in places)):
+    if supply <= room * (1 + 1e-9):
         return places
     cell = depots[0].balance.cell
-    report.warn(
+    text = (
         f"Solver's constraint on {cell} wants all {number(supply)} units of supply sent, but the towns take "
-        f"{number(room)}, so its model has no solution. The supplies were read as limits.",
-        cell,
+        f"{number(room)}, so its model has no solution."
     )
-    return [
-        replace(place, least=0.0, row=replace(place.balance, high=0.0)) if place.kind == "depot" else place
-        for place in places
-    ]
+    if any(place.is_optional for place in places):
+        raise IncompleteError(text, cell)
+    report.warn(f"{text} The supplies were read as limits.", cell)
+
+    def limited(depot: Place) -> Place:
+        most = depot.least or depot.most
+        return replace(depot, least=0.0, most=most, row=replace(depot.balance, low=-most, high=0.0))
+
+    return [limited(place) if place.kind == "depot" else place for place in places]
 
 
 def _checked(places: list[Place], program: Program, graph: Graph, labels: Labels) -> list[Place]:

@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from depotplan.files.reading.formulas.program import TOLERANCE, Program, Row, UnobeyedError
+from depotplan.files.reading.report import Report
+from depotplan.model.wording import listed
 
 
 def is_even(row: Row) -> bool:
@@ -49,11 +51,12 @@ def in_quantities(program: Program) -> Program:
     return replace(program, objective=objective, rows=rows, stored=program.stored * scale)
 
 
-def with_whole_limits(program: Program) -> Program:
+def with_whole_limits(program: Program, report: Report) -> Program:
     """A network whose limits are whole numbers has a best plan in whole numbers, so nothing more is needed."""
     if not any(row.terms.keys() & program.whole for row in program.rows):
         return program
     rows = []
+    rounded = []
     for row in program.rows:
         if is_even(row):
             row = with_unit_coefficients(row)
@@ -63,6 +66,10 @@ def with_whole_limits(program: Program) -> Program:
             if not is_whole and (low > high or not program.whole.issuperset(row.terms)):
                 text = f"Solver wants whole numbers, but the constraint on {row.cell} has a fraction as its limit."
                 raise UnobeyedError(text, row.cell)
+            if not is_whole:
+                rounded.append(row.cell)
             row = replace(row, low=low, high=high)
         rows.append(row)
+    if rounded:
+        report.note(f"Solver wants whole numbers, so the limits on {listed(rounded)} were rounded.", rounded[0])
     return replace(program, rows=rows)

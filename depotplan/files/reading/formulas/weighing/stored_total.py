@@ -51,7 +51,8 @@ class StoredPlan:
         # A site that the plan does not use may have been closed, and a loss may be written as a negative profit.
         facilities = self.network.facilities
         sent = np.bincount(self.lanes.origin, quantity, self.network.place_count)[: len(facilities)]
-        idle = (sent < SOLVER_PRECISION) & np.array([status is Status.OPEN for status in facilities.status])
+        may_close = np.array([status is Status.OPEN for status in facilities.status])
+        idle = (sent < SOLVER_PRECISION) & (may_close | (sent > 0))
         others = (recomputed - facilities.fixed_cost[idle].sum(), -recomputed)
         return StoredTotal(cell, value, next((each for each in others if _agree(each, value)), recomputed))
 
@@ -86,6 +87,12 @@ class StoredPlan:
         cost[self.lane_of[priced]] = objective.costs[priced]
         handling = unit_costs(self.network, replace(self.lanes, cost=np.zeros(len(cost))))
         lanes = replace(self.lanes, cost=cost - handling)
+        if np.isnan(self.lanes.cost).all() and lanes.distance.any():
+            rate = float(lanes.cost[lanes.distance.argmax()] / lanes.distance.max())
+            if np.allclose(lanes.distance * rate, lanes.cost, rtol=1e-12, atol=0):
+                # As a rate it also prices the lanes of a depot that is moved or added.
+                settings = replace(self.network.settings, cost_per_distance=float(f"{rate:.15g}"))
+                return replace(self, network=replace(self.network, settings=settings))
         return replace(self, network=replace(self.network, lane_rows=lanes), lanes=lanes)
 
 

@@ -164,7 +164,8 @@ def _suits_stored_plan(reading: ModelReading, layout: Verdict) -> bool:
     if layout.network is None:
         return False
     plan = StoredPlan.by_labels(reading, layout.network)
-    return not (reading.stored_is_feasible and plan.broken_limits())
+    has_the_lanes = 2 * np.count_nonzero(plan.lane_of >= 0) >= len(plan.lane_of)
+    return has_the_lanes and not (reading.stored_is_feasible and plan.broken_limits())
 
 
 def _by_formulas(reading: ModelReading, layout: Verdict) -> Verdict:
@@ -199,7 +200,7 @@ def _stopped(fault: UnobeyedError, reading: ModelReading, layout: Verdict) -> Ve
     if layout.network is None:
         report = Report(layout.report.choices)
         report.error(
-            f"{fault.text} depotplan cannot plan with that. Take it out of a copy of the workbook, "
+            f"{fault.text} depotplan cannot plan with that. Change it in a copy of the workbook, "
             "or mark the supplies, demands and costs in the Import view to plan without it.",
             fault.cell,
         )
@@ -211,7 +212,7 @@ def _stopped(fault: UnobeyedError, reading: ModelReading, layout: Verdict) -> Ve
         text = f"{fault.text} depotplan cannot plan with that, and a plan without it may cost less than yours can."
         report.choose(text, [Option(WITHOUT_SOLVER, WITHOUT_SOLVER)], cell=fault.cell)
     if not report.failed:
-        report.warn(f"{fault.text} The figures were read by the layout of the sheet, without it.", fault.cell)
+        report.warn(f"{fault.text} The figures were read by the layout, without the Solver model.", fault.cell)
     return verdict
 
 
