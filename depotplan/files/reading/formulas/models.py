@@ -15,6 +15,8 @@ MOST_CHANGING_CELLS = 100_000
 _MOST_FORMULAS_SEARCHED = 20_000
 _RELATIONS = {"1": "<=", "2": "=", "3": ">=", "4": "integer", "5": "binary", "6": "all different"}
 _AIMS = {"1": "maximise", "3": "reach a value"}
+# Further blocks of changing cells may have numbered names.
+_CHANGING = re.compile(r"solver_adj\d*")
 _LEFT_SIDE = re.compile(r"solver_lhs(\d{1,6})")
 
 
@@ -91,7 +93,8 @@ def _saved(owner: str, sheet: str, spreadsheet: Spreadsheet) -> Model:
     ]
     objective = next((area.first for area in ranges("solver_opt")), None)
     aim = _AIMS.get(names.get("solver_typ", ""), "minimise") if objective else "minimise"
-    return Model(sheet, tuple(ranges("solver_adj")), objective, tuple(constraints), aim)
+    changing = [area for name in sorted(names) if _CHANGING.fullmatch(name) for area in ranges(name)]
+    return Model(sheet, tuple(changing), objective, tuple(constraints), aim)
 
 
 def _shipments(spreadsheet: Spreadsheet, progress: Progress) -> list[Area]:

@@ -12,6 +12,7 @@ from zipfile import ZipFile
 
 import openpyxl
 from openpyxl.formula.translate import Translator
+from openpyxl.utils import quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
@@ -31,8 +32,8 @@ def save(text, path):
     lines = text.strip("\n").splitlines()
     for line in lines if lines[0].startswith("# ") else ["# Model", *lines]:
         if line.startswith("# "):
-            sheet = book.create_sheet(line[2:].strip("()"))
-            sheet.sheet_state = "hidden" if line[2] == "(" else "visible"
+            sheet = book.create_sheet(line[2:].removesuffix(" hidden"))
+            sheet.sheet_state = "hidden" if line.endswith(" hidden") else "visible"
             stored = results[f"xl/worksheets/sheet{len(book.sheetnames)}.xml"] = {}
             row = 0
         elif line.startswith("name "):
@@ -68,7 +69,7 @@ def put(cell, typed, stored):
 def absolute(text, sheet):
     def anchored(match):
         cells = re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", match[2])
-        return f"{match[1] or repr(sheet) + '!'}{cells}"
+        return f"{match[1] or quote_sheetname(sheet) + '!'}{cells}"
 
     return re.sub(r"(\w+!)?\b([A-Z]{1,2}\d+(?::[A-Z]{1,2}\d+)?)\b", anchored, text)
 

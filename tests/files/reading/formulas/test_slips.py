@@ -46,6 +46,8 @@ SLIPS = {
     "every sign at least": ({"E7:E8 <=": "E7:E8 >="}, "560; warns Read each lane backwards"),
     "exact supplies above the most demanded": ({LIMITS: "E7:E8 = E2:E3; B9:D9 <= B4:D4"}, "500; warns no solution"),
     "changing cells that hold names": ({"by B7:D8": "by A6:D8"}, "500; warns out of date"),
+    "sums that miss a column": ({"SUM(B7:D7)": "SUM(B7:C7)"}, "500; warns The sum in Model!E7 leaves out Model!D7"),
+    "changing cells that take in the sums": ({"by B7:D8": "by B7:E9"}, "500; warns say nothing of most"),
     "no objective": ({"min B10": "min -"}, "500; warns has no objective"),
     "an objective that has moved": ({"min B10": "min B12"}, "500; warns Model!B12, does not depend"),
     "an objective that is a sum of shipments": ({"min B10": "min E7"}, "500; warns holds no costs"),
@@ -168,7 +170,7 @@ def test_sheets_with_a_model_each_are_a_question(tmp_path):
     "other",
     [
         "# Copy" + TABLEAU,
-        "# (Hidden)" + TABLEAU.replace("4|7|9", "1|1|1"),
+        "# Old hidden" + TABLEAU.replace("4|7|9", "1|1|1"),
         "# Mix\n|Chairs|Tables\nMake|1|1\nProfit|3|5|=SUMPRODUCT(B2:C2,B3:C3)→8\nWood|2|7|=SUMPRODUCT(B2:C2,B4:C4)→9\n"
         "solver max D3 by B2:C2 where D4 <= 90; B2 >= 1",
     ],

@@ -11,6 +11,7 @@ from depotplan.files.reading.formulas.program import IncompleteError, Program, R
 from depotplan.files.reading.formulas.recognition.graph import Graph, Node
 from depotplan.files.reading.formulas.recognition.sites import Site
 from depotplan.model.arrays import Flags
+from depotplan.model.messages import Cell
 from depotplan.model.network import PlaceKind
 
 
@@ -100,6 +101,7 @@ def with_origins(places: list[Place], program: Program, graph: Graph, sites: lis
     site_of = {lane: site for site in sites for lane in site.lanes}
     origins: dict[Site | str, list[int]] = defaultdict(list)
     is_shipment = _among_lanes(places, labels)
+    limited = {place.name: place for place in places if place.kind != "town" and place.name}
     for place in places:
         has_lanes = not sent.isdisjoint(place.inflow)
         for variable in sorted(place.inflow - sent):
@@ -116,12 +118,21 @@ def with_origins(places: list[Place], program: Program, graph: Graph, sites: lis
                 place.shortage_cost = cost
             else:
                 label = next((label for label in labels.of[variable] if label != place.name), "")
+                if label in limited and is_shipment[variable]:
+                    raise _left_out(program.cells[variable], limited[label])
                 origins[site_of.get(variable, label)].append(variable)
     depots = [
         Place("depot", key if isinstance(key, str) else labels.shared_by(lanes), 0, math.inf, set(), set(lanes))
         for key, lanes in origins.items()
     ]
     return [*places, *depots]
+
+
+def _left_out(cell: Cell, origin: Place) -> IncompleteError:
+    assert origin.row
+    return IncompleteError(
+        f"The sum in {origin.row.cell} leaves out {cell}, which {origin.name} sends.", origin.row.cell
+    )
 
 
 def apply_throughput(places: list[Place]) -> None:

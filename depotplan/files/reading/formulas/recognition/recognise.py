@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from depotplan.files.reading.formulas.labels import Labels
 from depotplan.files.reading.formulas.program import IncompleteError, Program, UnobeyedError
 from depotplan.files.reading.formulas.recognition.checks import check_left_over, check_narrowing
@@ -130,6 +132,10 @@ def _checked(places: list[Place], program: Program, graph: Graph, labels: Labels
 def _check_unused(places: list[Place], program: Program, graph: Graph, sites: Sites) -> None:
     """A changing cell that belongs to no place has to be best left at 0."""
     used = {site.variable for site in sites.each}.union(*(place.inflow | place.outflow for place in places))
+    priced = set(np.flatnonzero((program.objective.costs != 0) & (graph.upper > 0)).tolist())
+    if len(priced - used) > len(priced & used):
+        cell = program.cells[min(priced - used)]
+        raise IncompleteError(f"Solver's constraints say nothing of most of the shipments, such as {cell}.", cell)
     for variable, cell in enumerate(program.cells):
         cost = program.objective.costs[variable]
         is_wanted = (cost < 0 and graph.upper[variable] > 0) or (cost > 0 and graph.lower[variable] > 0)

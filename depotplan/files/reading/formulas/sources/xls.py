@@ -153,7 +153,7 @@ def _push(stack: list[str], kind: int, data: bytes, book: Any) -> int:
         return 3 + (2 * unpack_from("<H", data, 1)[0] + 2 if data[0] & _CHOOSE_HINT else 0)
     if kind in _NUMBERS:
         form, size = _NUMBERS[kind]
-        stack.append(repr(unpack_from(form, data)[0]))
+        stack.append(repr(unpack_from(form, data)[0]).removesuffix(".0"))
         return size
     if kind == _FUNCTION:
         _call(stack, *func_defs[unpack_from("<H", data)[0]][:2])

@@ -49,7 +49,8 @@ def _with_every_lane_priced(
     warn(omitted & np.isnan(shown), "leaves out {}, so those lanes cost nothing. Check the formula.")
     # A dummy place has no costs at all. Elsewhere a blank or a mark in a grid means that there is no such lane.
     blank &= np.isnan(shown)
-    doubtful = blank & ~_all_at_one_end(blank, rows.origin) & ~_all_at_one_end(blank, rows.destination)
+    doubtful = blank & ~_of_dummies(blank, rows.origin, rows.destination)
+    doubtful &= ~_of_dummies(blank, rows.destination, rows.origin)
     is_used = reading.stored_is_feasible and (program.stored[variables[doubtful]] > SOLVER_PRECISION).any()
     absent = doubtful & reading.labels.in_grid[variables] & (rows.minimum == 0) & (not is_used)
     warn(blank & ~absent, "has no cost for {}, so those lanes cost nothing, as in Solver.")
@@ -58,8 +59,9 @@ def _with_every_lane_priced(
     return replace(assembled, network=replace(network, lane_rows=rows), variables=variables[~absent])
 
 
-def _all_at_one_end(lanes: Flags, ends: Ints) -> Flags:
-    return ~np.isin(ends, ends[~lanes])
+def _of_dummies(blank: Flags, ends: Ints, other_ends: Ints) -> Flags:
+    """The lanes whose place at this end has no lanes but blank ones, and none the other way."""
+    return ~np.isin(ends, ends[~blank]) & ~np.isin(ends, other_ends)
 
 
 def _with_supplies(assembled: Assembled, program: Program, reading: ModelReading, layout: Network) -> Assembled:

@@ -164,7 +164,7 @@ def _suits_stored_plan(reading: ModelReading, layout: Verdict) -> bool:
     if layout.network is None:
         return False
     plan = StoredPlan.by_labels(reading, layout.network)
-    has_the_lanes = 2 * np.count_nonzero(plan.lane_of >= 0) >= len(plan.lane_of)
+    has_the_lanes = bool((plan.lane_of >= 0).mean() >= 0.5)
     return has_the_lanes and not (reading.stored_is_feasible and plan.broken_limits())
 
 
