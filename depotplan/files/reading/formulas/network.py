@@ -14,7 +14,7 @@ from depotplan.model.arrays import Ints
 from depotplan.model.columns import Status
 from depotplan.model.messages import Cell
 from depotplan.model.names import name_key
-from depotplan.model.network import Facilities, Lanes, Network, Towns
+from depotplan.model.network import Facilities, LaneRows, Network, Towns
 from depotplan.model.wording import counted, listed, number
 
 _KINDS = ("depot", "hub", "town")
@@ -132,7 +132,7 @@ def _facilities(places: list[Place], recognised: Recognised, stored_is_feasible:
     )
 
 
-def _lanes(places: list[Place], recognised: Recognised) -> tuple[Lanes, Ints]:
+def _lanes(places: list[Place], recognised: Recognised) -> tuple[LaneRows, Ints]:
     graph = recognised.graph
     origin = np.full(len(graph.lower), -1)
     destination = np.full(len(graph.lower), -1)
@@ -149,7 +149,7 @@ def _lanes(places: list[Place], recognised: Recognised) -> tuple[Lanes, Ints]:
         capacity[ties] = math.inf
     is_barred = (recognised.program.objective.costs >= ENDLESS) & (graph.lower == 0)
     variables = np.flatnonzero((origin >= 0) & (destination >= 0) & ~is_barred)
-    lanes = Lanes.of(
+    lanes = LaneRows.of(
         origin[variables],
         destination[variables],
         cost=recognised.program.objective.costs[variables],

@@ -5,10 +5,10 @@ import numpy as np
 from depotplan.files.reading.formulas.labels import Labels
 from depotplan.geography.lanes import lanes_of
 from depotplan.model.arrays import Floats, Ints
-from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Lanes, Network
+from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, LaneRows, Network
 
 
-def unit_costs(network: Network, lanes: Lanes) -> Floats:
+def unit_costs(network: Network, lanes: LaneRows) -> Floats:
     """All that one more unit on each lane adds to the total, handling included."""
     handling = np.concatenate([network.facilities.handling_cost, np.zeros(len(network.towns))])
     passed_on = np.where(lanes.destination < len(network.depots), handling[lanes.destination], 0)
@@ -24,7 +24,7 @@ def same_places(network: Network, other: Network) -> Ints:
     return np.array([-1 if place is None else place for place in found], np.int64)
 
 
-def lanes_between(origins: Ints, destinations: Ints, lanes: Lanes) -> Ints:
+def lanes_between(origins: Ints, destinations: Ints, lanes: LaneRows) -> Ints:
     """For each pair of places its lane, or -1. A pair that comes again takes the next lane between the two."""
     keys = (lanes.origin.astype(np.int64) << 32) + lanes.destination
     wanted = np.where((origins < 0) | (destinations < 0), -1, (origins.astype(np.int64) << 32) + destinations)
@@ -39,13 +39,13 @@ def lanes_between(origins: Ints, destinations: Ints, lanes: Lanes) -> Ints:
     return np.where((at < len(keys)) & (keys[found] == wanted), found, -1)
 
 
-def same_lanes(network: Network, other: Network, other_lanes: Lanes) -> Ints:
+def same_lanes(network: Network, other: Network, other_lanes: LaneRows) -> Ints:
     """For each of a network's Lanes rows, the other network's lane, or -1."""
     places = same_places(network, other)
     return lanes_between(places[network.lane_rows.origin], places[network.lane_rows.destination], other_lanes)
 
 
-def lanes_of_cells(labels: Labels, network: Network, lanes: Lanes) -> Ints:
+def lanes_of_cells(labels: Labels, network: Network, lanes: LaneRows) -> Ints:
     """For each changing cell, the lane that its labels name, or -1. A grid may stand either way round."""
     words = {word for each in labels.words for word in each if word}
     origins = {word: place for word in words if (place := network.find_place(word, AS_ORIGIN)) is not None}

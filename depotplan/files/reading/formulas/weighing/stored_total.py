@@ -1,7 +1,7 @@
 """Checks a reading against the file: the plan that the workbook stores, priced by us, should cost what it says."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from depotplan.geography.lanes import lanes_of
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.columns import Status
 from depotplan.model.messages import Cell
-from depotplan.model.network import Lanes, Network, StoredTotal
+from depotplan.model.network import LaneRows, Network, StoredTotal
 from depotplan.model.wording import listed, number
 from depotplan.results.costing import cost_of_flow
 
@@ -23,7 +23,7 @@ class StoredPlan:
     """The workbook's plan on a network's lanes. `lane_of` gives each changing cell's lane, or -1."""
 
     network: Network
-    lanes: Lanes
+    lanes: LaneRows
     lane_of: Ints
     values: Floats
 
@@ -44,8 +44,7 @@ class StoredPlan:
         quantity = self.quantity
         if not isinstance(value, float) or not quantity.any():
             return None
-        costs = cost_of_flow(self.network, self.lanes, quantity)
-        recomputed = costs.transport + costs.handling + costs.fixed + costs.shortage
+        recomputed = cost_of_flow(self.network, self.lanes, quantity).total
         if _agree(recomputed, value):
             return StoredTotal(cell, value, recomputed)
         # A site that the plan does not use may have been closed, and a loss may be written as a negative profit.
@@ -86,7 +85,8 @@ class StoredPlan:
         cost = np.zeros(len(self.lanes))
         cost[self.lane_of[priced]] = objective.costs[priced]
         handling = unit_costs(self.network, replace(self.lanes, cost=np.zeros(len(cost))))
-        lanes = replace(self.lanes, cost=cost - handling)
+        stated = {each.name: getattr(self.lanes, each.name) for each in fields(LaneRows)}
+        lanes = replace(LaneRows(**stated), cost=cost - handling)
         if np.isnan(self.lanes.cost).all() and lanes.distance.any():
             rate = float(lanes.cost[lanes.distance.argmax()] / lanes.distance.max())
             if np.allclose(lanes.distance * rate, lanes.cost, rtol=1e-12, atol=0):
