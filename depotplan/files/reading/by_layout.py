@@ -1,11 +1,12 @@
 """Reads a network from the layout: classes the cells, finds the tables, and builds from those that belong together."""
 
-from depotplan.files.reading.finding import find_tables
+from depotplan.files.reading.finding.every_table import find_tables
 from depotplan.files.reading.finding.marked_ranges import find_marked
 from depotplan.files.reading.formats.cells import Workbook
 from depotplan.files.reading.labelling.totals import label_totals
 from depotplan.files.reading.model_sheet import build_model
 from depotplan.files.reading.report import Report
+from depotplan.files.reading.standard.reading import as_standard, read_standard
 from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.page import Lexicon, Page
 from depotplan.model.network import Network
@@ -21,7 +22,10 @@ def read_by_layout(book: Workbook, report: Report, progress: Progress) -> Networ
         return None
     context = Context(book, pages, report, decimal, progress)
     label_totals(context)
-    return build_model(find_tables(pages, progress), marked, context)
+    is_guided = report.choices.sheet or report.choices.ranges
+    if not is_guided and (standard := as_standard(pages)):
+        return read_standard(standard, context)
+    return build_model(find_tables(context), marked, context)
 
 
 def _decimal_mark(book: Workbook, lexicon: Lexicon) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from depotplan.files.reading.building.network import build_network
 from depotplan.files.reading.choices import Option, Question
 from depotplan.files.reading.choosing.grids import between_places, split_plans
+from depotplan.files.reading.choosing.other_sheets import only_what_is_lacking
 from depotplan.files.reading.choosing.roles import SUPPLIES, keys_with, with_roles
 from depotplan.files.reading.report import Report
 from depotplan.files.reading.tables.context import Context, preferred
@@ -32,6 +33,9 @@ def build_model(found: dict[Page, Findings], marked: Findings, context: Context)
         parts = [
             each for name, each in sheets.items() if name == home or not (name in rivals or (rivals and each.lists))
         ]
+        if report.choices.sheet and home in sheets:
+            others = [each for each in parts if each is not sheets[home]]
+            parts = [sheets[home], *only_what_is_lacking(sheets[home], others, is_whole=bool(rivals))]
         return build_network(
             Findings.joined([marked, *parts]), replace(context, report=report, home=home, ledger=context.ledger.copy())
         )

@@ -135,3 +135,15 @@ def test_alternatives_cannot_be_added_up(text):
     errors = said(read(text), "error")
     assert "--use" in errors
     assert "add them up" not in errors
+
+
+def test_a_named_sheet_keeps_other_sheets_out_but_for_a_part_that_it_lacks():
+    other = "# Paint\n|Blend cost|Daily capacity\nLeeds|21|300\nYork|25|450\nHull|23|250"
+    rents = "# Rents\nPlant|Fixed cost\nLeeds|10\nYork|20"
+    depots = network_of(f"# Haulage\n{TABLEAU.format(8)}\n{other}\n{rents}", sheet="Haulage").depots
+    assert (list(depots.capacity), list(depots.fixed_cost)) == ([35, 50], [10, 20])
+
+
+def test_figures_that_solver_changes_are_no_input():
+    text = "|Bath|Derby|Supply|Capacity\nLeeds|8|6|35|0\nYork|9|12|50|65\nDemand|45|20"
+    assert list(read(text, adjustable=["Sheet1!E2:E3"]).network.depots.capacity) == [35, 50]

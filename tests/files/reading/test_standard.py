@@ -134,3 +134,16 @@ def test_an_unknown_setting_is_not_passed_over():
 def test_a_town_that_the_roads_spell_differently():
     reading = read(VALID.replace("Derby|20", "Derby|20\nWicks|1"))
     assert 'No road leads to "Wicks". Did you mean "Wick"?' in said(reading, "warning")
+
+
+def test_a_tidy_workbook_is_read_with_no_search_for_tables_and_just_as_an_untidy_one(monkeypatch):
+    untidy = read(VALID.replace("Town|Demand", "Our customers\nTown|Demand")).network
+    monkeypatch.delattr("depotplan.files.reading.by_layout.find_tables")
+    tidy = read(VALID).network
+    assert lanes_of(tidy) == lanes_of(untidy)
+    assert (list(tidy.towns.demand), tidy.scenarios) == (list(untidy.towns.demand), untidy.scenarios)
+
+
+def test_a_column_of_the_planners_own_is_warned_about():
+    reading = read(VALID.replace("Town|Demand", "Town|Demand|Crates").replace("Bath|45", "Bath|45|7"))
+    assert 'Towns!C2 ("Crates") was not used' in said(reading, "warning")

@@ -8,52 +8,53 @@ from depotplan.files.reading.accounting.check import account_for_everything
 from depotplan.files.reading.building.charts import read_grids
 from depotplan.files.reading.building.lane_rows import read_lane_list, read_roads
 from depotplan.files.reading.building.name_checks import check_on_roads
-from depotplan.files.reading.building.place_columns import PlaceReader
+from depotplan.files.reading.building.place_columns import read_places
 from depotplan.files.reading.building.place_figures import PlaceFigure, check_names, choose_series, read_place_figures
 from depotplan.files.reading.building.place_kinds import (
     LaneEnds,
-    PlaceKinds,
     add_unlimited_depots,
     net_off,
     sort_places,
     split_balances,
 )
-from depotplan.files.reading.building.settings import read_scenarios, read_settings, with_lane_limit
+from depotplan.files.reading.building.refusals import refuse
+from depotplan.files.reading.building.settings import read_scenarios, read_settings, with_flat_fee, with_lane_limit
 from depotplan.files.reading.building.units import with_units
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.choosing.lane_tables import LaneTable
 from depotplan.files.reading.choosing.roles import SUPPLIES, keys_with
 from depotplan.files.reading.choosing.selection import Selection, select
 from depotplan.files.reading.tables.context import Context
-from depotplan.files.reading.tables.parts import Findings
+from depotplan.files.reading.tables.parts import Findings, Series
 from depotplan.files.reading.tables.vocabulary import Role
 from depotplan.geography.lanes import lanes_of, unpriced_rows
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
 from depotplan.model.network import Lanes, Network
 
 LOWEST_COST = "lowest cost"
-_HOW = "Open the file in the Import view and mark the figures, or copy them into the template."
 
 
 def build_network(findings: Findings, context: Context) -> Network | None:
     """None where the report has errors."""
-    report, selection = context.report, select(findings, context)
-    standard = [*findings.lists, *(listing.origins[0] for listing in findings.lanes if listing.declared)]
-    report.standard_lists.update(axis.page.sheet.name for axis in standard)
-    report.standard_lists.update(each.value.page.sheet.name for each in findings.settings if each.declared)
+    selection = select(findings, context)
+    context.report.standard_lists.update(findings.standard_sheets)
     for plan in selection.plans:
-        report.read("old shipments (not used)", plan.block.area)
-    network = _places(selection, context)
-    if network is None:
-        return None
+        context.report.read("old shipments (not used)", plan.block.area)
+    network = _places(findings, selection, context)
+    return None if network is None else completed_network(network, findings, selection, context)
+
+
+def completed_network(places: Network, findings: Findings, selection: Selection, context: Context) -> Network | None:
+    """Adds the lanes, settings and scenarios to a network of places alone, and checks the whole."""
+    report = context.report
     context.progress.check()
-    declared = {axis.declared for axis in selection.lists} >= {DEPOTS, TOWNS}
-    charts, rows = read_grids(selection.tables, network, context, listed=declared)
+    are_listed = {axis.declared for axis in selection.lists} >= {DEPOTS, TOWNS}
+    charts, rows = read_grids(selection.tables, places, context, listed=are_listed)
     lists = [table for table in selection.tables if not table.use]
-    parts = [read_lane_list(table, network, context) for table in lists]
+    parts = [read_lane_list(table, places, context) for table in lists]
     has_distances = not charts or any(chart.holds == "distance" for chart in charts)
     network = replace(
-        network,
+        places,
         lane_rows=_joined([*parts, rows]),
         charts=tuple(charts),
         roads=read_roads(findings.roads[0], context) if findings.roads else None,
@@ -64,8 +65,9 @@ def build_network(findings: Findings, context: Context) -> Network | None:
         return None
     context.progress.report("Laying out the lanes")
     network = with_lane_limit(network, findings.settings, context)
+    network = with_flat_fee(network, findings.settings, context)
     _check_prices(lists, network, context)
-    _check_reach(network, selection, context)
+    _check_reach(network, findings, selection, context)
     _check_aim(context)
     if report.failed:
         return None
@@ -92,6 +94,9 @@ def _amounts(
             replace(each, role=Role.BALANCE) if each in signed and not each.axis.declared else each for each in series
         ]
 
+    # A list of demands may have a minus sign throughout.
+    series = [replace(each, role=Role.BALANCE) if _is_negative_demand(each) else each for each in series]
+
     def read(column: Column, *roles: Role) -> dict[str, PlaceFigure]:
         candidates = [each for each in series if each.role in roles and (each.axis.declared or each.count)]
         candidates = [
@@ -112,7 +117,12 @@ def _amounts(
     return supplies, demands
 
 
-def _places(selection: Selection, context: Context) -> Network | None:
+def _is_negative_demand(series: Series) -> bool:
+    is_negative = (series.numbers < 0).sum() > 1 and not (series.numbers > 0).any()
+    return series.role is Role.DEMAND and not series.axis.declared and bool(is_negative)
+
+
+def _places(findings: Findings, selection: Selection, context: Context) -> Network | None:
     report, lane_ends = context.report, LaneEnds(selection.tables)
     for axis in selection.lists:
         check_names(axis, report)
@@ -124,25 +134,13 @@ def _places(selection: Selection, context: Context) -> Network | None:
         is_expected = bool(keys_with(selection.series, Role.FIXED) or kinds.places[HUBS].keys() & supplies.keys())
         add_unlimited_depots(kinds, lane_ends, context, is_expected=is_expected)
     if not kinds.places[TOWNS] or not kinds.places[DEPOTS]:
-        missing = [
-            what
-            for what, sheet in (("depots with a supply", DEPOTS), ("towns with a demand", TOWNS))
-            if not kinds.places[sheet]
-        ]
-        report.error(f"No {' and no '.join(missing)} were found. {_HOW}")
+        lacking = [role for role, sheet in ((Role.SUPPLY, DEPOTS), (Role.DEMAND, TOWNS)) if not kinds.places[sheet]]
+        # An open question is the cause already, and its answer may bring what is lacking.
+        if all(question.answer is not None for question in report.questions):
+            refuse(lacking, findings, selection, context)
         return None
-    _check_shared_names(kinds, selection, context)
-    reader = PlaceReader(kinds, selection.series, {"capacity": supplies, "demand": demands}, selection.plans, context)
-    return Network(depots=reader.depots(), hubs=reader.hubs(), towns=reader.towns())
-
-
-def _check_shared_names(kinds: PlaceKinds, selection: Selection, context: Context) -> None:
-    for axis in (axis for axis in selection.lists if axis.declared is HUBS):
-        for key in kinds.places[HUBS].keys() & kinds.places[DEPOTS].keys():
-            cell = axis.block.cell(axis.names.find(key) or 0)
-            context.report.error(
-                f'{cell}: "{kinds.places[HUBS][key]}" is both a depot and a hub. Rename one of them.', cell
-            )
+    amounts = {"capacity": supplies, "demand": demands}
+    return read_places(kinds, selection.lists, selection.series, amounts, selection.plans, context)
 
 
 def _check_prices(lists: list[LaneTable], network: Network, context: Context) -> None:
@@ -158,10 +156,10 @@ def _check_prices(lists: list[LaneTable], network: Network, context: Context) ->
         )
 
 
-def _check_reach(network: Network, selection: Selection, context: Context) -> None:
+def _check_reach(network: Network, findings: Findings, selection: Selection, context: Context) -> None:
     report, lanes = context.report, lanes_of(network, context.progress)
     if not len(lanes) and not network.charts and not network.roads and all(table.use for table in selection.tables):
-        report.error(f"No costs or distances between the depots and the towns were found, nor coordinates. {_HOW}")
+        refuse([Role.COST], findings, selection, context)
         return
     if len(idle := np.flatnonzero(~np.isin(np.arange(network.first_town), lanes.origin))):
         names = network.listed_places(idle)

@@ -17,32 +17,42 @@ from depotplan.files.reading.tables.vocabulary import Role, column_for
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column, Kind, Sheet, Status
 from depotplan.model.messages import Cell, Level
 from depotplan.model.names import Names, name_key
-from depotplan.model.network import Facilities, Towns
+from depotplan.model.network import Facilities, Network, Towns
 from depotplan.model.wording import listed
 
 _STATUSES = Names(Status)
 
 
-@dataclass(frozen=True)
-class PlaceReader:
-    """`amounts` are the supplies and the demands, which were needed to tell the kinds apart, by their field."""
+def read_places(
+    kinds: PlaceKinds,
+    lists: Sequence[Axis],
+    series: Sequence[Series],
+    amounts: dict[str, dict[str, PlaceFigure]],
+    plans: Sequence[Grid],
+    context: Context,
+) -> Network:
+    """A network of places alone. `amounts` are the figures that have been read already, by their field."""
+    for axis in (axis for axis in lists if axis.declared is HUBS):
+        for key in kinds.places[HUBS].keys() & kinds.places[DEPOTS].keys():
+            cell = axis.block.cell(axis.names.find(key) or 0)
+            name = kinds.places[HUBS][key]
+            context.report.error(f'{cell}: "{name}" is both a depot and a hub. Rename one of them.', cell)
+    reader = _PlaceReader(kinds, series, amounts, plans, context)
+    return Network(depots=reader.facilities(DEPOTS), hubs=reader.facilities(HUBS), towns=reader.towns())
 
+
+@dataclass(frozen=True)
+class _PlaceReader:
     kinds: PlaceKinds
     series: Sequence[Series]
     amounts: dict[str, dict[str, PlaceFigure]]
     plans: Sequence[Grid]
     context: Context
 
-    def depots(self) -> Facilities:
-        return self._facilities(DEPOTS)
-
-    def hubs(self) -> Facilities:
-        return self._facilities(HUBS)
-
     def towns(self) -> Towns:
         return Towns.of(list(self.kinds.places[TOWNS].values()), **self._columns(TOWNS)[0])
 
-    def _facilities(self, sheet: Sheet) -> Facilities:
+    def facilities(self, sheet: Sheet) -> Facilities:
         given, entries = self._columns(sheet)
         facilities = Facilities.of(list(self.kinds.places[sheet].values()), **given)
         for row in np.flatnonzero(facilities.minimum > facilities.capacity).tolist():
@@ -66,7 +76,7 @@ class PlaceReader:
                 continue
             entries = self.amounts.get(column.field)
             if entries is None:
-                candidates = [each for each in candidates if each.block.kinds.any()]
+                candidates = [each for each in candidates if column.required or each.block.kinds.any()]
                 entries = read_place_figures(
                     choose_series(candidates, column, self.plans, self.context), column, self.context
                 )

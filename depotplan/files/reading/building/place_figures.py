@@ -16,7 +16,7 @@ from depotplan.files.reading.tables.context import Context, best, groups, prefer
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.page import Is
 from depotplan.files.reading.tables.parts import Axis, Block, Grid, Series, loose_key
-from depotplan.files.reading.tables.vocabulary import Role, term_of
+from depotplan.files.reading.tables.vocabulary import Role, Tier, term_of
 from depotplan.files.reading.tables.words import ALTERNATIVE, PERIODS
 from depotplan.model.arrays import Ints
 from depotplan.model.columns import Column, Kind
@@ -86,7 +86,8 @@ def _settle(group: list[Series], column: Column, plans: Sequence[Grid], context:
     copies = [each for each in group if each not in distinct and any(_is_copy(each, other) for other in distinct)]
     context.ledger.leave_out(Reason.COPY, (each.block for each in copies))
     first = distinct[0]
-    is_evident = first.sign or (first.role is Role.BALANCE and (first.numbers < 0).any())
+    is_of_customers = first.role is Role.DEMAND and first.axis.tier is Tier.SINK
+    is_evident = first.sign or is_of_customers or (first.role is Role.BALANCE and (first.numbers < 0).any())
     needs_consent = bool(first.doubt and first.heading.text and not first.heading.role and not is_evident)
     if len(distinct) == 1 and not needs_consent:
         return distinct

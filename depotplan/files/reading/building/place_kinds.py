@@ -122,6 +122,15 @@ def net_off(
             )
 
 
+def listed_places(lists: Sequence[Axis]) -> PlaceKinds:
+    """The places of the standard lists."""
+    kinds = PlaceKinds()
+    for axis in lists:
+        assert axis.declared
+        kinds.places[axis.declared] |= zip(axis.name_keys, axis.distinct[0], strict=True)
+    return kinds
+
+
 def sort_places(
     lists: Sequence[Axis],
     supplies: dict[str, PlaceFigure],
@@ -129,10 +138,7 @@ def sort_places(
     lane_ends: LaneEnds,
     context: Context,
 ) -> PlaceKinds:
-    kinds = PlaceKinds()
-    for axis in lists:
-        assert axis.declared
-        kinds.places[axis.declared] |= zip(axis.name_keys, axis.distinct[0], strict=True)
+    kinds = listed_places(lists)
     declared = {axis.declared for axis in lists}
     for key, entry in supplies.items():
         if not kinds.has(key, DEPOTS, HUBS) and (sheet := _sender(key, entry, demands.get(key), lane_ends, context)):

@@ -9,14 +9,14 @@ import numpy as np
 
 from depotplan.files.reading.building.place_figures import check_names
 from depotplan.files.reading.choices import Option
-from depotplan.files.reading.finding.settings import is_lane_limit
+from depotplan.files.reading.finding.settings import is_flat_fee, is_lane_limit
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.parts import Block, Listing, Setting
 from depotplan.files.reading.tables.vocabulary import Role, column_for
 from depotplan.model.actions import checked_edit
-from depotplan.model.columns import LANES, SCENARIOS, SETTINGS, Column, Kind
+from depotplan.model.columns import DEPOTS, LANES, SCENARIOS, SETTINGS, Column, Kind
 from depotplan.model.messages import InputError
 from depotplan.model.names import Names, name_key
 from depotplan.model.network import Network
@@ -32,11 +32,9 @@ def read_settings(found: Sequence[Setting], context: Context, *, has_distances: 
     given: dict[str, Any] = {}
     by_column: dict[Column, list[Setting]] = {}
     for setting in found:
-        if (
-            not is_lane_limit(setting.label)
-            and (column := _column_of(setting, context))
-            and (setting.declared or has_distances)
-        ):
+        if is_lane_limit(setting.label) or (is_flat_fee(setting.label) and not setting.declared):
+            continue
+        if (column := _column_of(setting, context)) and (setting.declared or has_distances):
             by_column.setdefault(column, []).append(setting)
     for column, rivals in by_column.items():
         setting = _choose([each for each in rivals if each.declared] or rivals, column, context)
@@ -56,11 +54,9 @@ def read_settings(found: Sequence[Setting], context: Context, *, has_distances: 
 
 def with_lane_limit(network: Network, found: Sequence[Setting], context: Context) -> Network:
     """One labelled capacity applies to every lane that has none of its own."""
-    limits, lanes, column = (
-        [each for each in found if is_lane_limit(each.label)],
-        network.lane_rows,
-        LANES.column("capacity"),
-    )
+    limits = [each for each in found if is_lane_limit(each.label)]
+    lanes = network.lane_rows
+    column = LANES.column("capacity")
     if not limits:
         return network
     block = _choose(limits, column, context).value
@@ -69,6 +65,29 @@ def with_lane_limit(network: Network, found: Sequence[Setting], context: Context
     if (lanes.minimum[np.isinf(lanes.capacity)] > limit).any():
         context.report.error(f"{block.cell(0)}: this capacity is below some lane's minimum. Raise it.", block.cell(0))
     return replace(network, settings=replace(network.settings, lane_capacity=float(limit)))
+
+
+def with_flat_fee(network: Network, found: Sequence[Setting], context: Context) -> Network:
+    """A fee on each unit on every lane is the same as a handling cost at every place that sends."""
+    fees = [each for each in found if is_flat_fee(each.label) and not each.declared]
+    towns_send = (network.lane_rows.origin >= network.first_town).any()
+    if not network.settings.has_rate or towns_send:
+        return network
+    for fee in fees:
+        cell = fee.value.cell(0)
+        context.report.read("fee on each unit", fee.value.area, fee.value.text(0))
+        context.report.warn(
+            f'{cell} ("{fee.label.text}") was charged on each unit sent, on top of the cost by distance, and is shown '
+            "as handling. If it is paid only once for a lane, mark it as ignored.",
+            cell,
+        )
+        amount = np.nan_to_num(context.values.read(fee.value, DEPOTS.column("handling_cost"))[0, 0])
+        network = replace(
+            network,
+            depots=replace(network.depots, handling_cost=network.depots.handling_cost + amount),
+            hubs=replace(network.hubs, handling_cost=network.hubs.handling_cost + amount),
+        )
+    return network
 
 
 def _column_of(setting: Setting, context: Context) -> Column | None:

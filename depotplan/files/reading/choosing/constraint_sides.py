@@ -3,11 +3,34 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from depotplan.files.reading.choosing.old_shipments import sums_to
+from depotplan.files.reading.tables.page import sign_of
 from depotplan.files.reading.tables.parts import Grid, Series
 from depotplan.files.reading.tables.vocabulary import Role
 
 _AMOUNTS = (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)
+
+
+def split_by_sign(series: Sequence[Series], grids: Sequence[Grid]) -> list[Series]:
+    """With no heading to say otherwise, the figures after <= and those after = or >= are two lists."""
+    sides = [axis for grid in grids if min(map(len, grid.axes)) > 1 for axis in grid.axes]
+    result = []
+    for each in series:
+        is_vague = each.sign == "=" and each.role in (Role.NONE, Role.QUANTITY) and not each.apart
+        if not is_vague or not any(
+            axis.shares(each.axis.keys) and axis.block.area != each.axis.block.area for axis in sides
+        ):
+            result.append(each)
+            continue
+        signs = np.array([sign_of(each.axis.page.text(row, each.column - 1)) for row in each.axis.rows.tolist()])
+        kinds = list(dict.fromkeys(signs.tolist()))
+        if len(kinds) == 2 and "" not in kinds and not (each.numbers <= 0).any():
+            result += [replace(each, axis=each.axis.only(signs == sign), sign=sign) for sign in kinds]
+        else:
+            result.append(each)
+    return result
 
 
 def with_sides_settled(series: Sequence[Series], grids: Sequence[Grid]) -> list[Series]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.choosing.lane_tables import LaneTable
+from depotplan.files.reading.choosing.old_shipments import figures_along
 from depotplan.files.reading.tables.context import Context, best, groups, preferred
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.parts import Axis, Grid, Listing, Series
@@ -33,6 +34,22 @@ def place_figures_in_lists(listings: Sequence[Listing], has_supply: bool) -> lis
             elif located or each.role is Role.SUPPLY or _belongs_to_origin(each, listing, has_supply):
                 found.append(replace(each, axis=start))
     return [each for each in found if not each.axis.declared or each.role in (Role.SUPPLY, Role.DEMAND)]
+
+
+def without_repeated_amounts(from_lanes: list[Series], in_lists: Sequence[Series], context: Context) -> list[Series]:
+    """A column of a list of lanes may only repeat what lists of places say, such as each end's demand or capacity."""
+    amounts = [each for each in in_lists if each.role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)]
+    kept = []
+    for series in from_lanes:
+        is_repeated = False
+        if len(series.axis) <= _COMPARED_ROWS and any(each.role is series.role for each in amounts):
+            agreeing = [np.abs(figures_along(series.axis, each)) == series.numbers for each in amounts]
+            is_repeated = bool(np.any(agreeing, axis=0).all())
+        if is_repeated:
+            context.ledger.leave_out(Reason.COPY, [series.block])
+        else:
+            kept.append(series)
+    return kept
 
 
 def _belongs_to_origin(series: Series, listing: Listing, has_supply: bool) -> bool:

@@ -34,7 +34,9 @@ class LaneTable:
 
     @property
     def reversed(self) -> "LaneTable":
-        return LaneTable(self.destinations, self.origins, self.destination_names, self.origin_names, self.use)
+        return LaneTable(
+            self.destinations, self.origins, self.destination_names, self.origin_names, self.use, self.series
+        )
 
     @cached_property
     def starts(self) -> set[str]:

@@ -16,6 +16,7 @@ from depotplan.files.reading.tables.words import FILLER, MINIMUM
 from depotplan.model.columns import TOWNS
 
 SUPPLIES = (Role.SUPPLY, Role.CAPACITY)
+ONLY_A_CAPACITY = "There is no demand, only a capacity on the receiving side"
 _FROM_TITLE = (*SUPPLIES, Role.DEMAND, Role.BALANCE, Role.FIXED, Role.HANDLING, Role.SHORTAGE)
 _SITE_COSTS = {"fixed cost": Role.FIXED, "handling cost": Role.HANDLING, "neither": Role.ASIDE}
 _VAGUE = (Role.NONE, Role.QUANTITY, Role.TOTAL, Role.FLOW)
@@ -119,8 +120,7 @@ def capacity_as_demand(series: list[Series], ends: Sequence[tuple[Axis, Axis]]) 
         return all(each.role is Role.CAPACITY for each in side), heading.end == "to", tier
 
     receiving = max(reversed(sides), key=receives)
-    doubt = "There is no demand, only a capacity on the receiving side"
-    return [replace(each, role=Role.DEMAND, doubt=doubt) if each in receiving else each for each in series]
+    return [replace(each, role=Role.DEMAND, doubt=ONLY_A_CAPACITY) if each in receiving else each for each in series]
 
 
 def settle_site_costs(series: list[Series], senders: set[str], context: Context) -> list[Series]:

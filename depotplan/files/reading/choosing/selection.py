@@ -3,8 +3,14 @@
 from dataclasses import dataclass, replace
 
 from depotplan.files.reading.choices import Option
+from depotplan.files.reading.choosing.collection import with_collection_reversed
+from depotplan.files.reading.choosing.constraint_sides import split_by_sign
 from depotplan.files.reading.choosing.grids import between_places, choose_grids, split_plans, unlisted_grids
-from depotplan.files.reading.choosing.lane_lists import choose_lane_lists, place_figures_in_lists
+from depotplan.files.reading.choosing.lane_lists import (
+    choose_lane_lists,
+    place_figures_in_lists,
+    without_repeated_amounts,
+)
 from depotplan.files.reading.choosing.lane_tables import LaneTable, directed, with_listed_spelling
 from depotplan.files.reading.choosing.old_shipments import sums_to
 from depotplan.files.reading.choosing.products_and_periods import pick_product_or_period
@@ -20,7 +26,7 @@ from depotplan.files.reading.choosing.roles import (
 from depotplan.files.reading.tables.context import Context, best, groups
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.parts import Axis, Findings, Grid, Series, loose_key
-from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.files.reading.tables.vocabulary import Role, Tier
 from depotplan.model.columns import DEPOTS, TOWNS
 
 _PLACE_ROLES = (*SUPPLIES, Role.DEMAND, Role.BALANCE, Role.FIXED)
@@ -37,12 +43,15 @@ class Selection:
 
 
 def select(findings: Findings, context: Context) -> Selection:
+    # What each column and row of figures is, as far as its own heading, sign or title says.
     findings = with_tier_names(findings)
-    findings = pick_product_or_period(replace(findings, series=with_roles(findings.series, findings.grids)), context)
-    from_lanes = place_figures_in_lists(
-        findings.lanes, has_supply=bool(keys_with(findings.series, *SUPPLIES, Role.BALANCE))
-    )
-    series = findings.series + from_lanes
+    findings = replace(findings, series=with_roles(split_by_sign(findings.series, findings.grids), findings.grids))
+    findings = pick_product_or_period(findings, context)
+    has_supply = bool(keys_with(findings.series, *SUPPLIES, Role.BALANCE))
+    from_lanes = place_figures_in_lists(findings.lanes, has_supply=has_supply)
+    series = findings.series + without_repeated_amounts(from_lanes, findings.series, context)
+
+    # Which grids and lists give the lanes, and which only hold old shipments.
     for axis in (axis for listing in findings.lanes for axis in listing.axes):
         context.progress.report(f"Matching the {len(axis.keys):,} names in {axis.block.area}")
     listed = _listed(findings, series)
@@ -58,6 +67,8 @@ def select(findings: Findings, context: Context) -> Selection:
     grids = split_stages(grids, series)
     context.progress.check()
     tables = [LaneTable.of(*use.grids[0].axes, use) for use in choose_grids(grids, plans, series, context)] + lane_lists
+
+    # Which figures are about the places of those lanes.
     series = match_nameless(findings.bare_series, series, tables, context)
     named = [each.axis for each in series if each.role in _PLACE_ROLES or each.sign]
     context.progress.check()
@@ -68,13 +79,16 @@ def select(findings: Findings, context: Context) -> Selection:
     series = _without_balances(_about(series, tables), tables, plans, context)
     if not names_demand:
         series = capacity_as_demand(series, [(table.origins, table.destinations) for table in tables if table.use])
+
+    # Which way the goods go, and so what the figures with no telling heading must be.
     given = [each for each in series if each.count or each.axis.declared]
     supplies = [each for each in given if each.role in (*SUPPLIES, Role.FIXED)]
-    tables = directed(tables, supplies, [each for each in given if each.role is Role.DEMAND])
-    series = settle_site_costs(
-        _completed(series, tables, grids), set().union(*(table.starts for table in tables)), context
-    )
-    return Selection(findings.lists, series, tables, plans)
+    demands = [each for each in given if each.role is Role.DEMAND]
+    tables = directed(tables, supplies, demands)
+    series = _completed(series, tables, grids)
+    series, tables = with_collection_reversed(series, tables, plans, context)
+    senders = set().union(*(table.starts for table in tables))
+    return Selection(findings.lists, settle_site_costs(series, senders, context), tables, plans)
 
 
 def _last_resort(findings: Findings, listed: set[str], series: list[Series], plans: list[Grid]) -> list[Grid]:
@@ -167,6 +181,11 @@ def _completed(series: list[Series], tables: list[LaneTable], grids: list[Grid])
             return series
     last = [table.destinations for table in tables if len(tables) == 1 or not table.ends <= starts]
     first = [table.origins for table in tables if len(tables) == 1 or not table.starts <= ends]
+    if not tables:
+        # With only coordinates or roads, the headings of the lists say which places are which.
+        lists = list(dict.fromkeys(each.axis for each in series if each.axis.keys != {"x", "y"}))
+        last = [axis for axis in lists if axis.tier is Tier.SINK]
+        first = [axis for axis in lists if axis.tier in (Tier.SOURCE, Tier.MIDDLE)]
     if not keys_with(series, Role.DEMAND):
         series = by_elimination(series, last, grids, Role.DEMAND)
     if not any(axis.shares(keys_with(series, *SUPPLIES)) for axis in first):

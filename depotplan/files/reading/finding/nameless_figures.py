@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from depotplan.files.reading.finding.titles import sheet_title
-from depotplan.files.reading.tables.page import Is, Page, are_values, shifted
+from depotplan.files.reading.tables.page import Is, Page, are_values, sheet_title, shifted
 from depotplan.files.reading.tables.parts import Axis, Block, Findings, Grid, Series
 from depotplan.files.reading.tables.vocabulary import Role, Term
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from depotplan.files.reading.tables import words as w
-from depotplan.files.reading.tables.page import Is, Page, are_values
+from depotplan.files.reading.tables.page import Is, Page, are_values, sheet_title
 from depotplan.files.reading.tables.parts import Axis
 from depotplan.files.reading.tables.vocabulary import Role, Term, term_of
 
@@ -60,11 +60,6 @@ def list_title(axis: Axis) -> Term:
         if page.term(row, column).role:
             return page.term(row, column)
     return sheet_title(page)
-
-
-def sheet_title(page: Page) -> Term:
-    """Not `pure`, since a sheet's name says less about one table than that table's own title."""
-    return term_of(page.sheet.name)._replace(pure=False, text="")
 
 
 def grid_title(side: Axis, top: Axis) -> Term:

@@ -8,6 +8,7 @@ from depotplan.files.reading.labelling.numbered_places import blank_row_numbers,
 from depotplan.files.reading.tables.page import Is, Page, are_values, is_chart_sheet, shifted
 from depotplan.files.reading.tables.parts import loose_key
 from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.model.arrays import Flags
 from depotplan.model.names import name_key
 from depotplan.model.progress import Progress
 
@@ -139,10 +140,19 @@ def _name_neighbours(page: Page, progress: Progress) -> None:
         comes_first = ~shifted((kinds != Is.BLANK) & (kinds != Is.HEAD), right=-1)
         joins = letters & values & (between | (comes_first & (above | below) & has_figure_near))
         joins |= (kinds == Is.HEAD) & has_figure & (above | below | shifted(names, down=-1, right=1))
-        joins |= (kinds == Is.PHRASE) & above & below
+        joins |= (kinds == Is.PHRASE) & above & below & ~_captions(page)
         if not joins.any():
             return
         kinds[joins] = Is.NAME
+
+
+def _captions(page: Page) -> Flags:
+    """Sentences with nothing beside them, such as "Demand districts and their quantities", which part a list."""
+    captions = (page.kinds == Is.PHRASE) & shifted(page.kinds == Is.BLANK, right=1)
+    captions &= ~shifted(are_values(page.kinds), right=2)
+    codes = page.stored[captions].astype(np.int64).tolist()
+    captions[captions] = [len(page.terms[code].words) > 3 for code in codes]
+    return captions
 
 
 def _fault_strays(page: Page) -> None:

@@ -170,7 +170,8 @@ class Page:
         return self.sheet.cell(*self._in_sheet(row, column))
 
     def area(self, rows: Ints, columns: Ints) -> Area:
-        first, last = self.cell(rows[0], columns[0]), self.cell(rows[-1], columns[-1])
+        first = self.cell(rows.min(), columns.min())
+        last = self.cell(rows.max(), columns.max())
         return Area(first.sheet, first.row, first.column, last.row, last.column)
 
     def _in_sheet(self, row: int, column: int) -> tuple[int, int]:
@@ -218,3 +219,8 @@ def is_named(page: Page, sheet: Sheet) -> bool:
 def is_chart_sheet(page: Page) -> bool:
     """Costs or Distances, with or without a number."""
     return page.sheet.name.casefold().strip("0123456789 ") in ("costs", "distances")
+
+
+def sheet_title(page: Page) -> Term:
+    """Not `pure`, since a sheet's name says less about one table than that table's own title."""
+    return term_of(page.sheet.name)._replace(pure=False, text="")

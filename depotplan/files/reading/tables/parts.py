@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 
 from depotplan.files.reading.formats.cells import Area, Content
-from depotplan.files.reading.tables.page import Is, Page, are_values
-from depotplan.files.reading.tables.vocabulary import Role, Term
+from depotplan.files.reading.tables.page import Is, Page, are_values, sheet_title
+from depotplan.files.reading.tables.vocabulary import Role, Term, Tier
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.columns import Sheet
 from depotplan.model.messages import Cell
@@ -115,6 +115,12 @@ class Axis:
         """Where the names are written, if they are."""
         return [] if self.nameless else [self.block.area]
 
+    @property
+    def tier(self) -> Tier | None:
+        """What kind of places they are, by the name of their sheet, else by their heading."""
+        by_sheet = sheet_title(self.page).tier if self.column == 0 and not self.page.is_turned else None
+        return self.heading.tier if by_sheet is None else by_sheet
+
     def only(self, kept: Flags) -> "Axis":
         spelling, sources = tuple(compress(self.spelling, kept)), None if self.sources is None else self.sources[kept]
         return replace(self, rows=self.rows[kept], spelling=spelling, sources=sources)
@@ -123,7 +129,9 @@ class Axis:
     def distinct(self) -> tuple[Names, Ints, Ints]:
         """The different texts in order of appearance, the first entry of each, and each entry's text."""
         if self.spelling:
-            return Names(self.spelling), np.arange(len(self)), np.arange(len(self))
+            _, firsts, which = np.unique(self.spelling, return_index=True, return_inverse=True)
+            order = np.argsort(firsts)
+            return Names(self.spelling[at] for at in firsts[order].tolist()), firsts[order], np.argsort(order)[which]
         contents, stored = self.block.contents[:, 0], self.page.stored[self.block.rows, self.column]
         firsts, which = _alike(contents, stored)
         order = np.argsort(firsts)
@@ -250,6 +258,14 @@ class Findings:
     settings: list[Setting] = field(default_factory=list)
     bare_grids: list[Grid] = field(default_factory=list)
     bare_series: list[Series] = field(default_factory=list)
+
+    @property
+    def standard_sheets(self) -> set[str]:
+        """The names of the standard sheets that list places, lanes or settings."""
+        pages = [axis.page for axis in self.lists]
+        pages += [listing.origins[0].page for listing in self.lanes if listing.declared]
+        pages += [setting.value.page for setting in self.settings if setting.declared]
+        return {page.sheet.name for page in pages}
 
     @classmethod
     def joined(cls, parts: "list[Findings]") -> Self:

@@ -133,8 +133,12 @@ def term_of(text: str) -> Term:
 def column_for(sheet: Sheet, term: Term, role: Role | None = None) -> Column | None:
     """The standard column that a heading stands for: by its very words, else by its role."""
     field = _FIELDS.get(term.role if role is None else role)
-    exact = (column for column in sheet.columns if _split(column.heading) == term.words)
-    return next(exact, None) or next((column for column in sheet.columns if column.field == field), None)
+    return column_headed(sheet, term) or next((column for column in sheet.columns if column.field == field), None)
+
+
+def column_headed(sheet: Sheet, term: Term) -> Column | None:
+    """The standard column with this very heading, whatever its letter case or the unit in brackets after it."""
+    return next((column for column in sheet.columns if _split(column.heading) == term.words), None)
 
 
 def _split(text: str) -> tuple[str, ...]:

@@ -30,7 +30,7 @@ TIME = _words("time hour hr minute duration leadtime transit")
 FIXED = _words("fixed setup opening rent rental lease overhead fijo fixo fixe fixkosten")
 HANDLING = _words("handling production prod variable processing manufacturing purchase purchasing making")
 SHORTAGE = _words("shortage short penalty unmet stockout shortfall backorder lost")
-MINIMUM = _words("min minimum lower lb least")
+MINIMUM = _words("min minimum lower lb least mandatory compulsory obligatory")
 PROFIT = _words("profit revenue margin contribution selling income earning benefit")
 TOTAL = _words(
     "total subtotal sum totale totaal summe gesamt suma soma somme итого всего сумма jumlah toplam overall average"
