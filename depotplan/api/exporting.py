@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from depotplan.files.writing.delimited import COMMAS, CsvStyle
 from depotplan.model.messages import OutputError
 from depotplan.model.progress import Progress
 from depotplan.results.comparison import Comparison
@@ -30,6 +31,7 @@ def write_plan(
     tables: Sequence[Table] = (),
     comparison: Comparison | None = None,
     colours: "DepotColours | None" = None,
+    csv_style: CsvStyle = COMMAS,
 ) -> None:
     """A CSV file holds only the shipments. A workbook or a report also has `tables`, and then the explanations.
 
@@ -44,17 +46,19 @@ def write_plan(
     if suffix == ".pdf":
         _write_report(plan, path, comparison, tables, progress, colours)
     else:
-        export_plan(plan, path, progress, tables)
+        export_plan(plan, path, progress, tables, csv_style=csv_style)
 
 
-def write_comparison(comparison: Comparison, path: Path, progress: Progress | None = None) -> None:
+def write_comparison(
+    comparison: Comparison, path: Path, progress: Progress | None = None, *, csv_style: CsvStyle = COMMAS
+) -> None:
     """A report opens with the baseline's plan."""
     from depotplan.files.writing.export import export_comparison
 
     if path.suffix.lower() == ".pdf":
         _write_report(comparison.plans[0], path, comparison, (), progress, None)
     else:
-        export_comparison(comparison, path, progress)
+        export_comparison(comparison, path, progress, csv_style=csv_style)
 
 
 def _write_report(

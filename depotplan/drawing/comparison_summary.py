@@ -8,9 +8,10 @@ import numpy as np
 from depotplan.drawing.charts.bars import Bar, Bars
 from depotplan.drawing.figure_text import decimals_of, figure_text
 from depotplan.model.columns import Kind
-from depotplan.model.wording import percent
-from depotplan.results.comparison import CHANGE, SHARE_CHANGE, Comparison, changes_table
+from depotplan.model.wording import listed, percent
+from depotplan.results.comparison import CHANGE, SHARE_CHANGE, UNIQUE, Comparison, changes_table
 from depotplan.results.measures import measures
+from depotplan.results.new_depots import added_without_fixed_cost
 from depotplan.results.plan import Plan
 from depotplan.results.plan_tables import COST_TITLES, STATUS_WORDS, TOTAL_COST, Figure
 from depotplan.results.rounding import tidy
@@ -53,7 +54,7 @@ def cost_bars(comparison: Comparison, unsolved: Mapping[str, str]) -> Bars:
         Bar(
             plan.scenario.name,
             tuple(each[at] for at in kept) if each else (),
-            _note(comparison, plan, is_cheapest=plan is cheapest),
+            _note(comparison, plan),
             flagged=not plan.complete,
             best=plan is cheapest,
         )
@@ -67,23 +68,26 @@ def cost_bars(comparison: Comparison, unsolved: Mapping[str, str]) -> Bars:
     return Bars(tuple(bars), series, (lambda value: money(round(value))) if is_large else money, title=TOTAL_COST)
 
 
-def _note(comparison: Comparison, plan: Plan, *, is_cheapest: bool) -> str:
+def _note(comparison: Comparison, plan: Plan) -> str:
     if not plan.complete:
         return shortfall(plan) + (", not ranked" if plan.costs else "")
     share = None if plan is comparison.plans[0] else comparison.share_change(plan)
     words = (
         "" if share is None else percent(share, signed=True),
-        "cheapest" * is_cheapest,
+        comparison.rank_words(plan),
         "estimated" * measures(plan).estimated,
     )
     return ", ".join(filter(None, words))
 
 
 def side_by_side(comparison: Comparison) -> list[Row]:
-    """A row for the status and for each figure, with an entry for each plan."""
+    """Two rows of words and a row for each figure, with an entry for each plan."""
     plans, cheapest = comparison.plans, comparison.cheapest
     tones = ["bad" if not plan.complete else "good" if plan is cheapest else "text" for plan in plans]
-    rows = [Row("Status", tuple(map(Entry, comparison.verdicts(), tones)))]
+    rows = [
+        Row("Status", tuple(map(Entry, comparison.verdicts(), tones))),
+        Row(UNIQUE, tuple(map(Entry, comparison.uniqueness()))),
+    ]
     for figures in comparison.figures():
         first, values = figures[0], np.array([figure.value for figure in figures])
         is_nothing = not np.nan_to_num(values).any()
@@ -121,6 +125,8 @@ def difference(before: Plan, after: Plan) -> Entry:
     others = tidy(after.costs.fixed + after.costs.shortage - before.costs.fixed - before.costs.shortage)
     if others:
         text += f" Fixed and shortage costs change by {money(others, signed=True)}, which the towns' figures leave out."
+    if change < 0 and (free := added_without_fixed_cost(after)):
+        return Entry(f"{text} No fixed cost is given for {listed(free)}.", "warning")
     return Entry(text, "good" if change < 0 else "text")
 
 

@@ -12,12 +12,14 @@ from depotplan.model.messages import Level, Message
 from depotplan.model.wording import listed
 from depotplan.results.deliveries import Deliveries
 from depotplan.results.measures import band_limits, cost_to_serve, measures
+from depotplan.results.new_depots import added_without_fixed_cost
 from depotplan.results.plan import Plan
 from depotplan.results.plan_tables import STATUS_WORDS, Figure, figures_column, summary_figures
 from depotplan.results.rounding import difference, tidy, tidy_all
 from depotplan.results.table import Table, TableColumn, text_column
 
 CHANGE, SHARE_CHANGE = "Change", "Change in percent"
+UNIQUE = "Only plan at this cost"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,7 @@ class Comparison:
 
     @property
     def messages(self) -> tuple[Message, ...]:
-        """The baseline's messages, what is new in each scenario, and a warning if estimates meet measurements."""
+        """The baseline's messages, what is new in each scenario, and the caveats."""
         baseline = self.plans[0]
         messages, known = list(baseline.messages), set(baseline.messages)
         for plan in self.plans[1:]:
@@ -50,7 +52,26 @@ class Comparison:
                 for message in plan.messages
                 if message not in known
             ]
-        return (*messages, *self.estimate_warning)
+        return (*messages, *self.caveats)
+
+    @property
+    def caveats(self) -> tuple[Message, ...]:
+        """What to know before setting these totals against one another."""
+        return (*self.fixed_cost_warnings, *self.estimate_warning)
+
+    @property
+    def fixed_cost_warnings(self) -> tuple[Message, ...]:
+        """For each scenario that looks cheap with a new depot that costs nothing to run."""
+        warnings = []
+        for plan in self.plans[1:]:
+            depots = added_without_fixed_cost(plan)
+            saving = -(self.change(plan) or 0)
+            if depots and (saving > 0 or plan is self.cheapest):
+                text = f'"{plan.scenario.name}" adds {listed(depots)} with no fixed cost.'
+                if saving > 0:
+                    text += f" It saves money only if that cost is under {plan.network.settings.money(saving)}."
+                warnings.append(Message(Level.WARNING, f'{text} Add the edit "set fixed cost", even if it is 0.'))
+        return tuple(warnings)
 
     @property
     def estimate_warning(self) -> tuple[Message, ...]:
@@ -93,9 +114,19 @@ class Comparison:
             figures.append(Figure(f"{name}: capacity used", used, Kind.SHARE))
         return figures
 
+    def rank_words(self, plan: Plan) -> str:
+        """Empty for all but the cheapest of several plans."""
+        if len(self.plans) == 1 or plan is not self.cheapest:
+            return ""
+        return "cheapest (no fixed cost given)" if added_without_fixed_cost(plan) else "cheapest"
+
     def verdicts(self) -> list[str]:
-        cheapest = self.cheapest if len(self.plans) > 1 else None
-        return [STATUS_WORDS[plan.status] + (", cheapest" if plan is cheapest else "") for plan in self.plans]
+        return [", ".join(filter(None, (STATUS_WORDS[plan.status], self.rank_words(plan)))) for plan in self.plans]
+
+    def uniqueness(self) -> list[str]:
+        """For each scenario, whether its shipments are the only ones that cost so little."""
+        words = {True: "Yes", False: "No, others tie", None: ""}
+        return [words[plan.unique] for plan in self.plans]
 
     def table(self) -> Table:
         """A row for each scenario."""

@@ -20,7 +20,7 @@ def add_comparison(document: Document, comparison: Comparison, plan: Plan, look:
     """Ends with what `plan` changes against the baseline, or if it is the baseline, what the cheapest one does."""
     plans, bars, rows = comparison.plans, cost_bars(comparison, {}), side_by_side(comparison)
     document.heading("Scenarios compared", keep=min(0.85 * document.page_height, 100 + 22 * (len(plans) + len(rows))))
-    for message in comparison.estimate_warning:
+    for message in comparison.caveats:
         document.alert(message.text, "warning")
     add_bars(document, replace(bars, bars=bars.bars[:_BARS_TO_A_CHART]))
     if len(plans) > _BARS_TO_A_CHART:

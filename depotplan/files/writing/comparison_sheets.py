@@ -15,7 +15,7 @@ from depotplan.model.actions import describe
 from depotplan.model.columns import Kind
 from depotplan.model.messages import column_letters
 from depotplan.model.wording import listed
-from depotplan.results.comparison import CHANGE, SHARE_CHANGE, Comparison, changes_table
+from depotplan.results.comparison import CHANGE, SHARE_CHANGE, UNIQUE, Comparison, changes_table
 from depotplan.results.plan import Plan
 from depotplan.results.plan_tables import COST_TITLES, TOTAL_COST, Figure
 
@@ -45,13 +45,14 @@ def _write_side_by_side(book: Workbook, comparison: Comparison, footer: str) -> 
         _words(sheet, "Edits", [(_edits(plan, 3), small) for plan in plans])
         looks = [replace(look.PROSE if plan.complete else look.ALERT, align="right") for plan in plans]
         _words(sheet, "Status", list(zip(comparison.verdicts(), looks, strict=True)))
+        _words(sheet, UNIQUE, [(text, replace(look.PROSE, align="right")) for text in comparison.uniqueness()])
         rows = {row[0].title: sheet.next_row + 1 + at for at, row in enumerate(figures)}
         for label, row in zip(labels, figures, strict=True):
             _figure_row(sheet, label, row, plans, rows)
 
 
 def _cautions(sheet: Worksheet, comparison: Comparison) -> None:
-    for message in comparison.estimate_warning:
+    for message in comparison.caveats:
         look.paragraph(sheet, message.text, replace(look.CAUTION, indent=1))
     for plan in comparison.plans:
         if not plan.complete:

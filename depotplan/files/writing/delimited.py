@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -13,11 +14,22 @@ from depotplan.results.table import Table, TableColumn, text_column
 _BATCH = 10_000
 
 
-def write_csv(path: Path, tables: Sequence[Table], protect: Iterable[Path], progress: Progress) -> None:
+@dataclass(frozen=True)
+class CsvStyle:
+    separator: str
+    decimal_mark: str
+
+
+COMMAS = CsvStyle(",", ".")
+
+
+def write_csv(
+    path: Path, tables: Sequence[Table], protect: Iterable[Path], progress: Progress, style: CsvStyle = COMMAS
+) -> None:
     """Several tables follow one another, each under its name and after an empty line."""
     # Excel takes a CSV file for UTF-8 only if it starts with a byte order mark.
     with replacing(path, protect) as temporary, temporary.open("w", 1 << 16, "utf-8-sig", "replace", "") as file:
-        writer = csv.writer(file)
+        writer = csv.writer(file, delimiter=style.separator)
         for at, table in enumerate(tables):
             if len(tables) > 1:
                 writer.writerows([[]] * bool(at) + [[_inert(table.name)]])
@@ -25,7 +37,8 @@ def write_csv(path: Path, tables: Sequence[Table], protect: Iterable[Path], prog
             writer.writerow(_inert(column.heading) for column in columns)
             for first in range(0, len(table), _BATCH):
                 progress.report(f"Writing {table.name}", first / len(table))
-                writer.writerows(zip(*(_cells(each, slice(first, first + _BATCH)) for each in columns), strict=True))
+                rows = slice(first, first + _BATCH)
+                writer.writerows(zip(*(_cells(each, rows, style) for each in columns), strict=True))
         progress.check()
 
 
@@ -35,12 +48,13 @@ def _with_marks(column: TableColumn) -> list[TableColumn]:
     return [column, text_column(f"{column.title} estimated", ("no", "yes"), column.estimated.astype(int))]
 
 
-def _cells(column: TableColumn, rows: slice) -> list[str]:
+def _cells(column: TableColumn, rows: slice, style: CsvStyle) -> list[str]:
     values = column.values[rows]
     if column.kind.is_text:
         return [_inert(column.labels[at]) for at in values.tolist()]
     special = {"nan": "", "inf": "no limit"}
-    return [special.get(text := repr(value), text).removesuffix(".0") for value in values.astype(np.float64).tolist()]
+    texts = map(repr, values.astype(np.float64).tolist())
+    return [special.get(text, text).removesuffix(".0").replace(".", style.decimal_mark) for text in texts]
 
 
 def _inert(text: str) -> str:

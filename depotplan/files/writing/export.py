@@ -8,7 +8,7 @@ import numpy as np
 
 from depotplan.files.writing.atomic import cannot_write, inputs_of
 from depotplan.files.writing.comparison_sheets import write_comparison
-from depotplan.files.writing.delimited import write_csv
+from depotplan.files.writing.delimited import COMMAS, CsvStyle, write_csv
 from depotplan.files.writing.origin_sheet import footer_for, write_origin
 from depotplan.files.writing.plan_sheets import write_plan
 from depotplan.files.writing.summary_sheet import incomplete_text
@@ -22,18 +22,41 @@ from depotplan.results.plan_tables import shipments_table
 from depotplan.results.table import Table, text_column
 
 
-def export_plan(plan: Plan, path: Path, progress: Progress | None = None, extra_tables: Sequence[Table] = ()) -> None:
+def export_plan(
+    plan: Plan,
+    path: Path,
+    progress: Progress | None = None,
+    extra_tables: Sequence[Table] = (),
+    *,
+    csv_style: CsvStyle = COMMAS,
+) -> None:
     """A CSV file holds the shipments. In a workbook, `extra_tables` come before the dispatch sheets."""
-    _export(path, plan.network, progress, lambda book: write_plan(book, plan, extra_tables), lambda: [_shipments(plan)])
+
+    def write(book: Workbook) -> None:
+        write_plan(book, plan, extra_tables)
+
+    _export(path, plan.network, progress, write, lambda: [_shipments(plan)], csv_style)
 
 
-def export_comparison(comparison: Comparison, path: Path, progress: Progress | None = None) -> None:
+def export_comparison(
+    comparison: Comparison, path: Path, progress: Progress | None = None, *, csv_style: CsvStyle = COMMAS
+) -> None:
     """A CSV file holds a row for each scenario."""
-    network = comparison.plans[0].network
-    _export(path, network, progress, lambda book: write_comparison(book, comparison), lambda: [comparison.table()])
+
+    def write(book: Workbook) -> None:
+        write_comparison(book, comparison)
+
+    _export(path, comparison.plans[0].network, progress, write, lambda: [comparison.table()], csv_style)
 
 
-def export_tables(tables: Sequence[Table], path: Path, network: Network, progress: Progress | None = None) -> None:
+def export_tables(
+    tables: Sequence[Table],
+    path: Path,
+    network: Network,
+    progress: Progress | None = None,
+    *,
+    csv_style: CsvStyle = COMMAS,
+) -> None:
     """The workbook also says what the tables were made from, with the network's messages."""
 
     def write(book: Workbook) -> None:
@@ -42,7 +65,7 @@ def export_tables(tables: Sequence[Table], path: Path, network: Network, progres
             write_table(book, table, footer)
         write_origin(book, network, (), network.messages, footer)
 
-    _export(path, network, progress, write, lambda: tables)
+    _export(path, network, progress, write, lambda: tables, csv_style)
 
 
 def _export(
@@ -51,10 +74,11 @@ def _export(
     progress: Progress | None,
     as_workbook: Callable[[Workbook], None],
     as_csv: Callable[[], Sequence[Table]],
+    csv_style: CsvStyle,
 ) -> None:
     progress = progress or Progress()
     if path.suffix.lower() == ".csv":
-        write_csv(path, as_csv(), inputs_of(network), progress)
+        write_csv(path, as_csv(), inputs_of(network), progress, csv_style)
     elif path.suffix.lower() == ".xlsx":
         try:
             with new_workbook(path, inputs_of(network), progress) as book:

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from depotplan.api.exporting import write_comparison, write_plan
+from depotplan.gui.csv_choice import chosen_csv_style
 from depotplan.gui.plain import ask
 from depotplan.gui.saving import Write, save_as, suggested_path, warned
 from depotplan.gui.state.workbench import Workbench
@@ -50,7 +51,13 @@ class Exporting:
             return
         comparison = self._comparison(caveat)
         name = f"{plan.scenario.name} plan" if self._bench.document.position else "plan"
-        write = partial(write_plan, warned(plan, caveat), comparison=comparison, colours=self._bench.document.colours)
+        write = partial(
+            write_plan,
+            warned(plan, caveat),
+            comparison=comparison,
+            colours=self._bench.document.colours,
+            csv_style=chosen_csv_style(self._bench.preferences),
+        )
         self._save("Export the plan", name, suffixes, write)
 
     def _export_comparison(self, caveat: str) -> None:
@@ -58,7 +65,8 @@ class Exporting:
             return
 
         def save() -> None:
-            self._save("Export the comparison", "comparison", (".xlsx", ".csv"), partial(write_comparison, comparison))
+            write = partial(write_comparison, comparison, csv_style=chosen_csv_style(self._bench.preferences))
+            self._save("Export the comparison", "comparison", (".xlsx", ".csv"), write)
 
         if unsolved := [f"“{name}”" for name in self._results.unsolved]:
             reason = "A scenario with an edit that cannot be made has no figures to compare."

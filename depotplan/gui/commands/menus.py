@@ -13,6 +13,7 @@ from depotplan.gui.commands.exporting import Exporting
 from depotplan.gui.commands.opening import Opening
 from depotplan.gui.commands.projects import Projects
 from depotplan.gui.commands.what_if import WhatIf
+from depotplan.gui.csv_choice import add_csv_menu
 from depotplan.gui.icons import icon
 from depotplan.gui.method.menu import add_method_menu
 from depotplan.gui.plain import menu_text
@@ -155,6 +156,8 @@ class Menus(QObject):
             menu, "C&omparison…", exporting.comparison, when=lambda: self._bench.document.scenarios and all_solved()
         )
         self._add(menu, "&Map picture…", self._commands.save_map, when=lambda: results.plan)
+        menu.addSeparator()
+        add_csv_menu(menu, self._bench.preferences)
         self._conditions[menu.menuAction()] = lambda: results.plan or all_solved()
 
     def _edit(self, menu: QMenu) -> None:

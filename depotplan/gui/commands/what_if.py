@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 
 from depotplan.geography.lanes import lanes_of
+from depotplan.gui.csv_choice import chosen_csv_style
 from depotplan.gui.saving import Guard
 from depotplan.gui.state.workbench import Workbench
 from depotplan.gui.views.edit_form import EditForm
@@ -55,6 +56,7 @@ class WhatIf(QObject):
 
         if self.sites is None:
             self.sites = SitesDialog(self._bench.jobs, self._workspace.window(), self._guard)
+            self.sites.csv_style = lambda: chosen_csv_style(self._bench.preferences)
             self.sites.scenario_made.connect(self._try)
         self._inform_sites()
         if (
@@ -103,13 +105,22 @@ class WhatIf(QObject):
             else move
         )
 
-    def _ask(self, title: str, edit: Edit, position: int, then: Callable[[Edit], None]) -> None:
+    def _ask(self, title: str, edit: Edit, position: int, then: Callable[..., None]) -> None:
         network = self._workspace.network
         scenario = self._document.current
         if not network:
             return
-        form = EditForm(self._workspace, self._bench.jobs, network, scenario.edits[:position], edit)
+        form = EditForm(
+            self._workspace,
+            self._bench.jobs,
+            network,
+            scenario.edits[:position],
+            edit,
+            is_new=position == len(scenario.edits),
+        )
         form.setWindowTitle(title)
         # A reload that ends while the form is open may have replaced the scenario.
-        form.accepted.connect(lambda: then(form.edit) if self._document.current == scenario else None)
+        form.accepted.connect(
+            lambda: then(form.edit, *form.further_edits) if self._document.current == scenario else None
+        )
         form.open()

@@ -8,6 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersisten
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
+from depotplan.drawing.charts.lettering import Lettering
 from depotplan.drawing.comparison_summary import NOT_SOLVED, Entry, Row, shortfall, side_by_side
 from depotplan.drawing.theme import theme_of
 from depotplan.gui.plain import tooltip
@@ -67,7 +68,9 @@ class _Figures(QAbstractTableModel):
             return title if role == Role.DisplayRole else tooltip(title) if role == Role.ToolTipRole else None
         if role == Role.ToolTipRole:
             return tooltip(f"{self.names[section]}\n{self._about[section]}")
-        return self.names[section] if role == Role.DisplayRole else None
+        if role == Role.DisplayRole:
+            return "\n".join(Lettering(self._view.font()).wrapped(self.names[section], _WIDEST_HEADING))
+        return None
 
 
 class FiguresGrid(QTableView):
@@ -113,12 +116,14 @@ class FiguresGrid(QTableView):
 
     def _copy(self) -> None:
         """The selected figures, or else all of them, unrounded and with their titles."""
-        chosen, rows = self.selectedIndexes(), self.figures.rows[1:]
+        chosen = self.selectedIndexes()
+        rows = [row for row in self.figures.rows if row.figures]
+        first = len(self.figures.rows) - len(rows)
         columns = [text_column("Figure", [row.title for row in rows])]
         for at, plan in enumerate(self._plans):
             title = plan.scenario.name if plan.complete else f"{plan.scenario.name} ({shortfall(plan)})"
             columns.append(TableColumn(title, Kind.NUMBER, np.array([row.figures[at].value for row in rows])))
-        lines = sorted({index.row() - 1 for index in chosen} - {-1}) or range(len(rows))
+        lines = sorted({index.row() - first for index in chosen if index.row() >= first}) or range(len(rows))
         shown = sorted({index.column() + 1 for index in chosen} & set(range(len(columns)))) or range(1, len(columns))
         point = QLocale.system().decimalPoint()
         text = as_clipboard_text(Table("", tuple(columns)), np.array(lines, int), [0, *shown], point, headings=True)

@@ -90,7 +90,7 @@ class CompareView(QWidget):
     def show_comparison(self, comparison: Comparison | None, unsolved: Mapping[str, str] | None = None) -> None:
         """`unsolved` says why, for each scenario that has no plan."""
         self._comparison, unsolved = comparison, unsolved or {}
-        self._cautions = [message.text for message in comparison.estimate_warning] if comparison else []
+        self._cautions = [message.text for message in comparison.caveats] if comparison else []
         self.changes.set_plans(comparison.plans if comparison else ())
         if comparison:
             self.chart.set_bars(cost_bars(comparison, unsolved))

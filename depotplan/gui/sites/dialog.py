@@ -1,5 +1,6 @@
 """Runs the searches for sites, and hands a result to the window as a scenario."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from threading import Event
@@ -9,6 +10,7 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from depotplan.drawing.theme import DepotColours
+from depotplan.files.writing.delimited import COMMAS, CsvStyle
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import fit_to_screen, label
 from depotplan.gui.saving import Guard, save_as, suggested_path, unguarded, warned
@@ -38,6 +40,7 @@ class SitesDialog(QDialog):
         self._results: dict[Search, tuple[Result, str]] = {}
         self.form, self.view = SearchForm(), ResultView(jobs)
         self.view.map.guard = guard
+        self.csv_style: Callable[[], CsvStyle] = lambda: COMMAS
         self.status, self.caveat = label(role="muted"), label(role="bad", wrap=True)
         self.caveat.hide()
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
@@ -173,13 +176,15 @@ class SitesDialog(QDialog):
         if self.view.result is None or self._baseline is None:
             return
         table, plan, baseline = self.view.result.table(), self.view.plan, self._baseline
+        csv_style = self.csv_style()
 
         def write(path: Path, progress: Progress) -> None:
-            from depotplan.files.writing.export import export_plan, export_tables
+            from depotplan.api.exporting import write_plan
+            from depotplan.files.writing.export import export_tables
 
             if plan and path.suffix.lower() == ".xlsx":
-                export_plan(warned(plan, caveat), path, progress, (table,))
+                write_plan(warned(plan, caveat), path, progress, tables=(table,), colours=self._colours)
             else:
-                export_tables((table,), path, warned(baseline, caveat), progress)
+                export_tables((table,), path, warned(baseline, caveat), progress, csv_style=csv_style)
 
         save_as(self, self._jobs, "Export sites", suggested_path(baseline, "sites"), (".xlsx", ".csv"), write)

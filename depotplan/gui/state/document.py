@@ -127,12 +127,12 @@ class Document(QObject):
         if self.position:
             self._change("Delete scenario", self._without(self.position), self.position - 1)
 
-    def add_edit(self, edit: Edit) -> None:
+    def add_edit(self, edit: Edit, *further: Edit) -> None:
         """The baseline is never changed: an edit to it starts a scenario."""
         if self.position:
-            self._set_edits(self._described(edit), with_edit(self.current.edits, edit))
+            self._set_edits(self._described(edit), (*with_edit(self.current.edits, edit), *further))
         else:
-            self.add(Scenario(self._described(edit), (edit,)), self._described(edit))
+            self.add(Scenario(self._described(edit), (edit, *further)), self._described(edit))
 
     def replace_edit(self, position: int, edit: Edit) -> None:
         edits = self.current.edits

@@ -30,16 +30,24 @@ _CAPTIONS: dict[Role, str] = {
     "destination": "To",
 }
 _JOB = "check edit"
+_NO_FIXED_COST = "With no fixed cost the depot is free to run, so any saving will look larger than it is."
 
 
 class EditForm(QDialog):
-    """Accepts only an edit that can be made after the `earlier` ones, and leaves it in `edit`."""
+    """Accepts only an edit that can be made after the `earlier` ones, and leaves it in `edit`.
 
-    def __init__(self, parent: QWidget, jobs: Jobs, network: Network, earlier: Sequence[Edit], edit: Edit) -> None:
+    For a new edit that adds a depot, it also asks for the fixed cost, and leaves that in `further_edits`.
+    """
+
+    def __init__(
+        self, parent: QWidget, jobs: Jobs, network: Network, earlier: Sequence[Edit], edit: Edit, *, is_new: bool
+    ) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(460)
+        self.setMinimumWidth(520)
         self.edit = edit
+        self.further_edits: tuple[Edit, ...] = ()
+        self._is_new = is_new
         self._jobs = jobs
         self._network = network
         self._earlier = earlier
@@ -47,11 +55,12 @@ class EditForm(QDialog):
         for name in ACTIONS:
             self.action.addItem(name.capitalize(), name)
         self.place, self.to, self.value = _name_box(), _name_box(), QLineEdit()
+        self.fixed_cost = QLineEdit(placeholderText="Rent and staff, for the same period as the demand")
         self.verdict = label(role="muted", wrap=True)
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.verdict.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self._captions = {field: label() for field in (self.place, self.to, self.value)}
+        self._captions = {field: label() for field in (self.place, self.to, self.value, self.fixed_cost)}
         self._roles: dict[QComboBox, Role | None] = {}
         self._form = QFormLayout(self)
         self._form.addRow("&Action", self.action)
@@ -63,7 +72,12 @@ class EditForm(QDialog):
         self._form.addRow(self.buttons)
         self._fill(edit)
         self.action.currentIndexChanged.connect(self._show_fields)
-        for typed in (self.place.editTextChanged, self.to.editTextChanged, self.value.textChanged):
+        for typed in (
+            self.place.editTextChanged,
+            self.to.editTextChanged,
+            self.value.textChanged,
+            self.fixed_cost.textChanged,
+        ):
             typed.connect(self._preview)
         self.buttons.accepted.connect(self._check)
         self.buttons.rejected.connect(self.reject)
@@ -75,6 +89,10 @@ class EditForm(QDialog):
     @property
     def _chosen(self) -> Action:
         return ACTIONS[self.action.currentData()]
+
+    @property
+    def _asks_fixed_cost(self) -> bool:
+        return self._is_new and self._chosen.name == "add depot"
 
     def _fill(self, edit: Edit) -> None:
         self.action.setCurrentIndex(max(0, self.action.findData(name_key(edit.action))))
@@ -96,6 +114,8 @@ class EditForm(QDialog):
                 box.setEditText(typed if typed in names else "")
                 box.lineEdit().setPlaceholderText("All towns" if role == "town or all" else "")  # type: ignore[union-attr]
         self._caption(self.value, _value_caption(action, self._network.settings))
+        fixed_cost = _value_caption(ACTIONS["set fixed cost"], self._network.settings)
+        self._caption(self.fixed_cost, fixed_cost if self._asks_fixed_cost else "")
         blank = "" if action.blank is None else "Blank: no limit" if math.isinf(action.blank) else "Blank: none"
         self.value.setPlaceholderText("115% or 1.15 for 15% more" if action.value is Kind.SHARE else blank)
         self._preview()
@@ -133,16 +153,28 @@ class EditForm(QDialog):
         checked_edit(edit)
         return replace(edit, lane=self.edit.lane) if (place, to) == (self.edit.place, self.edit.to) else edit
 
+    def _typed_further(self, edit: Edit) -> tuple[Edit, ...]:
+        cost = typed_figure(self.fixed_cost.text()) if self._asks_fixed_cost else None
+        return () if cost is None else (checked_edit(Edit("set fixed cost", edit.place, value=cost)),)
+
     def _preview(self) -> None:
         self._jobs.cancel(_JOB)
         try:
-            self._say(describe(self._typed(), self._network.settings), "muted")
+            edit = self._typed()
+            further = self._typed_further(edit)
         except InputError:
             self._say("", "muted")
+            return
+        text = ". ".join(describe(each, self._network.settings) for each in (edit, *further))
+        if self._asks_fixed_cost and not further:
+            self._say(f"{text}. {_NO_FIXED_COST}", "warning")
+        else:
+            self._say(text, "muted")
 
     def _check(self) -> None:
         try:
             edit = self._typed()
+            self.further_edits = self._typed_further(edit)
         except InputError as error:
             self._say(str(error), "bad")
             return

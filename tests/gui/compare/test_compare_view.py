@@ -125,7 +125,7 @@ def test_only_a_current_comparison_can_be_exported(qtbot, view):
 
 
 def test_figures_copy_with_their_titles_and_enter_chooses_a_scenario(qtbot, view, comparison):
-    view.grid.setCurrentIndex(view.grid.model().index(1, 3))
+    view.grid.setCurrentIndex(view.grid.model().index(2, 3))
     qtbot.keyClick(view.grid, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     total = comparison.plans[3].total_cost
     assert QGuiApplication.clipboard().text() == f"Figure\tClose Cork (50 t short)\nTotal cost (€)\t{total:g}\n"
