@@ -173,7 +173,9 @@ def _report_figures(places: list[Place], recognised: Recognised, report: Report)
     for kind, role in (("depot", "supply"), ("town", "demand")):
         report_cells(role, limits([place.row for place in places if place.kind == kind and place.row]), report)
     report_cells("hub capacity", limits([row for place in places for row in place.throughput]), report)
-    lane_limits = recognised.graph.lane_limits
+    made = {place.made for place in places}
+    report_cells("supply", limits([row for row in recognised.graph.lane_limits if made & row.terms.keys()]), report)
+    lane_limits = [row for row in recognised.graph.lane_limits if not made & row.terms.keys()]
     report_cells("lane capacity", limits([row for row in lane_limits if row.high < math.inf]), report)
     report_cells("lane minimum", limits([row for row in lane_limits if row.high == math.inf]), report)
     objective = recognised.program.objective

@@ -125,6 +125,17 @@ def test_a_factor_on_distances_becomes_the_rate(tmp_path):
     assert read_file(path).network.settings.cost_per_distance == 0.35
 
 
+def test_a_factor_that_was_used_gets_no_warning(tmp_path):
+    reading = read_file(spoilt({**UNSAVED, TOTAL: f"{TOTAL[:-4]}*D10→1060||2"}, tmp_path))
+    assert ("costs", "Model!D10") in [(role, str(area)) for role, area in reading.found]
+    assert not said(reading, "warning")
+
+
+def test_a_stored_plan_that_meets_a_demand_that_seems_too_large_is_told_of(tmp_path):
+    reading = read_file(spoilt({**UNSAVED, "|9|70": "|9|7"}, tmp_path))
+    assert "sends more than is allowed by the figures that were read for Alder" in said(reading, "warning")
+
+
 def test_marked_ranges_come_before_the_model(tmp_path):
     path = spoilt({"Demand|30|45|35\n\n": "Demand|30|45|35\nNext year|10|10|10\n"}, tmp_path)
     check(read_file(path), "500")

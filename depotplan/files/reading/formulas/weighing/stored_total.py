@@ -14,7 +14,7 @@ from depotplan.model.arrays import Floats, Ints
 from depotplan.model.columns import Status
 from depotplan.model.messages import Cell
 from depotplan.model.network import LaneRows, Network, StoredTotal
-from depotplan.model.wording import listed, number
+from depotplan.model.wording import number
 from depotplan.results.costing import cost_of_flow
 
 
@@ -55,7 +55,7 @@ class StoredPlan:
         others = (recomputed - facilities.fixed_cost[idle].sum(), -recomputed)
         return StoredTotal(cell, value, next((each for each in others if _agree(each, value)), recomputed))
 
-    def broken_limits(self) -> list[str]:
+    def broken_limits(self) -> list[int]:
         """The places whose limits, as they were read, the plan does not keep to."""
         network = self.network
         quantity = self.quantity
@@ -70,7 +70,7 @@ class StoredPlan:
         slack = SOLVER_PRECISION * max(1.0, quantity.max(initial=0))
         is_broken = excess > slack
         is_broken[self.lanes.origin[quantity > self.lanes.capacity + slack]] = True
-        return [network.place_names[place] for place in np.flatnonzero(is_broken)]
+        return np.flatnonzero(is_broken).tolist()
 
     def prices_like(self, objective: Objective) -> bool:
         placed = (self.lane_of >= 0) & ~objective.omitted & ~objective.blanked
@@ -120,10 +120,20 @@ def with_total_checked(network: Network, total: StoredTotal | None, report: Repo
 
 
 def warn_of_broken_limits(plan: StoredPlan, reading: ModelReading, report: Report) -> None:
-    if reading.stored_is_feasible and plan.quantity.any() and (places := plan.broken_limits()):
-        area = reading.model.changing[0]
-        report.warn(
-            f"The plan stored in {area} keeps to the workbook's own constraints, but not to the figures that were "
-            f"read for {listed(places)}. Check those figures before you trust a total or a shortage.",
-            area.first,
-        )
+    """So that nobody is told that demand cannot be met, when the workbook holds a plan that meets it."""
+    network = plan.network
+    places = plan.broken_limits() if plan.quantity.any() else []
+    is_short = network.towns.demand.sum() > network.depots.capacity.sum()
+    sends_too_much = any(place < network.first_town for place in places)
+    if reading.stored_is_feasible and places:
+        text = "keeps to the workbook's own constraints, but not to"
+    elif reading.program is None and is_short and sends_too_much:
+        text = "sends more than is allowed by"
+    else:
+        return
+    area = reading.model.changing[0]
+    report.warn(
+        f"The plan stored in {area} {text} the figures that were read for {network.listed_places(np.array(places))}. "
+        "Check those figures before you trust a total or a shortage.",
+        area.first,
+    )

@@ -1,11 +1,11 @@
 """Decides whether the formulas or the layout give the network, and checks the one that does."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from depotplan.files.reading.choices import Option, Question
-from depotplan.files.reading.formulas.program import IncompleteError, Objective, UnobeyedError
+from depotplan.files.reading.formulas.program import IncompleteError, UnobeyedError
 from depotplan.files.reading.formulas.reading import (
     LOWEST_COST,
     ModelReading,
@@ -15,12 +15,12 @@ from depotplan.files.reading.formulas.reading import (
 )
 from depotplan.files.reading.formulas.survey import Survey
 from depotplan.files.reading.formulas.weighing.details import with_details_of
-from depotplan.files.reading.formulas.weighing.matching import is_same_problem, same_places, unit_costs
+from depotplan.files.reading.formulas.weighing.layout_prices import checked_against_total, warn_of_other_totals
+from depotplan.files.reading.formulas.weighing.matching import is_same_problem, same_places
 from depotplan.files.reading.formulas.weighing.omissions import with_omissions_mended
 from depotplan.files.reading.formulas.weighing.stored_total import (
     StoredPlan,
     matches,
-    warn_of_broken_limits,
     with_total_checked,
 )
 from depotplan.files.reading.report import Report
@@ -28,7 +28,6 @@ from depotplan.model.messages import Level
 from depotplan.model.names import name_key
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
-from depotplan.model.wording import listed
 
 WITHOUT_SOLVER = "without the Solver model"
 _MARKS_FOR_THE_MAP = {"latitude", "longitude"}
@@ -181,7 +180,7 @@ def _by_formulas(reading: ModelReading, layout: Verdict) -> Verdict:
     if not (matches(total) or reading.stored_is_feasible or has_lanes_only):
         # Trial figures for what is made, opened or unmet need not agree with the trial shipments.
         total = None
-    _warn_of_other_totals(reading.totals[0], reading, report)
+    warn_of_other_totals(reading.totals[0], reading, report)
     if layout.network and is_same_problem(network, layout.network):
         # The layout's network also has the grids and rates by which a depot can be moved.
         network = layout.network
@@ -219,61 +218,4 @@ def _stopped(fault: UnobeyedError, reading: ModelReading, layout: Verdict) -> Ve
 def _by_layout(reading: ModelReading, layout: Verdict, *, may_reprice: bool) -> Verdict:
     if layout.network is None or not reading.evaluator.changing:
         return layout
-    report = layout.report
-    plan = StoredPlan.by_labels(reading, layout.network)
-    cell = reading.model.objective
-    if reading.totals:
-        objective = next((each for each in reading.totals if plan.prices_like(each)), reading.totals[0])
-        cell = objective.cell
-        _warn_of_other_totals(objective, reading, report)
-        if not _prices_agree(plan, objective):
-            repriced = plan.repriced(objective) if may_reprice else None
-            _report_other_costs(objective, reading, report, are_used=repriced is not None)
-            plan = repriced or plan
-        _warn_of_towns_left_out(plan, objective, report)
-    warn_of_broken_limits(plan, reading, report)
-    total = plan.total(cell, reading) if cell else None
-    if total and not total.value and not reading.totals:
-        total = None
-    return replace(layout, network=with_total_checked(plan.network, total, report))
-
-
-def _warn_of_towns_left_out(plan: StoredPlan, objective: Objective, report: Report) -> None:
-    network = plan.network
-    reached = plan.lanes.destination[plan.lane_of[(plan.lane_of >= 0) & ~objective.omitted]]
-    left_out = np.setdiff1d(network.first_town + np.flatnonzero(network.towns.demand), reached)
-    if 0 < len(left_out) < np.count_nonzero(network.towns.demand):
-        report.warn(
-            f"The total in {objective.cell} leaves out the lanes to {network.listed_places(left_out)}. "
-            "They were read from the sheet. Check the formula.",
-            objective.cell,
-        )
-
-
-def _prices_agree(plan: StoredPlan, objective: Objective) -> bool:
-    if (plan.lane_of >= 0).any():
-        return plan.prices_like(objective)
-    # With no labels to go by, at least each lane's cost has to be among the formula's.
-    ours = unit_costs(plan.network, plan.lanes).astype(np.float32)
-    return bool(np.isin(ours[ours != 0], objective.costs.astype(np.float32)).all())
-
-
-def _report_other_costs(objective: Objective, reading: ModelReading, report: Report, *, are_used: bool) -> None:
-    inputs = reading.evaluator.inputs_of(objective.cell)
-    text = f"The formula in {objective.cell} works out the cost of each lane from {listed(inputs)}."
-    if not are_used:
-        report.warn(f"{text} Those costs differ from the ones that were read. Check which are meant.", objective.cell)
-        return
-    report.note(f"{text} Those costs were used.", objective.cell)
-    read = {area for _, area in report.found}
-    report.found += [("costs", area) for area in inputs if area not in read]
-
-
-def _warn_of_other_totals(objective: Objective, reading: ModelReading, report: Report) -> None:
-    others = [each.cell for each in reading.totals if not np.allclose(each.costs, objective.costs, rtol=1e-9, atol=0)]
-    if others:
-        report.warn(
-            f"The plan is priced as in {objective.cell}, and not as in {listed(others)}. "
-            "If that is the total that you want, make it Solver's objective.",
-            others[0],
-        )
+    return Verdict(*checked_against_total(layout.network, layout.report, reading, may_reprice=may_reprice))
