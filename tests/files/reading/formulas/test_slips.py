@@ -189,3 +189,22 @@ def test_sheets_with_a_model_each_are_a_question(tmp_path):
 )
 def test_some_other_sheets_are_no_rivals(other, tmp_path):
     check(read_file(spoilt({}, tmp_path, other)), "500")
+
+
+@pytest.mark.parametrize("corner", ["From \\ To", "To \\ From"])
+def test_a_factor_follows_the_way_that_a_square_grid_was_read(corner, tmp_path):
+    text = f"""
+{corner}|Alder|Birch|Cove||Place|Supply|Demand
+Alder|0|1|9||Alder|10
+Birch|2|0|3||Birch
+Cove|8|4|0||Cove||10
+
+Shipments|Alder|Birch|Cove
+Alder|0|0|0|=SUM(B7:D7)→0
+Birch|0|0|0|^→0
+Cove|0|0|0|^→0
+Total|=SUMPRODUCT(B2:D4,B7:D9)*{{}}→0
+"""
+    plain, doubled = (read_file(save(text.format(factor), tmp_path / "square.xlsx")) for factor in (1, 2))
+    check(plain, "4" if corner.startswith("From") else "6")
+    check(doubled, "8" if corner.startswith("From") else "12")

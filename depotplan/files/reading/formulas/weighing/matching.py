@@ -45,8 +45,8 @@ def same_lanes(network: Network, other: Network, other_lanes: LaneRows) -> Ints:
     return lanes_between(places[network.lane_rows.origin], places[network.lane_rows.destination], other_lanes)
 
 
-def lanes_of_cells(labels: Labels, network: Network, lanes: LaneRows) -> Ints:
-    """For each changing cell, the lane that its labels name, or -1. A grid may stand either way round."""
+def lanes_of_cells(labels: Labels, network: Network, lanes: LaneRows) -> list[Ints]:
+    """For each changing cell, the lane that its labels name, or -1: with "from" first, and with "to" first."""
     words = {word for each in labels.words for word in each if word}
     origins = {word: place for word in words if (place := network.find_place(word, AS_ORIGIN)) is not None}
     destinations = {word: network.find_place(word, AS_DESTINATION) for word in origins}
@@ -59,9 +59,11 @@ def lanes_of_cells(labels: Labels, network: Network, lanes: LaneRows) -> Ints:
 
     forwards = read(0, 1)
     backwards = read(1, 0)
-    if (backwards >= 0).sum() > (forwards >= 0).sum():
-        return np.where((backwards < 0) & ~np.isin(forwards, backwards), forwards, backwards)
-    return np.where((forwards < 0) & ~np.isin(backwards, forwards), backwards, forwards)
+    # Of two stages, one may stand the other way round.
+    return [
+        np.where((first < 0) & ~np.isin(second, first), second, first)
+        for first, second in ((forwards, backwards), (backwards, forwards))
+    ]
 
 
 def is_same_problem(network: Network, other: Network) -> bool:

@@ -31,7 +31,18 @@ class StoredPlan:
     def by_labels(cls, reading: ModelReading, network: Network) -> "StoredPlan":
         lanes = lanes_of(network)
         values = stored_plan(reading.model, reading.evaluator)
-        return cls(network, lanes, lanes_of_cells(reading.labels, network, lanes), values)
+        plans = [cls(network, lanes, each, values) for each in lanes_of_cells(reading.labels, network, lanes)]
+        return max(plans, key=lambda plan: plan._fit(reading.totals))
+
+    def _fit(self, totals: list[Objective]) -> tuple[int, float, int]:
+        """In a grid of every place against every place, only the figures show which way the lanes were read."""
+        placed = self.lane_of >= 0
+        likeness = 0.0
+        for objective in totals[:1]:
+            ours = unit_costs(self.network, self.lanes)[self.lane_of[placed]]
+            theirs = objective.costs[placed]
+            likeness = float(ours @ theirs / (np.linalg.norm(ours) * np.linalg.norm(theirs) or 1))
+        return int(placed.sum()), round(likeness, 12), -len(self.broken_limits())
 
     @property
     def quantity(self) -> Floats:
