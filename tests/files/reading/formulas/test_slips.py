@@ -48,6 +48,14 @@ SLIPS = {
     "changing cells that hold names": ({"by B7:D8": "by A6:D8"}, "500; warns out of date"),
     "sums that miss a column": ({"SUM(B7:D7)": "SUM(B7:C7)"}, "500; warns The sum in Model!E7 leaves out Model!D7"),
     "changing cells that take in the sums": ({"by B7:D8": "by B7:E9"}, "500; warns say nothing of most"),
+    "a cost that the model does not use": (
+        {"Supply": "Supply|Handling cost", "|9|70": "|9|70|1", "|3|55": "|3|55|2"},
+        "500; warns Model!F2:F3 looks like the handling cost",
+    ),
+    "no saved model, and a total for the lanes alone": (
+        {**UNSAVED, "Supply": "Supply|Handling cost", "|9|70": "|9|70|1", "|3|55": "|3|55|2"},
+        "665; warns does not match",
+    ),
     "no objective": ({"min B10": "min -"}, "500; warns has no objective"),
     "an objective that has moved": ({"min B10": "min B12"}, "500; warns Model!B12, does not depend"),
     "an objective that is a sum of shipments": ({"min B10": "min E7"}, "500; warns holds no costs"),
@@ -206,5 +214,5 @@ Cove|0|0|0|^→0
 Total|=SUMPRODUCT(B2:D4,B7:D9)*{{}}→0
 """
     plain, doubled = (read_file(save(text.format(factor), tmp_path / "square.xlsx")) for factor in (1, 2))
-    check(plain, "4" if corner.startswith("From") else "6")
-    check(doubled, "8" if corner.startswith("From") else "12")
+    check(plain, "40" if corner.startswith("From") else "60")
+    check(doubled, "80" if corner.startswith("From") else "120")

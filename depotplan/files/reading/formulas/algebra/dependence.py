@@ -51,12 +51,24 @@ class Precedents:
                 self._unreadable.append(cell)
             for area in self.of[cell]:
                 self._users[area].append(cell)
-        formulas = CellIndex(self.of)
+        self._formulas = CellIndex(self.of)
         self._ranges_over: dict[Cell, list[Area]] = defaultdict(list)
         for area in self._users:
             progress.check()
-            for cell in formulas.within(area):
+            for cell in self._formulas.within(area):
                 self._ranges_over[cell].append(area)
+
+    def behind(self, areas: Iterable[Area]) -> set[Area]:
+        """These ranges, and all that their formulas lead back to."""
+        found = set(areas)
+        waiting = list(found)
+        while waiting:
+            self._progress.check()
+            for cell in self._formulas.within(waiting.pop()):
+                further = set(self.of[cell]) - found
+                found |= further
+                waiting += further
+        return found
 
     def dependents(self, changing: Iterable[Cell]) -> set[Cell]:
         """A formula that cannot be read counts as one, so that it is never taken for a constant."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from depotplan.files.reading.formulas.labels import Labels
-from depotplan.geography.lanes import lanes_of
+from depotplan.geography.lanes import lanes_of, priced
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, LaneRows, Network
 
@@ -12,8 +12,7 @@ def unit_costs(network: Network, lanes: LaneRows) -> Floats:
     """All that one more unit on each lane adds to the total, handling included."""
     handling = np.concatenate([network.facilities.handling_cost, np.zeros(len(network.towns))])
     passed_on = np.where(lanes.destination < len(network.depots), handling[lanes.destination], 0)
-    transport = np.where(np.isnan(lanes.cost), lanes.distance * network.settings.rate, lanes.cost)
-    return transport + handling[lanes.origin] - passed_on
+    return priced(lanes, network).freight + handling[lanes.origin] - passed_on
 
 
 def same_places(network: Network, other: Network) -> Ints:

@@ -1,5 +1,6 @@
 """Says where the formulas leave out what the sheet plainly shows, and fills it in from the reading by layout."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,11 +8,15 @@ import numpy as np
 from depotplan.files.reading.formulas.network import Assembled
 from depotplan.files.reading.formulas.program import SOLVER_PRECISION, Program
 from depotplan.files.reading.formulas.reading import ModelReading
+from depotplan.files.reading.formulas.totals import rectangles
 from depotplan.files.reading.formulas.weighing.matching import same_lanes, same_places, unit_costs
+from depotplan.files.reading.report import Report
 from depotplan.geography.lanes import lanes_of
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.network import Network
 from depotplan.model.wording import listed
+
+_FURTHER_FIGURES = re.compile("handling|fixed|shortage|minimum|capacit")
 
 
 def with_omissions_mended(reading: ModelReading, layout: Network | None) -> Assembled:
@@ -21,6 +26,20 @@ def with_omissions_mended(reading: ModelReading, layout: Network | None) -> Asse
         assembled = _with_supplies(assembled, reading.program, reading, layout)
         _warn_of_missing_towns(assembled.network, reading, layout)
     return assembled
+
+
+def warn_of_unused_figures(reading: ModelReading, by_layout: Report) -> None:
+    """The layout may show further costs and limits, which no formula of the model leads back to."""
+    assert reading.program
+    cells = [
+        reading.program.objective.cell,
+        *(cell for row in reading.program.rows for cell in (row.cell, *row.limits)),
+    ]
+    used = reading.evaluator.precedents.behind(rectangles(cells))
+    for role, area in by_layout.found:
+        if _FURTHER_FIGURES.search(role) and area.sheet in reading.sheets and not any(map(area.overlaps, used)):
+            text = f"{area} looks like the {role}, but the model does not use it, and nor does the plan."
+            reading.report.warn(text, area.first)
 
 
 def _with_every_lane_priced(

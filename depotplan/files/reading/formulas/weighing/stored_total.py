@@ -9,7 +9,7 @@ from depotplan.files.reading.formulas.program import SOLVER_PRECISION, Objective
 from depotplan.files.reading.formulas.reading import ModelReading
 from depotplan.files.reading.formulas.weighing.matching import lanes_of_cells, unit_costs
 from depotplan.files.reading.report import Report
-from depotplan.geography.lanes import lanes_of
+from depotplan.geography.lanes import lanes_of, priced
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.columns import Status
 from depotplan.model.messages import Cell
@@ -84,17 +84,18 @@ class StoredPlan:
         return np.flatnonzero(is_broken).tolist()
 
     def prices_like(self, objective: Objective) -> bool:
+        """With the handling or without, since a total may be for the lanes alone."""
         placed = (self.lane_of >= 0) & ~objective.omitted & ~objective.blanked
-        ours = unit_costs(self.network, self.lanes)[self.lane_of[placed]]
-        return bool(np.allclose(ours, objective.costs[placed], rtol=1e-9, atol=0))
+        ways = unit_costs(self.network, self.lanes), priced(self.lanes, self.network).freight
+        return any(np.allclose(ours[self.lane_of[placed]], objective.costs[placed], rtol=1e-9, atol=0) for ours in ways)
 
     def repriced(self, objective: Objective) -> "StoredPlan | None":
         """With the costs of the workbook's formula, if that prices every lane."""
-        priced = (self.lane_of >= 0) & ~objective.omitted & ~objective.blanked
-        if priced.sum() < len(self.lanes) or objective.costs[priced].min() < 0:
+        has_cost = (self.lane_of >= 0) & ~objective.omitted & ~objective.blanked
+        if has_cost.sum() < len(self.lanes) or objective.costs[has_cost].min() < 0:
             return None
         cost = np.zeros(len(self.lanes))
-        cost[self.lane_of[priced]] = objective.costs[priced]
+        cost[self.lane_of[has_cost]] = objective.costs[has_cost]
         handling = unit_costs(self.network, replace(self.lanes, cost=np.zeros(len(cost))))
         stated = {each.name: getattr(self.lanes, each.name) for each in fields(LaneRows)}
         lanes = replace(LaneRows(**stated), cost=cost - handling)

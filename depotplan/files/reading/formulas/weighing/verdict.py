@@ -17,7 +17,7 @@ from depotplan.files.reading.formulas.survey import Survey
 from depotplan.files.reading.formulas.weighing.details import with_details_of
 from depotplan.files.reading.formulas.weighing.layout_prices import checked_against_total, warn_of_other_totals
 from depotplan.files.reading.formulas.weighing.matching import is_same_problem, same_places
-from depotplan.files.reading.formulas.weighing.omissions import with_omissions_mended
+from depotplan.files.reading.formulas.weighing.omissions import warn_of_unused_figures, with_omissions_mended
 from depotplan.files.reading.formulas.weighing.stored_total import (
     StoredPlan,
     matches,
@@ -189,6 +189,7 @@ def _by_formulas(reading: ModelReading, layout: Verdict) -> Verdict:
                 layout.report.say(message.level, message.text, message.cell)
         report = layout.report
     elif layout.network:
+        warn_of_unused_figures(reading, layout.report)
         network = with_details_of(layout.network, network, layout.report, report)
     source = "Solver model" if reading.model.is_saved else "formulas"
     report.note(f"Read from the {source} on {reading.model.sheet}, with the total in {cell}.", cell)
