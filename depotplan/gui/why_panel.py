@@ -6,8 +6,9 @@ from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QFrame, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
+from depotplan.gui.curve_dialog import CurveDialog
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import label
 from depotplan.model.progress import Progress
@@ -15,6 +16,7 @@ from depotplan.results.plan import Plan
 
 if TYPE_CHECKING:
     from depotplan.planning.explain import Explainer, Explanation
+    from depotplan.planning.sensitivity import Limit
 
 _MOST_LANES = 200
 _HINT = "Select a town, depot or lane to see why the plan treats it as it does."
@@ -49,6 +51,8 @@ class WhyPanel(QScrollArea):
     def set_plan(self, plan: Plan | None) -> None:
         """Clears the selection, since another plan may number its places and lanes differently."""
         self._plan = plan
+        for dialog in self.findChildren(CurveDialog):
+            dialog.reject()
         self._explainer = cache(partial(_explainer, plan)) if plan and plan.costs else None
         self.clear_selection()
 
@@ -100,12 +104,27 @@ class WhyPanel(QScrollArea):
             column.addSpacing(8)
             column.addWidget(label(explanation.title, role="heading", wrap=True))
         column.addWidget(label(explanation.text, wrap=True, selectable=True))
+        buttons = QHBoxLayout()
         if explanation.trial:
             button = QPushButton("Try it")
             button.setAccessibleName(f"Try it: {explanation.trial.name}")
             button.setToolTip("Makes a scenario with this change")
             button.clicked.connect(partial(self._try, explanation))
-            column.addWidget(button, alignment=Qt.AlignmentFlag.AlignLeft)
+            buttons.addWidget(button)
+        if explanation.limit:
+            button = QPushButton("How much?")
+            button.setAccessibleName(f"How much could be saved? {explanation.title}")
+            button.setToolTip("Draws the saving as a curve, out to where more is worth nothing")
+            button.clicked.connect(partial(self._show_curve, explanation.limit))
+            buttons.addWidget(button)
+        buttons.addStretch()
+        column.addLayout(buttons)
+
+    def _show_curve(self, limit: "Limit", *_: object) -> None:
+        assert self._explainer
+        dialog = CurveDialog(self, self._jobs, self._explainer(), limit)
+        dialog.scenario_chosen.connect(self.try_scenario)
+        dialog.open()
 
     def _lane_picker(self, lanes: tuple[tuple[int, str], ...]) -> QComboBox:
         picker = QComboBox()

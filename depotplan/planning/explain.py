@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,20 +13,23 @@ from depotplan.model.network import AS_DESTINATION, AS_ORIGIN
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.wording import counted, listed, percent
+from depotplan.planning.saving_curve import SavingCurve, saving_curve
 from depotplan.planning.sensitivity import Limit, Sensitivity
 from depotplan.results.measures import cost_to_serve
 from depotplan.results.plan import Plan
 from depotplan.results.plan_tables import figures_column, uniqueness
+from depotplan.results.rounding import difference
 from depotplan.results.table import Table, text_column
 
 
 @dataclass(frozen=True)
 class Explanation:
-    """`trial` is the plan's scenario with the limit in question eased."""
+    """`trial` is the plan's scenario with the limit in question eased. `limit` is given if it has a saving curve."""
 
     title: str
     text: str
     trial: Scenario | None = None
+    limit: Limit | None = None
 
 
 class Explainer:
@@ -44,7 +47,7 @@ class Explainer:
 
     def limits(self, most: int = 10, progress: Progress | None = None) -> list[Explanation]:
         return [
-            Explanation(self._limit_title(limit), self._limit_worth(limit), self._trial(limit))
+            self._about_limit(self.limit_title(limit), self._limit_worth(limit), limit)
             for limit in self.sensitivity.dearest_limits(most, progress)
         ]
 
@@ -62,6 +65,38 @@ class Explainer:
             figures_column(settings, "Holds for", Kind.QUANTITY, holds_for, note="After that, the saving is smaller."),
         )
         return Table("Costly limits", columns, about="The capacities and minimums that cost the most.")
+
+    def curve(self, limit: Limit, progress: Progress | None = None) -> SavingCurve | None:
+        """Solves the plan many times. None where the saving has no end."""
+        return saving_curve(self.plan, limit, partial(self._at_level, limit), progress or Progress())
+
+    def easing_title(self, limit: Limit) -> str:
+        return "Cut in the minimum" if limit.is_minimum else f"Added {self._limit_kind(limit).lower()}"
+
+    def curve_text(self, limit: Limit, curve: SavingCurve | None) -> str:
+        if curve is None:
+            return "There is no end to the saving: goods could go round a loop that earns money."
+        end = curve.points[-1]
+        text = (
+            f"Easing this limit alone saves {self.settings.money(end.saving)} at the most, with "
+            f"{self._eased_by(limit, end.amount)}. Beyond that it is worth nothing."
+        )
+        if curve.every_bend:
+            return text
+        return f"{text} Each point that you can pick is exact. Between two, the saving is at least what the line shows."
+
+    def point_text(self, limit: Limit, curve: SavingCurve, position: int) -> str:
+        """For any point but the first."""
+        before, point = curve.points[position - 1 : position + 1]
+        step = difference(point.amount, before.amount)
+        rate = difference(point.saving, before.saving) / step
+        return (
+            f"{self._eased_by(limit, point.amount)} saves {self.settings.money(point.saving)}. The last "
+            f"{self.settings.quantity(step)} of that is worth {self.settings.unit_cost(rate)}."
+        )
+
+    def _eased_by(self, limit: Limit, amount: float) -> str:
+        return f"{self.settings.quantity(amount)} {'less' if limit.is_minimum else 'more'}"
 
     def place(self, place: int) -> Explanation:
         return self._facility(place) if place < self.network.first_town else self._town(place)
@@ -86,7 +121,7 @@ class Explainer:
             "Another plan, with a different amount on it, costs the same." if 0 in (fall, rise) else "",
             f"It is at its {self._limit_kind(limit).lower()}. {self._limit_worth(limit)}" if limit else "",
         ]
-        return Explanation(title, _joined(sentences), self._trial(limit) if limit else None)
+        return self._about_limit(title, _joined(sentences), limit)
 
     def lanes_of(self, place: int) -> Ints:
         """A town's lanes in, or a facility's lanes out: those in use first, then the cheapest."""
@@ -132,7 +167,7 @@ class Explainer:
         limit = self.sensitivity.limit(arc) if arc >= 0 else None
         if limit:
             held = "It sends that much only because of its minimum. " if limit.is_minimum else ""
-            return Explanation(name, f"{sends} {held}{self._limit_worth(limit)}", self._trial(limit))
+            return self._about_limit(name, f"{sends} {held}{self._limit_worth(limit)}", limit)
         if math.isinf(capacity):
             return Explanation(name, f"{sends} It has no limit.")
         reason = (
@@ -208,7 +243,7 @@ class Explainer:
         is_depot = self.problem.tail[limit.arc] == self.problem.source
         return "Minimum" if limit.is_minimum else "Supply" if is_depot else "Capacity"
 
-    def _limit_title(self, limit: Limit) -> str:
+    def limit_title(self, limit: Limit) -> str:
         where = self.problem.arc_name(limit.arc)
         return f"{where}: {self._limit_kind(limit).lower()} of {self.settings.quantity(limit.level)}"
 
@@ -219,25 +254,31 @@ class Explainer:
             return f"{easing} would let more be delivered."
         if math.isinf(limit.holds_for):
             return f"{easing} would save {settings.unit_cost(limit.value)}, without end."
-        return (
-            f"{easing} would save {settings.unit_cost(limit.value)} for the first "
-            f"{settings.quantity(limit.holds_for)}, or {settings.money(limit.value * limit.holds_for)} in all."
+        first = (
+            f"{easing} would save {settings.unit_cost(limit.value)} on the first "
+            f"{settings.quantity(limit.holds_for)} ({settings.money(limit.value * limit.holds_for)})."
         )
+        return f"{first} Going further may save more, at a lower rate." if limit.eased else first
 
-    def _trial(self, limit: Limit) -> Scenario:
+    def _about_limit(self, title: str, text: str, limit: Limit | None) -> Explanation:
+        if limit is None:
+            return Explanation(title, text)
+        # Easing a limit of an incomplete plan may deliver more, and then the totals cannot be compared.
+        has_curve = self.plan.complete and math.isfinite(limit.holds_for)
+        return Explanation(title, text, self._at_level(limit, limit.eased), limit if has_curve else None)
+
+    def _at_level(self, limit: Limit, level: float) -> Scenario:
         network, lanes, arc = self.network, self.lanes, limit.arc
         where = self.problem.arc_name(arc)
-        name = f"{where}: {self._limit_kind(limit).lower()} {self.settings.quantity(limit.eased)}"
+        name = f"{where}: {self._limit_kind(limit).lower()} {self.settings.quantity(level)}"
         if arc >= len(lanes):
-            return self._with_edit(
-                name, Edit("set minimum" if limit.is_minimum else "set supply", where, value=limit.eased)
-            )
+            return self._with_edit(name, Edit("set minimum" if limit.is_minimum else "set supply", where, value=level))
         twins = lanes_between(lanes, lanes.origin[arc], lanes.destination[arc])
         edit = Edit(
             "set lane minimum" if limit.is_minimum else "set lane capacity",
             network.exact_name(int(lanes.origin[arc]), AS_ORIGIN),
             network.exact_name(int(lanes.destination[arc]), AS_DESTINATION),
-            limit.eased,
+            level,
             int(np.searchsorted(twins, arc)) + 1 if len(twins) > 1 else None,
         )
         return self._with_edit(name, edit)

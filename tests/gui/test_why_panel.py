@@ -20,7 +20,7 @@ def panel(qtbot, jobs):
 
 
 def test_try_it_makes_a_scenario_that_saves_what_was_promised(qtbot, panel):
-    assert "or 16 in all" in panel.text()
+    assert "on the first 8 units (16)" in panel.text()
     with qtbot.waitSignal(panel.try_scenario) as tried:
         qtbot.mouseClick(panel.findChild(QPushButton), Qt.MouseButton.LeftButton)
     assert solve(NETWORK).total_cost - solve(NETWORK, tried.args[0]).total_cost == 16

@@ -113,7 +113,9 @@ def test_a_town_not_served_from_its_nearest_depot(explainer):
 
 
 def test_depots(explainer):
-    assert explainer.place(0).text.endswith("More supply would save €2 per t for the first 8 t, or €16 in all.")
+    assert explainer.place(0).text.endswith(
+        "€2 per t on the first 8 t (€16). Going further may save more, at a lower rate."
+    )
     assert "22 t to spare" in explainer.place(1).text
     assert explainer.place(2).trial.edits[-1].action == "open"
 
