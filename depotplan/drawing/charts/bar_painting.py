@@ -15,6 +15,7 @@ from depotplan.drawing.theme import Theme
 _LIGHT_SERIES = ("#3d6b99", "#9dbbd8", "#b59a63", "#8a6a9e")
 _DARK_SERIES = ("#5f92c4", "#b5cde4", "#c9ae76", "#a888bd")
 _GAP = 8
+_MOST_FOR_LABELS = 0.32
 _THICKEST = 56
 
 
@@ -50,7 +51,9 @@ class BarPicture:
 
     @property
     def natural_height(self) -> float:
-        rows = 14 if self._bars.upright else 1.5 * len(self._bars.bars)
+        wraps = any(self._bold.width(bar.label) > _MOST_FOR_LABELS * self._box.width() for bar in self._bars.bars)
+        row = 2.1 if wraps else 1.5
+        rows = 14 if self._bars.upright else row * len(self._bars.bars)
         return self._head + rows * self._plain.height
 
     @property
@@ -77,10 +80,10 @@ class BarPicture:
     def _lying_plot(self, body: QRectF, height: float) -> QRectF:
         bars = self._bars.bars
         width = self._bold.width
-        labels = min(0.32 * body.width(), max((width(bar.label) for bar in bars), default=0)) + _GAP
+        labels = min(_MOST_FOR_LABELS * body.width(), max((width(bar.label) for bar in bars), default=0)) + _GAP
         self._totals_width = max((width(self._total(bar)) for bar in bars), default=0) + _GAP
         notes = max((self._plain.width(bar.note) + _GAP for bar in bars if bar.parts and bar.note), default=0)
-        after = self._totals_width + min(notes, 0.3 * body.width())
+        after = self._totals_width + min(notes, 0.4 * body.width())
         return QRectF(body.left() + labels, body.top(), max(10, body.width() - labels - after), height)
 
     def _paint_lying(self, painter: QPainter) -> None:
@@ -89,8 +92,8 @@ class BarPicture:
         for bar, slot in zip(self._bars.bars, self.slots, strict=True):
             letters = self._bold if bar.best else self._plain
             middle = slot.center().y()
-            label = letters.shortened(bar.label, plot.left() - slot.left() - _GAP)
-            letters.write(painter, slot.left(), middle, label, theme.text)
+            lines = letters.fitted(bar.label, plot.left() - slot.left() - _GAP, int(slot.height() / letters.height))
+            letters.write_lines(painter, slot.left(), middle - len(lines) * letters.height / 2, lines, theme.text)
             for series, span in enumerate(bar.spans()):
                 start, end = sorted(plot.left() + plot.width() * self._share(value) for value in span)
                 box = QRectF(start, middle - 0.33 * slot.height(), end - start, 0.66 * slot.height())

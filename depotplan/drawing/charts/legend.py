@@ -35,9 +35,7 @@ class Legend:
         for key in keys:
             letters = self._bold if key.heading else lettering
             indent = _SYMBOL_WIDTH if key.symbol else 0
-            lines = letters.wrapped(key.text, width - indent)
-            if key.symbol and len(lines) > 2:
-                lines = [lines[0], letters.shortened(" ".join(lines[1:]), width - indent)]
+            lines = letters.fitted(key.text, width - indent, 2) if key.symbol else letters.wrapped(key.text, width)
             needed = indent + max(map(letters.width, lines), default=0)
             if self._entries and (stacked or len(lines) > 1 or x + needed > width):
                 x = 0

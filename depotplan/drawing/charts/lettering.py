@@ -49,6 +49,12 @@ class Lettering:
             lines.append(word)
         return lines
 
+    def fitted(self, text: str, width: float, most_lines: int) -> list[str]:
+        """Wrapped, with the last line shortened if there would be too many."""
+        lines = self.wrapped(text, width)
+        last = max(1, most_lines) - 1
+        return lines if len(lines) <= last + 1 else [*lines[:last], self.shortened(" ".join(lines[last:]), width)]
+
     def write(self, painter: QPainter, x: float, middle: float, text: str, colour: str, align: float = LEFT) -> None:
         """One line, centred on the height `middle`."""
         painter.setFont(self.font)

@@ -17,48 +17,98 @@ from depotplan.model.arrays import Flags, Floats, Ints
 MOST_FLOWS = 800
 LEGEND_MARGIN = 10
 _SIDE_LEGEND_LETTERS = 15
+_CARD_GAP = 8
 _NEAR = 4
 _BEND = 45.0
 _BUTTONS = 48
 
 
 class Frame:
-    """`area` is the part of the picture beside the legend, and `room` the part of that which the layout fills."""
+    """`area` is the part of the picture that the map has, and `room` the part of that which the layout fills.
 
-    def __init__(self, scene: Scene, camera: Camera, size: QSizeF, lettering: Lettering) -> None:
-        self.scene, self.camera, self.size, self.lettering = scene, camera, size, lettering
-        self._place_legend()
-        self.room = self._room()
+    The legend lies over a corner of a map where it hides no place, and otherwise takes a strip of the picture. `hint`
+    is a last line for it, if there is room.
+    """
+
+    def __init__(
+        self,
+        scene: Scene,
+        camera: Camera,
+        size: QSizeF,
+        lettering: Lettering,
+        *,
+        with_legend: bool = True,
+        hint: str = "",
+    ) -> None:
+        self.scene = scene
+        self.camera = camera
+        self.size = size
+        self.lettering = lettering
+        self.with_legend = with_legend
+        self.area = QRectF(QPointF(), size)
+        self.legend_box = QRectF()
+        self.room = self._room(self.area)
+        if with_legend:
+            self._place_legend(hint)
         self.transform = camera.transform(scene.layout, self.room)
         self.x, self.y = self.transform.to_pixels(scene.layout.x, scene.layout.y)
         self.radius = self._radii()
         if not scene.layout.is_diagram:
             self._part_facilities()
 
-    def _place_legend(self) -> None:
-        width, height, keys = self.size.width(), self.size.height(), list(self.scene.keys)
+    @property
+    def legend_floats(self) -> bool:
+        return self.area.intersects(self.legend_box)
+
+    def _place_legend(self, hint: str) -> None:
+        width = self.size.width()
+        height = self.size.height()
+        keys = list(self.scene.keys)
         if len(self.scene.flows) > MOST_FLOWS:
             keys.append(Key(f"At most {MOST_FLOWS} lines are drawn: the largest in view."))
         side = _SIDE_LEGEND_LETTERS * self.lettering.size + 2 * LEGEND_MARGIN
-        beside = Legend(keys, self.lettering, side - 2 * LEGEND_MARGIN, stacked=True)
-        below = Legend(keys, self.lettering, width - 2 * LEGEND_MARGIN)
+        tallest = height - 2 * (LEGEND_MARGIN + _CARD_GAP)
+        self.legend = Legend([*keys, Key(hint)], self.lettering, side - 2 * LEGEND_MARGIN, stacked=True)
+        if not hint or self.legend.height > tallest:
+            self.legend = Legend(keys, self.lettering, side - 2 * LEGEND_MARGIN, stacked=True)
         # Allowing for two lines whatever the legend holds keeps the map still when an entry comes or goes.
-        usual = 2.3 * self.lettering.height + 2 * LEGEND_MARGIN
-        strip = math.ceil(min(max(below.height + 2 * LEGEND_MARGIN, usual), height / 2))
-        narrower, lower = QRectF(0, 0, width - side, height), QRectF(0, 0, width, height - strip)
-        fits_beside = beside.height <= height - 2 * LEGEND_MARGIN
-        if fits_beside and self._fit(narrower) >= self._fit(QRectF(0, 0, width, height - usual)):
-            self.legend, self.area, self.legend_box = beside, narrower, QRectF(width - side, 0, side, height)
-        else:
-            self.legend, self.area, self.legend_box = below, lower, QRectF(0, height - strip, width, strip)
+        usual_strip = 2.3 * self.lettering.height + 2 * LEGEND_MARGIN
+        narrower = QRectF(0, 0, width - side, height)
+        is_better_beside = self._fit(narrower) >= self._fit(QRectF(0, 0, width, height - usual_strip))
+        if self.legend.height <= tallest:
+            card = QRectF(width - side - _CARD_GAP, _CARD_GAP, side, self.legend.height + 2 * LEGEND_MARGIN)
+            if is_better_beside:
+                self.legend_box = card
+                if self.scene.layout.is_diagram:
+                    self.area = narrower
+                    self.legend_box = QRectF(width - side, 0, side, height)
+                self.room = self._room(narrower)
+                return
+            for corner in (card, card.translated(0, height - _CARD_GAP - card.bottom())):
+                if self._hides_no_place(corner):
+                    self.legend_box = corner
+                    return
+        self.legend = Legend(keys, self.lettering, width - 2 * LEGEND_MARGIN)
+        strip = math.ceil(min(max(self.legend.height + 2 * LEGEND_MARGIN, usual_strip), height / 2))
+        self.legend_box = QRectF(0, height - strip, width, strip)
+        self.area = QRectF(0, 0, width, height - strip)
+        self.room = self._room(self.area)
+
+    def _hides_no_place(self, box: QRectF) -> bool:
+        """With everything in view. A diagram has names along its whole side."""
+        layout = self.scene.layout
+        x, y = Camera().transform(layout, self.room).to_pixels(layout.x, layout.y)
+        is_under = (x > box.left() - _CARD_GAP) & (y > box.top() - _CARD_GAP) & (y < box.bottom() + _CARD_GAP)
+        return not layout.is_diagram and not is_under.any()
 
     def _fit(self, area: QRectF) -> float:
         """How large the layout would come out in an area."""
         layout = self.scene.layout
         return min(area.width() / (1.7 if layout.is_diagram else layout.aspect), area.height())
 
-    def _room(self) -> QRectF:
-        area, network, layout = self.area, self.scene.network, self.scene.layout
+    def _room(self, area: QRectF) -> QRectF:
+        network = self.scene.network
+        layout = self.scene.layout
         if layout.is_diagram:
             left = _BUTTONS + 12 + self._label_width(range(len(network.depots)))
             right = (
@@ -71,8 +121,9 @@ class Frame:
         return QRectF(room.topLeft(), room.size().expandedTo(QSizeF(10, 10)))
 
     def _label_width(self, places: range) -> float:
-        longest = max(map(self.scene.label, places[:2000]), key=len, default="")
-        return min(self.lettering.varied(bold=True).width(longest), 0.2 * self.area.width())
+        longest = sorted(map(self.scene.label, places[:2000]), key=len)[-5:]
+        widest = max(map(self.lettering.varied(bold=True).width, longest), default=0)
+        return min(widest, 0.3 * self.area.width())
 
     def _radii(self) -> Floats:
         """Marks shrink as they crowd, by the zoom alone, so that panning never changes them."""
@@ -134,11 +185,14 @@ class Frame:
     def position(self, point: int) -> QPointF:
         return QPointF(self.x[point], self.y[point])
 
+    def is_on_map(self, pixel: QPointF) -> bool:
+        return self.area.contains(pixel) and not self.legend_box.contains(pixel)
+
     def places_at(self, pixel: QPointF) -> list[int]:
         """The facilities under a pixel and then the nearest town, which a facility may be standing on."""
         count = self.scene.network.first_town
         gaps = np.hypot(self.x[:count] - pixel.x(), self.y[:count] - pixel.y())
-        near = np.flatnonzero(gaps <= 1.2 * self.radius[:count] + 2) if self.area.contains(pixel) else gaps[:0]
+        near = np.flatnonzero(gaps <= 1.2 * self.radius[:count] + 2) if self.is_on_map(pixel) else gaps[:0]
         town = self.town_near(pixel, _NEAR)
         return sorted(map(int, near), key=gaps.__getitem__) + ([] if town is None else [town])
 
@@ -147,11 +201,11 @@ class Frame:
         towns = slice(self.scene.network.first_town, self.scene.network.place_count)
         gaps = np.hypot(self.x[towns] - pixel.x(), self.y[towns] - pixel.y())
         near = np.flatnonzero(gaps <= self.radius[towns] + reach)
-        return towns.start + int(near[gaps[near].argmin()]) if len(near) and self.area.contains(pixel) else None
+        return towns.start + int(near[gaps[near].argmin()]) if len(near) and self.is_on_map(pixel) else None
 
     def flow_at(self, pixel: QPointF) -> int | None:
         """A position in the scene's flows."""
-        if not len(self.drawn_flows) or not self.area.contains(pixel):
+        if not len(self.drawn_flows) or not self.is_on_map(pixel):
             return None
         gaps = distances_to(self.flow_routes, pixel.x(), pixel.y())
         return int(self.drawn_flows[gaps.argmin()]) if gaps.min() <= _NEAR else None

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from depotplan.drawing.charts.lettering import paint_card
 from depotplan.drawing.charts.symbols import Symbol, faded, line_pen, paint_symbol
-from depotplan.drawing.map.frame import LEGEND_MARGIN, Frame
+from depotplan.drawing.map.frame import Frame
 from depotplan.drawing.map.plan_scene import TOP_PRIORITY
 from depotplan.drawing.map.routes import polygon
 from depotplan.drawing.map.scene import Scene
@@ -63,16 +63,12 @@ def paint_highlight(painter: QPainter, frame: Frame, pick: Pick, *, selected: bo
             painter.drawEllipse(frame.position(place), radius, radius)
 
 
-def paint_name(painter: QPainter, frame: Frame, pick: Pick) -> None:
-    """Most towns have no label, and one that was chosen in a table must not be taken for its labelled neighbour."""
-    place, scene = pick.ends(frame.scene)[-1], frame.scene
-    if (
-        place >= scene.network.first_town
-        and frame.in_view[place]
-        and scene.marks.priority[place] < TOP_PRIORITY
-        and (scene.layout.blocks or not scene.layout.is_diagram)
-    ):
-        paint_card(painter, [scene.label(place)], frame.position(place), frame.area, frame.lettering, scene.theme)
+def town_to_name(scene: Scene, pick: Pick | None) -> int | None:
+    """The town at the end of a selection, unless the scene names it anyway."""
+    if pick is None or (scene.layout.is_diagram and not scene.layout.blocks):
+        return None
+    place = pick.ends(scene)[-1]
+    return place if place >= scene.network.first_town and scene.marks.priority[place] < TOP_PRIORITY else None
 
 
 def paint_drag(painter: QPainter, frame: Frame, facility: int, pointer: QPointF, town: int | None) -> None:
@@ -84,12 +80,3 @@ def paint_drag(painter: QPainter, frame: Frame, facility: int, pointer: QPointF,
     names = scene.network.place_names
     heading = f"Drop {names[facility]} on a town" if town is None else f"Move {names[facility]} to {names[town]}"
     paint_card(painter, [heading, "Esc cancels"], pointer, frame.area, frame.lettering, scene.theme)
-
-
-def paint_hint(painter: QPainter, frame: Frame, text: str) -> None:
-    """At the foot of the legend, if there is room."""
-    box = frame.legend_box.adjusted(LEGEND_MARGIN, LEGEND_MARGIN, -LEGEND_MARGIN, -LEGEND_MARGIN)
-    lines = frame.lettering.wrapped(text, box.width())
-    top = box.bottom() - len(lines) * frame.lettering.height
-    if top >= box.top() + frame.legend.height:
-        frame.lettering.write_lines(painter, box.left(), top, lines, frame.scene.theme.muted)

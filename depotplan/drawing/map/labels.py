@@ -20,6 +20,8 @@ _MOST_TRIED, _TRIES_FOR_A_TOWN_LABEL = 250, 3
 _MOST_OBSTACLES = 600
 _MOST_FIGURES = 60
 _WIDEST_LETTERS = 16
+_FEWEST_LETTERS = 3
+_SELECTION_RING = 8
 _PIXELS_FOR_A_TOWN_LABEL = 5000
 _FEWEST_TOWN_LABELS, _ALL_TOWNS_LABELLED = 8, 40
 _LEADING_TOWNS = 16
@@ -41,8 +43,11 @@ class Label:
     quiet: bool = False
 
 
-def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
-    """No label covers another, a facility or a `reserved` box. Only the leading ones may cover a town's mark."""
+def place_labels(frame: Frame, reserved: list[QRectF], chosen: int | None = None) -> list[Label]:
+    """No label covers another, a facility or a `reserved` box. Only the leading ones may cover a town's mark.
+
+    The `chosen` town comes before all others, so that it is not taken for a labelled neighbour.
+    """
     scene, marks, diagram = frame.scene, frame.scene.marks, frame.scene.layout.is_diagram
     shown = np.flatnonzero(frame.in_view & ((marks.symbol > 0) | (marks.priority > 0)))
     shown = shown[np.argsort(-marks.priority[shown], kind="stable")]
@@ -55,9 +60,7 @@ def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
 
     bold, small = frame.lettering.varied(bold=True), frame.lettering.varied(1 if diagram else 0.9)
     letters = [bold if priority >= FACILITY_PRIORITY else small for priority in marks.priority[points].tolist()]
-    texts = [
-        each.shortened(scene.label(at), _widest(frame, at)) for each, at in zip(letters, points.tolist(), strict=True)
-    ]
+    texts = [_shortened(frame, at, each, _widest(frame, at)) for each, at in zip(letters, points.tolist(), strict=True)]
     sizes = [(each.width(text) + 2 * _PADDING, each.height - 1) for each, text in zip(letters, texts, strict=True)]
     boxes = _choices(frame, points, np.array(sizes).reshape(-1, 1, 2) / 2)
     harm = _harm(frame, boxes, towns, is_town)
@@ -66,7 +69,9 @@ def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
     spots = frame.x + 1j * frame.y
     harm[is_town & np.isin(spots[points], spots[facilities])] = np.inf
 
-    labels: list[Label] = []
+    labels = [] if chosen is None else _label_chosen(frame, chosen, kept_clear)
+    if labels:
+        harm[points == chosen] = np.inf
     for row in np.flatnonzero(np.isfinite(harm).any(axis=1)).tolist():
         if is_town[row] and allowed <= 0:
             break
@@ -77,6 +82,29 @@ def place_labels(frame: Frame, reserved: list[QRectF]) -> list[Label]:
     if diagram and len(scene.flows) <= _MOST_FIGURES:
         _add_quantities(frame, kept_clear, labels)
     return labels
+
+
+def _label_chosen(frame: Frame, town: int, kept_clear: Floats) -> list[Label]:
+    """Empty if there is no room. It stands outside the ring that marks the selection."""
+    letters = frame.lettering.varied(bold=True)
+    text = _shortened(frame, town, letters, 2 * _WIDEST_LETTERS * letters.size)
+    half = np.array([letters.width(text) + 2 * _PADDING, letters.height - 1]) / 2
+    centres = (frame.x[town], frame.y[town]) + np.array(_AROUND) * (half + frame.radius[town] + _SELECTION_RING)
+    boxes = np.hstack([centres - half, centres + half])
+    box = _first_free(boxes[_is_clear(frame, boxes, kept_clear)], [])
+    return [Label(text, box, letters)] if box else []
+
+
+def _shortened(frame: Frame, point: int, letters: Lettering, width: float) -> str:
+    """What follows a name, such as a shortfall, is never cut: half a figure would be a wrong one."""
+    text = frame.scene.label(point)
+    name, colon, figure = text.rpartition(": ")
+    if not colon or letters.width(text) <= width:
+        return letters.shortened(text, width)
+    room = width - letters.width(colon + figure)
+    if room < _FEWEST_LETTERS * letters.size:
+        return letters.shortened(name, width)
+    return letters.shortened(name, room) + colon + figure
 
 
 def _towns_to_label(frame: Frame, towns: Ints) -> float:

@@ -1,10 +1,11 @@
 """Paints a frame on anything that Qt can paint on: the window, a picture or a page of the report."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen, qGray
 
 from depotplan.drawing.charts.bars import round_step
 from depotplan.drawing.charts.lettering import CENTRE
@@ -21,6 +22,8 @@ from depotplan.model.wording import number
 
 # Sea, land and coast.
 _GROUND = {False: ("#dfe9f1", "#fbfbf8", "#b3bfca"), True: ("#161c24", "#2a2e34", "#4c5561")}
+_DARKEST_LINE = 145
+"""As a grey, out of 255."""
 _STAMPED_FROM = 1500
 _LONGEST_SCALE = 120
 
@@ -30,8 +33,13 @@ def ground_colour(frame: Frame) -> QColor:
     return QColor(theme.base if frame.scene.layout.is_diagram else _GROUND[theme.dark][0])
 
 
-def paint_frame(painter: QPainter, frame: Frame, reserved: QRectF | None = None) -> None:
-    """Labels keep clear of `reserved`, where the window has its buttons."""
+def paint_frame(painter: QPainter, frame: Frame) -> None:
+    paint_map(painter, frame)
+    paint_legend(painter, frame)
+
+
+def paint_map(painter: QPainter, frame: Frame, reserved: QRectF | None = None, chosen: int | None = None) -> None:
+    """Labels keep clear of `reserved`, where the window has its buttons. The `chosen` town is sure of one."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setClipRect(frame.area, Qt.ClipOperation.IntersectClip)
@@ -43,9 +51,8 @@ def paint_frame(painter: QPainter, frame: Frame, reserved: QRectF | None = None)
     _paint_marks(painter, frame)
     _paint_moves(painter, frame)
     caption = _paint_headings(painter, frame) if frame.scene.layout.is_diagram else _paint_scale(painter, frame)
-    _paint_labels(painter, frame, [caption, reserved] if reserved else [caption])
+    _paint_labels(painter, frame, [box for box in (caption, reserved, frame.legend_box) if box], chosen)
     painter.restore()
-    _paint_legend(painter, frame)
 
 
 def _paint_land(painter: QPainter, frame: Frame) -> None:
@@ -62,9 +69,11 @@ def _paint_flows(painter: QPainter, frame: Frame) -> None:
     widest = float(np.clip((260 if diagram else 90) / math.sqrt(max(1, len(flows))), 2.5, 16 if diagram else 8))
     widths = np.maximum(widest * flows.quantity[rows] / (flows.quantity.max(initial=0) or 1), 1)
     opacity = 0.6 if len(flows) < 100 else 0.45 if len(flows) < 1000 else 0.3
+    if frame.scene.theme.dark:
+        opacity += 0.15
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for row, width, route in zip(rows.tolist(), widths.tolist(), frame.flow_routes, strict=True):
-        colour = faded(QColor(int(flows.colour[row])), opacity)
+        colour = faded(_as_line(int(flows.colour[row]), frame.scene.theme.dark), opacity)
         painter.setPen(line_pen(colour, width, dashed=bool(flows.dashed[row])))
         if diagram:
             painter.drawPolyline(polygon(route))
@@ -72,6 +81,15 @@ def _paint_flows(painter: QPainter, frame: Frame) -> None:
             painter.drawLine(line)
         if diagram and route[-1, 0] <= route[0, 0] + 1:
             _paint_arrowhead(painter, route[len(route) // 2 - 1], route[len(route) // 2 + 1], colour, 5 + width)
+
+
+@lru_cache(256)
+def _as_line(rgb: int, on_dark: bool) -> QColor:
+    """A thin line needs a lighter shade than a dot does to show on a dark ground."""
+    colour = QColor(rgb)
+    while on_dark and qGray(colour.rgb()) < _DARKEST_LINE:
+        colour.setHsl(colour.hslHue(), colour.hslSaturation(), colour.lightness() + 5)
+    return colour
 
 
 def _paint_arrowhead(painter: QPainter, behind: Floats, tip: Floats, colour: QColor, length: float) -> None:
@@ -147,9 +165,9 @@ def _is_raster(painter: QPainter) -> bool:
     return painter.paintEngine().type() == QPaintEngine.Type.Raster
 
 
-def _paint_labels(painter: QPainter, frame: Frame, reserved: list[QRectF]) -> None:
+def _paint_labels(painter: QPainter, frame: Frame, reserved: list[QRectF], chosen: int | None) -> None:
     theme, diagram = frame.scene.theme, frame.scene.layout.is_diagram
-    for label in place_labels(frame, reserved):
+    for label in place_labels(frame, reserved, chosen):
         painter.setPen(Qt.PenStyle.NoPen)
         ground = theme.base if diagram else _GROUND[theme.dark][1]
         painter.setBrush(faded(ground, 0.88 if diagram or label.lettering.font.bold() else 0.6))
@@ -187,13 +205,21 @@ def _paint_scale(painter: QPainter, frame: Frame) -> QRectF:
     return QRectF(left, bottom - letters.height - 3, length, letters.height + 5)
 
 
-def _paint_legend(painter: QPainter, frame: Frame) -> None:
-    box, theme = frame.legend_box, frame.scene.theme
+def paint_legend(painter: QPainter, frame: Frame) -> None:
+    if not frame.with_legend:
+        return
+    box = frame.legend_box
+    theme = frame.scene.theme
     painter.save()
-    painter.setClipRect(box, Qt.ClipOperation.IntersectClip)
-    painter.fillRect(box, QColor(theme.base))
-    edge = QRectF(box.left(), box.top(), *((1, box.height()) if box.left() else (box.width(), 1)))
-    painter.fillRect(edge, QColor(theme.line))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if frame.legend_floats:
+        painter.setPen(QColor(theme.line))
+        painter.setBrush(faded(theme.base, 0.92))
+        painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
+    else:
+        painter.fillRect(box, QColor(theme.base))
+        edge = QRectF(box.left(), box.top(), *((1, box.height()) if box.left() else (box.width(), 1)))
+        painter.fillRect(edge, QColor(theme.line))
+    painter.setClipRect(box, Qt.ClipOperation.IntersectClip)
     frame.legend.paint(painter, box.topLeft() + QPointF(LEGEND_MARGIN, LEGEND_MARGIN), theme)
     painter.restore()

@@ -1,5 +1,6 @@
 """Saves a frame as a PNG or an SVG file."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,7 +28,7 @@ def save_picture(frame: Frame, path: Path, progress: Progress | None = None, *, 
     scene = frame.scene
     if caveat:
         scene = replace(scene, keys=(Key(caveat, colour=scene.theme.warning), *scene.keys))
-    frame = Frame(scene, frame.camera, frame.size, lettering)
+    frame = Frame(scene, frame.camera, frame.size, lettering, with_legend=frame.with_legend or bool(caveat))
     # Qt does not say why a write failed, so it writes to memory and Python writes the file.
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
@@ -41,13 +42,13 @@ def save_picture(frame: Frame, path: Path, progress: Progress | None = None, *, 
         temporary.write_bytes(buffer.data().data())
 
 
-def frame_image(frame: Frame, ratio: float, reserved: QRectF | None = None) -> QImage:
+def frame_image(frame: Frame, ratio: float, paint: Callable[[QPainter, Frame], None] = paint_frame) -> QImage:
     """`ratio` is the number of the image's pixels to one of the frame's."""
     image = QImage((frame.size * ratio).toSize(), QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(ratio)
     image.fill(frame.scene.theme.base)
     with QPainter(image) as painter:
-        paint_frame(painter, frame, reserved)
+        paint(painter, frame)
     return image
 
 

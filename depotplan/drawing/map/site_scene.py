@@ -25,10 +25,10 @@ from depotplan.model.network import Network
 from depotplan.model.wording import counted
 from depotplan.results.plan import Plan
 
-# ColorBrewer's yellow-orange-red, and viridis. Lightness runs one way in each, and the best stands out from the ground.
+# The best is the green that stands out most from the ground, and lightness runs one way. Red is kept for trouble.
 _HEAT = {
-    False: ("#800026", "#d7191c", "#fc7034", "#feb24c", "#fed976", "#f3e9b4"),
-    True: ("#fde725", "#90d743", "#35b779", "#21918c", "#31688e", "#443983"),
+    False: ("#00512c", "#14853f", "#58b365", "#a5cf8d", "#cfd8b6", "#dcdcd4"),
+    True: ("#b9fb9a", "#62d96f", "#2fae6b", "#2b8567", "#3f6260", "#474d57"),
 }
 # The classes are narrow at the cheap end, where the choice is made.
 _CLASS_SHARES = (0.03, 0.1, 0.25, 0.45, 0.7, 1.0)

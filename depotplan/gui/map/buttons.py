@@ -16,6 +16,7 @@ MINUS: Sign = (((-5, 0), (5, 0)),)
 CORNERS: Sign = tuple(((6 * x, 2 * y), (6 * x, 6 * y), (2 * x, 6 * y)) for x in (-1, 1) for y in (-1, 1))
 BRANCHES: Sign = (((-6, 0), (6, 0)), ((6, -5), (2, -5), (-3, 0), (2, 5), (6, 5)))
 DOWN_TO_TRAY: Sign = (((0, -6), (0, 2)), ((-3, -1), (0, 2), (3, -1)), ((-6, 3), (-6, 6), (6, 6), (6, 3)))
+LIST: Sign = tuple(stroke for y in (-5, 0, 5) for stroke in (((-6, y), (-5, y)), ((-1, y), (6, y))))
 _SIZE = 28
 
 

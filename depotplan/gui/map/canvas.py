@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from depotplan.drawing.charts.lettering import paint_card
 from depotplan.drawing.map.camera import Camera
 from depotplan.drawing.map.frame import Frame
-from depotplan.drawing.map.highlights import Pick, paint_drag, paint_highlight, paint_hint, paint_name, pick_at
+from depotplan.drawing.map.highlights import Pick, paint_drag, paint_highlight, pick_at, town_to_name
 from depotplan.drawing.map.scene import Scene
 from depotplan.geography.lanes import lanes_of
 from depotplan.gui.map.screen import MapScreen
@@ -87,12 +87,15 @@ class MapCanvas(MapScreen):
                 self.pan(frame.room.center() - frame.position(ends[-1]))
         self.update()
 
-    def paint_beside(self, painter: QPainter, frame: Frame) -> None:
-        layout = frame.scene.layout
-        if layout.blocks:
-            paint_hint(painter, frame, "Each dot is a town. Point at one, or zoom in.")
-        elif self.editable and not layout.is_diagram:
-            paint_hint(painter, frame, "Drag a depot onto a town to move it. Right-click a place for more.")
+    def hint(self, scene: Scene) -> str:
+        if scene.layout.blocks:
+            return "Each dot is a town. Point at one, or zoom in."
+        if self.editable and not scene.layout.is_diagram:
+            return "Drag a depot onto a town to move it. Right-click for more."
+        return ""
+
+    def named_town(self, scene: Scene) -> int | None:
+        return town_to_name(scene, self.selected)
 
     def paint_over(self, painter: QPainter, frame: Frame) -> None:
         theme = frame.scene.theme
@@ -104,8 +107,6 @@ class MapCanvas(MapScreen):
             paint_highlight(painter, frame, self.hovered, selected=self.hovered == self.selected)
             near = frame.position(self.hovered.number) if self._pointer is None else self._pointer
             paint_card(painter, self.hovered.details(frame.scene), near, frame.area, frame.lettering, theme)
-        elif self.selected:
-            paint_name(painter, frame, self.selected)
         if self.hasFocus() and self._by_keyboard:
             painter.setPen(QPen(QColor(theme.accent), 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -113,7 +114,7 @@ class MapCanvas(MapScreen):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._press, self._by_keyboard, at = None, False, event.position()
-        if event.button() is Qt.MouseButton.LeftButton and (frame := self.frame) and frame.area.contains(at):
+        if event.button() is Qt.MouseButton.LeftButton and (frame := self.frame) and frame.is_on_map(at):
             self._press = _Press(at, at, self._draggable(frame, at))
         self.update()
 

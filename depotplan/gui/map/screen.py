@@ -1,6 +1,7 @@
 """Keeps a scene on the screen, smoothly even when it is slow to paint."""
 
 import time
+from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from depotplan.drawing.charts.lettering import CENTRE, Lettering
 from depotplan.drawing.map.camera import Camera
 from depotplan.drawing.map.frame import Frame
-from depotplan.drawing.map.painting import ground_colour
+from depotplan.drawing.map.painting import ground_colour, paint_legend, paint_map
 from depotplan.drawing.map.pictures import frame_image
 from depotplan.drawing.map.scene import Scene
 from depotplan.drawing.theme import theme_of
@@ -27,6 +28,8 @@ class MapScreen(QWidget):
         self.camera = Camera()
         self.reserved = QRectF()
         """Where buttons lie over the map."""
+        self._with_legend = True
+        self._named: int | None = None
         self._frame: Frame | None = None
         self._painted: tuple[Frame, QImage] | None = None
         self._is_slow = False
@@ -38,12 +41,23 @@ class MapScreen(QWidget):
     def frame(self) -> Frame | None:
         size = QSizeF(self.size())
         if self.scene and not (self._frame and self._frame.size == size):
-            self._frame = Frame(self.scene, self.camera, size, Lettering(self.font()))
+            self._frame = Frame(
+                self.scene,
+                self.camera,
+                size,
+                Lettering(self.font()),
+                with_legend=self._with_legend,
+                hint=self.hint(self.scene),
+            )
         return self._frame
 
     def set_scene(self, scene: Scene | None) -> None:
         self.scene, self._frame, self._painted = scene, None, None
         self.update()
+
+    def show_legend(self, wanted: bool) -> None:
+        self._with_legend = wanted
+        self.set_scene(self.scene)
 
     def set_camera(self, camera: Camera) -> None:
         self.camera, self._frame = camera, None
@@ -60,8 +74,13 @@ class MapScreen(QWidget):
             about = frame.room.center() if about is None else about
             self.set_camera(self.camera.zoomed(frame.scene.layout, frame.room, factor, about))
 
-    def paint_beside(self, painter: QPainter, frame: Frame) -> None:
-        """For what belongs in the legend on the screen, but not in a saved picture."""
+    def hint(self, scene: Scene) -> str:
+        """What belongs in the legend on the screen, but not in a saved picture."""
+        return ""
+
+    def named_town(self, scene: Scene) -> int | None:
+        """One that must have a label."""
+        return None
 
     def paint_over(self, painter: QPainter, frame: Frame) -> None:
         """For what changes too often to be part of the picture."""
@@ -78,10 +97,12 @@ class MapScreen(QWidget):
                 return
             painted, image = self._picture(frame)
             painter.drawImage(0, 0, image)
-            self.paint_beside(painter, frame)
             painter.setClipRect(frame.area)
             if painted is not frame:
                 _paint_moved(painter, painted, image, frame)
+            painter.setClipping(False)
+            paint_legend(painter, frame)
+            painter.setClipRect(frame.area)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.paint_over(painter, frame)
 
@@ -93,11 +114,14 @@ class MapScreen(QWidget):
             self.set_scene(self.scene)
 
     def _picture(self, frame: Frame) -> tuple[Frame, QImage]:
-        ratio, painted = self.devicePixelRatioF(), self._painted
+        named = self.named_town(frame.scene)
+        ratio = self.devicePixelRatioF()
+        painted = self._painted if named == self._named else None
+        self._named = named
         if painted and painted[1].devicePixelRatio() == ratio and (painted[0] is frame or self._settling.isActive()):
             return painted
         started = time.perf_counter()
-        self._painted = frame, frame_image(frame, ratio, self.reserved)
+        self._painted = frame, frame_image(frame, ratio, partial(paint_map, reserved=self.reserved, chosen=named))
         self._is_slow = time.perf_counter() - started > _QUICK_SECONDS
         return self._painted
 

@@ -59,11 +59,12 @@ class MapView(QWidget):
         self._shows_sites = False
         self._diagram: bool | None = None
         self.canvas = MapCanvas()
-        self.canvas.setMinimumSize(260, 190)
+        self.canvas.setMinimumSize(260, 194)
         self.canvas.picked.connect(self._picked)
         self.canvas.dropped.connect(self._move)
         self.canvas.menu_wanted.connect(self._show_menu)
         self.diagram_button = buttons.MapButton(buttons.BRANCHES, "Show as a diagram")
+        self.legend_button = buttons.MapButton(buttons.LIST, "Show the legend")
         self._buttons = self._make_buttons()
         self.setFocusProxy(self.canvas)
         layout = QVBoxLayout(self)
@@ -77,11 +78,14 @@ class MapView(QWidget):
         column.setSpacing(3)
         column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)
         self.diagram_button.setCheckable(True)
+        self.legend_button.setCheckable(True)
+        self.legend_button.setChecked(True)
         for button, slot in (
             (buttons.MapButton(buttons.PLUS, "Zoom in", "+"), self.zoom_in),
             (buttons.MapButton(buttons.MINUS, "Zoom out", "−"), self.zoom_out),
             (buttons.MapButton(buttons.CORNERS, "Show everything", "Home"), self.fit),
             (buttons.MapButton(buttons.DOWN_TO_TRAY, "Save as a picture"), self.ask_to_save),
+            (self.legend_button, self._switch_legend),
             (self.diagram_button, self._switch_layout),
         ):
             button.clicked.connect(slot)
@@ -208,6 +212,9 @@ class MapView(QWidget):
             self.diagram_button.setVisible(placed_share(scene.network) > 0)
             self.diagram_button.setChecked(scene.layout.is_diagram)
             self.canvas.setAccessibleName("Diagram" if scene.layout.is_diagram else "Map")
+
+    def _switch_legend(self) -> None:
+        self.canvas.show_legend(self.legend_button.isChecked())
 
     def _switch_layout(self) -> None:
         self._diagram = self.diagram_button.isChecked()

@@ -33,6 +33,14 @@ if TYPE_CHECKING:
 
 _PLAY_MS = 1200
 _READING = "Nodes show their potential, and arcs their flow, with (+) or (−) where it is to change."
+_ABOUT_M = (
+    "M is a cost larger than any real one, so “−2M + 10” is far below zero: compare the Ms first, and the rest only "
+    "on a tie."
+)
+_ABOUT_VIOLATORS = (
+    "A violator is an arc on which changing the flow would lower the cost, and the worst violator is the one that "
+    "saves the most per unit."
+)
 
 
 class StepDialog(QDialog):
@@ -55,6 +63,7 @@ class StepDialog(QDialog):
         self.hint = label(role="muted")
         self.sentence = label(wrap=True, selectable=True)
         self._note = label(role="muted")
+        self.glossary = label(role="muted", wrap=True)
         self.tree = TreeView()
         self.table = ArcTable()
         self._splitter = QSplitter(childrenCollapsible=False)
@@ -119,6 +128,7 @@ class StepDialog(QDialog):
         layout.addLayout(choices)
         layout.addWidget(banner)
         layout.addWidget(self._splitter, 1)
+        layout.addWidget(self.glossary)
         layout.addLayout(buttons)
 
     def _drawing(self) -> QWidget:
@@ -146,7 +156,12 @@ class StepDialog(QDialog):
         self._jobs.start(self, prepare, self._begin, on_error=self._refuse, owner=self)
 
     def _begin(self, lesson: "Lesson") -> None:
+        from depotplan.engine.classic.run import Stage
+
         self.lesson = lesson
+        stage = lesson.stepper.step.before.stage
+        self.glossary.setText(f"{_ABOUT_VIOLATORS} {_ABOUT_M}" if stage is Stage.BIG_M else _ABOUT_VIOLATORS)
+        self.glossary.setVisible(stage is not Stage.SELF_DUAL)
         self._show()
         width = min(self.table.natural_width, self._splitter.width() * 2 // 5)
         self._splitter.setSizes([self._splitter.width() - width, width])

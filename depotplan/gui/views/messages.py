@@ -1,16 +1,37 @@
-"""Errors, warnings and notes. A click on one that names a cell shows that cell."""
+"""Errors, warnings and notes, folded away unless one needs attention. A click on one that names a cell shows it."""
 
 from collections import Counter
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import (
+    QFrame,
+    QListWidget,
+    QListWidgetItem,
+    QSizePolicy,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from depotplan.gui.icons import icon
-from depotplan.gui.plain import label
 from depotplan.model.messages import Level, Message
 from depotplan.model.wording import counted
+
+_MOST_LINES = 4
+_MOST_LINES_ON_REQUEST = 8
+
+
+class _WholeLines(QStyledItemDelegate):
+    """Makes each message a whole number of lines tall, so that the edge of the list never cuts through a line."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        size = super().sizeHint(option, index)
+        line = option.fontMetrics.height()
+        return QSize(size.width(), line * max(1, round(size.height() / line)))
 
 
 class MessagesPanel(QWidget):
@@ -19,17 +40,23 @@ class MessagesPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.messages: list[Message] = []
-        self.heading = label("Messages", role="heading")
-        self.heading.setContentsMargins(10, 4, 10, 4)
+        self._on_request = False
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.heading = QToolButton(autoRaise=True)
+        self.heading.setText("Messages: none")
+        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.heading.setIconSize(QSize(10, 10))
+        self.heading.clicked.connect(self._fold_or_unfold)
         self.list = QListWidget()
         self.list.setAccessibleName("Messages")
         self.list.setFrameShape(QFrame.Shape.NoFrame)
-        self.list.setIconSize(QSize(16, 16))
+        self.list.setIconSize(QSize(14, 14))
+        self.list.setItemDelegate(_WholeLines(self.list))
         self.list.setProperty("role", "messages")
         self.list.setWordWrap(True)
-        self.list.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.list.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # Or the wrapping would change.
+        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerItem)
         self.list.itemClicked.connect(self._choose)
         self.list.itemActivated.connect(self._choose)
         copy = QAction("&Copy all messages", self.list)
@@ -44,11 +71,17 @@ class MessagesPanel(QWidget):
         layout.setSpacing(0)
         layout.addWidget(self.heading)
         layout.addWidget(self.list)
+        self._set_unfolded(False)
+
+    @property
+    def needing_attention(self) -> list[Message]:
+        return [message for message in self.messages if message.level is not Level.NOTE]
 
     def set_messages(self, messages: Sequence[Message]) -> None:
         gravest_first = [message for level in Level for message in messages if message.level is level]
         if gravest_first == self.messages:
             return
+        known = set(self.needing_attention)
         self.messages = gravest_first
         counts = Counter(message.level for message in gravest_first)
         tally = ", ".join(counted(count, level) for level, count in counts.items())
@@ -58,6 +91,36 @@ class MessagesPanel(QWidget):
             item = QListWidgetItem(self._icons[message.level], message.text, self.list)
             item.setData(Qt.ItemDataRole.AccessibleTextRole, f"{message.level}: {message.text}")
             item.setToolTip("Click to see the cell" if message.cell else "")
+        if not known.issuperset(self.needing_attention):
+            self._set_unfolded(True)
+        elif not (self.needing_attention or self._on_request):
+            self._set_unfolded(False)
+        self._fit_list()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._fit_list()
+
+    def _fold_or_unfold(self) -> None:
+        self._on_request = self.list.isHidden()
+        self._set_unfolded(self._on_request)
+        self._fit_list()
+
+    def _set_unfolded(self, unfolded: bool) -> None:
+        self.list.setVisible(unfolded)
+        self.heading.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
+        self.heading.setToolTip("Hide the messages" if unfolded else "Show the messages")
+
+    def _fit_list(self) -> None:
+        """Unless it was asked for, the list takes only the room of what needs attention."""
+        wanted = self.messages if self._on_request else self.needing_attention
+        most_lines = _MOST_LINES_ON_REQUEST if self._on_request else _MOST_LINES
+        self.list.resize(self.width(), self.list.height())
+        self.list.doItemsLayout()
+        line = self.list.fontMetrics().height()
+        heights = [self.list.rectForIndex(self.list.model().index(row, 0)).height() for row in range(len(wanted))]
+        # The list scrolls a message at a time, so it must hold the tallest.
+        self.list.setFixedHeight(max([min(sum(heights), most_lines * line), line, *heights]))
 
     def _choose(self, item: QListWidgetItem) -> None:
         if cell := self.messages[self.list.row(item)].cell:

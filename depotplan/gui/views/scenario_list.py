@@ -1,8 +1,18 @@
 """The baseline and the scenarios, each with its result and its edits."""
 
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QFrame, QHeaderView, QToolBar, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter
+from PySide6.QtWidgets import (
+    QFrame,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QToolBar,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from depotplan.drawing.theme import theme_of
 from depotplan.gui.icons import icon
@@ -17,6 +27,45 @@ from depotplan.results.comparison import Comparison
 
 _HINT = "To try a change, drag a depot on the map, or type over a figure under Data. The baseline stays as it is."
 _MOST_UNFOLDED = 8
+_PADDING = QSize(12, 6)
+
+
+class _Wrapping(QStyledItemDelegate):
+    """Gives a name or an edit as many lines as it needs. A tree does not do that by itself."""
+
+    def __init__(self, tree: QTreeWidget) -> None:
+        super().__init__(tree)
+        self._tree = tree
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        item = QStyleOptionViewItem(option)
+        self.initStyleOption(item, index)
+        if index.parent().isValid():
+            width = self._tree.header().length() - 2 * self._tree.indentation()
+        else:
+            width = self._tree.columnWidth(0) - self._tree.indentation()
+        width -= _PADDING.width()
+        if not item.icon.isNull():
+            width -= item.decorationSize.width() + _PADDING.width()
+        text = item.fontMetrics.boundingRect(0, 0, max(1, width), 0, Qt.TextFlag.TextWordWrap, item.text)
+        return text.size() + _PADDING
+
+
+class _Results(QStyledItemDelegate):
+    """The baseline's total runs on to the left, so that the column need only be as wide as a percentage."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return super().sizeHint(option, index) if index.row() else QSize(0, 0)
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        wider = QStyleOptionViewItem(option)
+        lacking = max(
+            0, option.fontMetrics.horizontalAdvance(index.data() or "") + _PADDING.width() - option.rect.width()
+        )
+        wider.rect = option.rect.adjusted(-lacking, 0, 0, 0)
+        super().paint(painter, wider, index)
 
 
 class ScenarioList(QWidget):
@@ -37,9 +86,10 @@ class ScenarioList(QWidget):
         self.tree.setHeaderHidden(True)
         self.tree.setAllColumnsShowFocus(True)
         self.tree.setIndentation(14)
-        self.tree.setUniformRowHeights(True)
-        # A scenario that builds on another has a name that starts the same.
-        self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.tree.setWordWrap(True)
+        self.tree.setItemDelegateForColumn(0, _Wrapping(self.tree))
+        self.tree.setItemDelegateForColumn(1, _Results(self.tree))
+        self.tree.header().sectionResized.connect(self.tree.scheduleDelayedItemsLayout)
         self.tree.setAccessibleName("Scenarios")
         self.tree.setProperty("role", "scenarios")
         self.tree.setFrameShape(QFrame.Shape.NoFrame)

@@ -15,7 +15,6 @@ from depotplan.gui.views.tabs import COMPARE, Tabs
 from depotplan.gui.views.totals_bar import TotalsBar
 from depotplan.gui.why_panel import WhyPanel
 from depotplan.model.actions import describe
-from depotplan.model.messages import Level
 from depotplan.model.network import Network
 from depotplan.model.wording import counted
 
@@ -62,14 +61,14 @@ class Workspace(QWidget):
         self._place_panels()
 
     def _lay_out(self) -> None:
-        side = max(200, min(260, self.screen().availableSize().width() // 5))
+        side = max(220, min(320, self.screen().availableSize().width() // 5))
         views = self._splitter("views", Qt.Orientation.Horizontal, {self.tabs: 820, self.why: side + 20})
-        below = self._splitter("messages", Qt.Orientation.Vertical, {views: 500, self.messages: 82})
         right = QWidget()
         column = QVBoxLayout(right)
         for part in (self.totals, self.notices):
             column.addWidget(part)
-        column.addWidget(below, 1)
+        column.addWidget(views, 1)
+        column.addWidget(self.messages)
         whole = QVBoxLayout(self)
         whole.addWidget(self._splitter("scenarios", Qt.Orientation.Horizontal, {self.scenarios: side, right: 1100}))
         for layout in (column, whole):
@@ -137,6 +136,6 @@ class Workspace(QWidget):
     def _place_panels(self) -> None:
         """They are about one plan, so they make way for the comparison, unless there is something to warn of."""
         comparing = self.tabs.front == COMPARE
-        warns = any(message.level is not Level.NOTE for message in self.messages.messages)
+        warns = bool(self.messages.needing_attention)
         self.why.setVisible(self._explaining and not comparing)
         self.messages.setVisible(self._messaging and (warns or not comparing))

@@ -145,3 +145,9 @@ def test_a_large_open_network_gives_way_to_the_example_and_says_why(qtbot, jobs,
     assert "up to 40 places" in dialog.sentence.text()
     assert not dialog.next_button.isEnabled()
     assert dialog.tree.scene is None
+
+
+def test_m_and_the_worst_violator_are_explained_where_they_appear(opened):
+    dialog = opened()
+    assert "−2M + 10" in dialog.glossary.text() and "worst violator" in dialog.glossary.text()
+    assert not opened(method_box="self-dual").glossary.isVisible()

@@ -98,11 +98,11 @@ def test_the_layout_is_remembered(start):
     first = start()
     first.solve("six-towns")
     first.choose("Why panel")
-    first.workspace.splitters["messages"].moveSplitter(300, 1)
+    first.workspace.splitters["scenarios"].moveSplitter(300, 1)
     first.window.close()
     second = start()
     second.solve("six-towns")
-    assert second.workspace.splitters["messages"].sizes() == first.workspace.splitters["messages"].sizes()
+    assert second.workspace.splitters["scenarios"].sizes() == first.workspace.splitters["scenarios"].sizes()
     assert not second.workspace.why.isVisible()
 
 
