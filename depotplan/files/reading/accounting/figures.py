@@ -10,6 +10,7 @@ from depotplan.files.reading.accounting.leftovers import (
     Unaccounted,
     further_lines,
     named_leftovers,
+    rectangles,
     remaining,
 )
 from depotplan.files.reading.accounting.reasons import Judge
@@ -32,10 +33,14 @@ _MOST_NAMED = 8
 
 def account_for_figures(network: Network, findings: Findings, selection: Selection, context: Context) -> None:
     """Every figure on a sheet that was read from is gone through. On other sheets, those beside our places are."""
+    sheets = {page.sheet: _unread(page, selection, context) for page in context.pages}
+    if not any(unaccounted.cells.any() for unaccounted in sheets.values()):
+        return
     places = set(map(loose_key, network.place_names))
-    sheets = {page.sheet: _unaccounted(page, selection, places, context) for page in context.pages}
+    for unaccounted in sheets.values():
+        _strike_names_and_told(unaccounted, selection, places, context.report)
     left_out: list[tuple[Reason, Block]] = []
-    for known_reason, block in [*context.ledger.left_out, *_nameless_plans(findings, selection)]:
+    for known_reason, block in [*context.ledger.left_out, *_results(sheets), *_nameless_plans(findings, selection)]:
         if rest := sheets[block.page.sheet].within(block):
             left_out.append((known_reason, rest))
             sheets[block.page.sheet].strike(rest)
@@ -65,29 +70,39 @@ def _nameless_plans(findings: Findings, selection: Selection) -> Iterator[tuple[
             yield Reason.OLD_SHIPMENTS, inner
 
 
-def _unaccounted(page: Page, selection: Selection, places: set[str], context: Context) -> Unaccounted:
-    """The page's figures, less those that were read and those that the planner has been told of."""
+def _unread(page: Page, selection: Selection, context: Context) -> Unaccounted:
+    """The page's figures, less those that were read or reported as old shipments."""
     unaccounted = Unaccounted(page)
-    ledger = context.ledger
-    for block in [*ledger.used, *(plan.block for plan in selection.plans)]:
+    for block in [*context.ledger.used, *(plan.block for plan in selection.plans)]:
         if block.page.sheet is page.sheet:
             unaccounted.strike(block)
-    for block in ledger.dropped:
+    for block in context.ledger.dropped:
         if block.page.sheet is page.sheet:
             unaccounted.seen_as(block.page)[block.at] = True
-    if not unaccounted.cells.any():
-        return unaccounted
+    return unaccounted
 
-    told = [area for role, area in context.report.found if role == "ignored"]
-    told += [Area.of_cell(each.cell) for each in context.report.messages if each.cell and each.level is Level.WARNING]
-    unaccounted.cells &= ~cells_in(page.sheet, told) & ~page.results
-    lists = [axis for table in selection.tables for axis in (table.origins, table.destinations)]
-    for axis in [*selection.lists, *lists]:
+
+def _strike_names_and_told(unaccounted: Unaccounted, selection: Selection, places: set[str], report: Report) -> None:
+    """Strikes off the numbers that are places' names, and the cells that the planner has ignored or been warned of."""
+    page = unaccounted.page
+    if not unaccounted.cells.any():
+        return
+    told = [area for role, area in report.found if role == "ignored"]
+    told += [Area.of_cell(each.cell) for each in report.messages if each.cell and each.level is Level.WARNING]
+    unaccounted.cells &= ~cells_in(page.sheet, told)
+    sides = [axis for table in selection.tables for axis in (table.origins, table.destinations)]
+    for axis in [*selection.lists, *sides]:
         if axis.page.sheet is page.sheet and not axis.nameless:
             unaccounted.strike(axis.block)
     numbered_places = [float(key) for key in places if key.isdecimal()]
-    unaccounted.cells &= ~((page.kinds == Is.NAME) & np.isin(page.numbers, numbered_places))
-    return unaccounted
+    is_name = unaccounted.cells & (page.kinds == Is.NAME)
+    unaccounted.cells[is_name] = ~np.isin(page.numbers[is_name], numbered_places)
+
+
+def _results(sheets: dict[CellSheet, Unaccounted]) -> Iterator[tuple[Reason, Block]]:
+    """The cells that Solver changes, and those that follow from them."""
+    for page in (unaccounted.page for unaccounted in sheets.values()):
+        yield from ((Reason.RESULT, block) for block in rectangles(page, sheets[page.sheet].cells & page.results))
 
 
 def _leftovers(

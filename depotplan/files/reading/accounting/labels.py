@@ -84,7 +84,10 @@ def _other_columns(names: Axis, used: Sequence[Block]) -> Iterator[Axis]:
     is_headed = page.kinds[header] >= Is.NAME
     first = names.column - leading(is_headed[: names.column][::-1])
     last = names.column + leading(is_headed[names.column + 1 :])
-    for column in range(first, last + 1):
+    columns = np.arange(first, last + 1)
+    # Figures under a name are a grid's, of which there may be very many.
+    columns = columns[(page.kinds[header, columns] > Is.NAME) | (page.kinds[header + 1, columns] >= Is.NAME)]
+    for column in columns.tolist():
         other = Axis(page, column, names.rows, page.term(header, column))
         may_matter = other.heading.role in (Role.SPLIT, Role.NONE) and page.kind(header + 1, column)
         if column != names.column and may_matter and not any(other.block.area.overlaps(each.area) for each in used):

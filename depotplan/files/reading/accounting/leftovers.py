@@ -37,7 +37,7 @@ class Unaccounted:
         return self.cells.T if page.is_turned else self.cells
 
     def strike(self, block: Block) -> None:
-        self.seen_as(block.page)[block.at] = False
+        self.seen_as(block.page)[block.window] = False
 
     def within(self, block: Block) -> Block | None:
         """The rows and columns of the block that still have such a cell."""
@@ -89,18 +89,23 @@ def named_leftovers(findings: Findings, places: set[str]) -> Iterator[Leftover]:
 
 
 def remaining(unaccounted: Unaccounted) -> Iterator[Leftover]:
-    """All the rest, rectangle by rectangle. The caller strikes off each before it asks for the next."""
-    page = unaccounted.page
-    cells = unaccounted.cells
+    """All the rest, whatever it is."""
+    for block in rectangles(unaccounted.page, unaccounted.cells.copy()):
+        yield from _by_headings(block)
+
+
+def rectangles(page: Page, cells: Flags) -> Iterator[Block]:
+    """Blocks that cover the cells, which are cleared on the way. Past many of them, one takes all that are left."""
     for _ in range(_MOST_LINES):
         if not cells.any():
             return
         row, column = divmod(int(cells.argmax()), cells.shape[1])
         width = leading(cells[row, column:])
-        height = leading(2 * cells[row:, column : column + width].sum(axis=1) > width)
-        yield from _by_headings(Block(page, row + np.arange(height), column + np.arange(width)))
+        height = leading(~any_in_row(~cells[row:, column : column + width]))
+        cells[row : row + height, column : column + width] = False
+        yield Block(page, row + np.arange(height), column + np.arange(width))
     if cells.any():
-        yield Leftover(Block(page, np.flatnonzero(cells.any(axis=1)), np.flatnonzero(cells.any(axis=0))), Term())
+        yield Block(page, np.flatnonzero(cells.any(axis=1)), np.flatnonzero(cells.any(axis=0)))
 
 
 def _by_headings(block: Block) -> Sequence[Leftover]:

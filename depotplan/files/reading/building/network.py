@@ -18,7 +18,7 @@ from depotplan.files.reading.building.place_kinds import (
     split_balances,
 )
 from depotplan.files.reading.building.refusals import refuse
-from depotplan.files.reading.building.settings import read_scenarios, read_settings, with_flat_fee, with_lane_limit
+from depotplan.files.reading.building.settings import check_lane_limit, read_scenarios, read_settings, with_flat_fee
 from depotplan.files.reading.building.units import with_units
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.choosing.lane_tables import LaneTable
@@ -64,7 +64,7 @@ def completed_network(places: Network, findings: Findings, selection: Selection,
     if report.failed:
         return None
     context.progress.report("Laying out the lanes")
-    network = with_lane_limit(network, findings.settings, context)
+    check_lane_limit(network, findings.settings, context)
     network = with_flat_fee(network, findings.settings, context)
     _check_prices(lists, network, context)
     _check_reach(network, findings, selection, context)

@@ -16,7 +16,7 @@ from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.parts import Block, Listing, Setting
 from depotplan.files.reading.tables.vocabulary import Role, column_for
 from depotplan.model.actions import checked_edit
-from depotplan.model.columns import DEPOTS, LANES, SCENARIOS, SETTINGS, Column, Kind
+from depotplan.model.columns import DEPOTS, SCENARIOS, SETTINGS, Column, Kind
 from depotplan.model.messages import InputError
 from depotplan.model.names import Names, name_key
 from depotplan.model.network import Network
@@ -25,6 +25,7 @@ from depotplan.model.settings import Settings
 from depotplan.model.wording import counted, listed
 
 _HEADINGS = Names(column.heading for column in SETTINGS.columns)
+_LANE_CAPACITY = SETTINGS.column("lane_capacity")
 _LANE = Column("Lane", "lane", Kind.QUANTITY, "Which of several lanes between the same places, counted from 1.")
 
 
@@ -32,9 +33,10 @@ def read_settings(found: Sequence[Setting], context: Context, *, has_distances: 
     given: dict[str, Any] = {}
     by_column: dict[Column, list[Setting]] = {}
     for setting in found:
-        if is_lane_limit(setting.label) or (is_flat_fee(setting.label) and not setting.declared):
+        if is_flat_fee(setting.label) and not setting.declared:
             continue
-        if (column := _column_of(setting, context)) and (setting.declared or has_distances):
+        column = _column_of(setting, context)
+        if column and (setting.declared or has_distances or column is _LANE_CAPACITY):
             by_column.setdefault(column, []).append(setting)
     for column, rivals in by_column.items():
         setting = _choose([each for each in rivals if each.declared] or rivals, column, context)
@@ -52,19 +54,13 @@ def read_settings(found: Sequence[Setting], context: Context, *, has_distances: 
     return Settings(**given)
 
 
-def with_lane_limit(network: Network, found: Sequence[Setting], context: Context) -> Network:
-    """One labelled capacity applies to every lane that has none of its own."""
-    limits = [each for each in found if is_lane_limit(each.label)]
+def check_lane_limit(network: Network, found: Sequence[Setting], context: Context) -> None:
     lanes = network.lane_rows
-    column = LANES.column("capacity")
-    if not limits:
-        return network
-    block = _choose(limits, column, context).value
-    context.report.read("capacity of every lane", block.area, block.text(0))
-    limit = np.nan_to_num(context.values.read(block, column)[0, 0], nan=np.inf, posinf=np.inf)
-    if (lanes.minimum[np.isinf(lanes.capacity)] > limit).any():
-        context.report.error(f"{block.cell(0)}: this capacity is below some lane's minimum. Raise it.", block.cell(0))
-    return replace(network, settings=replace(network.settings, lane_capacity=float(limit)))
+    limit = next(
+        (each.value for each in found if is_lane_limit(each.label) and each.value in context.ledger.used), None
+    )
+    if limit and (lanes.minimum[np.isinf(lanes.capacity)] > network.settings.lane_capacity).any():
+        context.report.error(f"{limit.cell(0)}: this capacity is below some lane's minimum. Raise it.", limit.cell(0))
 
 
 def with_flat_fee(network: Network, found: Sequence[Setting], context: Context) -> Network:
@@ -94,6 +90,8 @@ def _column_of(setting: Setting, context: Context) -> Column | None:
     label = setting.label
     if column := column_for(SETTINGS, label, Role.NONE):
         return column
+    if is_lane_limit(label):
+        return _LANE_CAPACITY
     if "co" in label.words or "emission" in label.text.lower():
         return SETTINGS.column("co2_per_distance")
     if label.role is Role.RATE:

@@ -28,22 +28,26 @@ def heading_rows(page: Page, seeds: Flags) -> Iterator[tuple[int, list[int]]]:
 
 
 def _begins_table(page: Page, row: int, column: int, before: list[int]) -> bool:
+    """Whether a heading belongs to another table than the headings before it."""
     gap = column - before[-1] - 1
-    kinds = [page.kind(row, each) for each in before]
-    has_figures = any(
-        are_values(page.kinds[row + 1 : row + 3, each]).any() for each in before[1:] if page.kind(row, each) != Is.HEAD
-    )
-    names_follow = page.kind(row, column) is Is.HEAD or page.kind(row + 1, column) >= Is.NAME
-    empty_gap = gap > 0 and not page.kinds[row + 1 : row + 3, column - 1].any()
-    ends_given = {"from", "to"} <= {page.term(row, each).end for each in before}
-    if page.kind(row, column) is Is.HEAD and ends_given and has_figures and not page.term(row, column).end:
+    is_head = page.kind(row, column) is Is.HEAD
+    if gap > _WIDEST_GAP:
         return True
+    if not gap and not is_head:
+        return False
+    kinds = page.kinds[row, before]
+    figure_columns = np.array(before[1:], int)[kinds[1:] != Is.HEAD]
+    has_figures = bool(are_values(page.kinds[row + 1 : row + 3, figure_columns]).any())
+    if is_head and has_figures and not page.term(row, column).end:
+        ends = {page.term(row, each).end for each in before}
+        if {"from", "to"} <= ends:
+            return True
     unheaded_names = gap > 1 and page.kind(row + 1, column - 1) is not Is.BLANK and not page.kind(row + 1, column - 2)
-    return (
-        gap > _WIDEST_GAP
-        or (unheaded_names and has_figures)
-        or (empty_gap and names_follow and (has_figures or Is.HEAD not in kinds))
-    )
+    if unheaded_names and has_figures:
+        return True
+    names_follow = is_head or page.kind(row + 1, column) >= Is.NAME
+    empty_gap = gap > 0 and not page.kinds[row + 1 : row + 3, column - 1].any()
+    return empty_gap and names_follow and (has_figures or Is.HEAD not in kinds)
 
 
 def record_rows(

@@ -121,7 +121,7 @@ def _totals_in(table: Block, names: int, mentions: _Mentions) -> dict[int, _Proo
 
 def _summed_by_formula(table: Block) -> list[int]:
     """The rows that the file marks as totals. A column of sums marks every row, and so says nothing of any."""
-    sums = table.page.sums[table.at]
+    sums = table.page.sums[table.window]
     if not sums.any():
         return []
     telling = 2 * sums.sum(axis=0) <= len(table.rows)

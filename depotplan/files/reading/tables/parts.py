@@ -37,12 +37,19 @@ class Block:
         return self.rows[:, None], self.columns[None, :]
 
     @cached_property
+    def window(self) -> tuple[slice, slice] | tuple[Ints, Ints]:
+        """As `at`, but where no line is skipped it gives a view, which is far quicker than a copy."""
+        if not self.rows.size or any((np.diff(lines) != 1).any() for lines in (self.rows, self.columns)):
+            return self.at
+        return slice(self.rows[0], self.rows[-1] + 1), slice(self.columns[0], self.columns[-1] + 1)
+
+    @cached_property
     def kinds(self) -> Ints:
-        return self.page.kinds[self.at]
+        return self.page.kinds[self.window].copy()
 
     @property
     def numbers(self) -> Floats:
-        return self.page.numbers[self.at]
+        return self.page.numbers[self.window].copy()
 
     @cached_property
     def filled(self) -> Flags:
@@ -50,12 +57,12 @@ class Block:
 
     @cached_property
     def is_computed(self) -> bool:
-        return bool(self.page.formulas[self.at].sum() > self.filled.sum() / 2)
+        return bool(self.page.formulas[self.window].sum() > self.filled.sum() / 2)
 
     @cached_property
     def is_result(self) -> bool:
         """Whether Solver changes most of it, or works it out from what it changes."""
-        results = self.page.results[self.at]
+        results = self.page.results[self.window]
         return bool(results.any() and results.sum() > self.filled.sum() / 2)
 
     @property
@@ -73,7 +80,7 @@ class Block:
 
     @property
     def contents(self) -> Ints:
-        return self.page.contents[self.at]
+        return self.page.contents[self.window]
 
     def cell(self, row: int, column: int = 0) -> Cell:
         return self.page.cell(self.rows[row], self.columns[column])

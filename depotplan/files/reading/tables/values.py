@@ -37,7 +37,7 @@ class Values:
         self._check_merged(block, column)
         self._check_results(block, column)
         faulty = (kinds != Is.BLANK) & np.isnan(numbers)
-        codes = block.page.stored[block.at][faulty & is_text].astype(np.int64)
+        codes = block.page.stored[block.window][faulty & is_text].astype(np.int64)
         distinct, which = np.unique(codes, return_inverse=True)
         meanings = [_meaning(block.page.sheet.texts[code], column) for code in distinct.tolist()]
         numbers[faulty & is_text] = np.array([math.nan if each is None else each for each in meanings])[which]
@@ -57,7 +57,7 @@ class Values:
         return numbers
 
     def _check_results(self, block: Block, column: Column) -> None:
-        results = block.page.results[block.at]
+        results = block.page.results[block.window]
         if results.any():
             cell = block.cell(*np.argwhere(results)[0])
             self.report.warn(
@@ -87,7 +87,7 @@ class Values:
         page, chosen = block.page, self.report.choices.decimal
         if (self.decimal and not chosen) or not page.figures or not is_text.any():
             return
-        codes = page.stored[block.at][is_text].astype(np.int64)
+        codes = page.stored[block.window][is_text].astype(np.int64)
         doubtful = np.isin(codes, [code for code, figure in page.figures.items() if figure.is_ambiguous])
         if doubtful.any() and not any(question.key == "decimal" for question in self.report.questions):
             first = int(np.argmax(doubtful))
