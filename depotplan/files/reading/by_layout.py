@@ -1,4 +1,16 @@
-"""Reads a network from the layout: classes the cells, finds the tables, and builds from those that belong together."""
+"""Reads a network from where its figures stand and what their headings say, with no help from formulas.
+
+A tidy standard workbook goes straight through `standard`. Any other takes these steps, each a package:
+
+1. `labelling` settles which cells are names, headings, figures and totals.
+2. `finding` finds every table that might matter.
+3. `choosing` picks those that make up the network, on the sheet that `model_sheet` settles, and asks where two
+   readings remain.
+4. `building` reads their values, checks them, and makes the network.
+5. `accounting` sees that every other figure has a reason to be left out, or a warning.
+
+The standard workbook shares the last two. `tables` holds the types and the words that all the steps use.
+"""
 
 from depotplan.files.reading.finding.every_table import find_tables
 from depotplan.files.reading.finding.marked_ranges import find_marked

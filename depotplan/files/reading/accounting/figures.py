@@ -112,8 +112,9 @@ def _leftovers(
     used = context.ledger.used
     for block in used:
         unaccounted = sheets[block.page.sheet]
+        is_all_dropped = unaccounted.seen_as(block.page)[block.window].all()
         for view in (block, block.turned):
-            if len(view.rows) > 1 and unaccounted.cells.any():
+            if len(view.rows) > 1 and not is_all_dropped and unaccounted.cells.any():
                 yield from further_lines(view, unaccounted)
     if any(unaccounted.cells.any() for unaccounted in sheets.values()):
         yield from named_leftovers(findings, places)

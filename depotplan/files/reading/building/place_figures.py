@@ -250,6 +250,18 @@ def check_names(axis: Axis, report: Report, *, may_repeat: bool = False) -> None
         if name := block.text(row):
             report.error(
                 f'{block.cell(row)}: "{name}" is listed twice, here and in {block.cell(first_rows[row]).address}. '
-                "Keep one of them, or give each its own name.",
+                f"Keep one of them, or give each its own name.{_hint_at_split(axis, row, first_rows[row])}",
                 block.cell(row),
             )
+
+
+def _hint_at_split(axis: Axis, row: int, earlier: int) -> str:
+    """Where a column of texts beside the names tells the two rows apart."""
+    page = axis.page
+    lines = int(axis.rows[row]), int(axis.rows[earlier])
+    for column in range(max(axis.column - 2, 0), axis.column + 3):
+        texts = {page.text(line, column) for line in lines if page.kind(line, column) >= Is.NAME}
+        if column != axis.column and len(texts) == 2:
+            cell = page.cell(lines[0], column)
+            return f' If {cell.address} is a product or a period, head such cells "Product" or "Period".'
+    return ""

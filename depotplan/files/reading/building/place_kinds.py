@@ -188,6 +188,8 @@ def _sender(
     if not supply.value > 0:
         only_listed = key not in lane_ends.starts and demand is not None
         return None if receives or only_listed else DEPOTS
+    if receives and needs and key not in lane_ends.starts and series.role is Role.CAPACITY:
+        return None  # the most that a town takes, which is not modelled
     if not receives or key not in lane_ends.starts:
         return DEPOTS
     from_outside = lane_ends.fed_from_outside(key, series.axis.keys)

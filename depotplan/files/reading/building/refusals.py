@@ -24,6 +24,7 @@ _MISSING = {
 }
 _HEADED = {Role.SUPPLY: (Role.SUPPLY, Role.CAPACITY), Role.DEMAND: (Role.DEMAND,)}
 _AMOUNTS = (Role.SUPPLY, Role.CAPACITY, Role.DEMAND, Role.BALANCE)
+_VAGUE = (Role.NONE, Role.QUANTITY, Role.TOTAL, Role.FLOW, Role.SPLIT, Role.ASIDE, Role.MINIMUM, Role.RESULT)
 _HOW = "Open the file in the Import view and mark the figures, or copy them into the template."
 _MOST_NAMED = 4
 
@@ -98,7 +99,7 @@ def _why_no_amounts(role: Role, findings: Findings, selection: Selection, pages:
     unknown = [
         each
         for each in selection.series
-        if each.count > 1 and each.block.area not in taken and not any(map(each.block.area.overlaps, grids))
+        if each.role in _VAGUE and each.count > 1 and not any(map(each.block.area.overlaps, grids))
     ]
     if unknown:
         flag = f'--range "{role}={unknown[0].block.area}"'

@@ -117,10 +117,16 @@ def match_nameless(
     nameless: Sequence[Series], series: list[Series], tables: Sequence[LaneTable], context: Context
 ) -> list[Series]:
     """A bare row or column of amounts goes with the side of the costs that is as long."""
-    adopted = []
-    for each in nameless:
+    adopted: list[Series] = []
+    for each in sorted(nameless, key=lambda each: each.role is Role.DEMAND):
         rivals = SUPPLIES if each.role in SUPPLIES else (each.role,)
         sides = [axis for table in tables if table.use for axis in table.grid.axes if len(axis) == len(each.axis)]
+        is_square = len(sides) > 1
+        if each.role is Role.DEMAND:
+            # Supplies and demands side by side cannot both go with the rows.
+            sides = [
+                axis for axis in sides if not any(other.axis is axis and other.role in SUPPLIES for other in adopted)
+            ]
         if not sides or len(tables) > 1 or keys_with(series, *rivals):
             continue
         alongside = [
@@ -132,7 +138,7 @@ def match_nameless(
             and np.array_equal(axis.rows, each.axis.rows)
         ]
         axis = (alongside or sides)[-1 if each.role is Role.DEMAND else 0]
-        if not alongside and (len(sides) > 1 or not axis.nameless):
+        if not alongside and (is_square or not axis.nameless):
             text = f"{each.block.area} has no names, and was matched with {axis.block.area} by its order."
             context.report.warn(text, each.block.cell(0))
         adopted.append(replace(each, axis=axis))

@@ -82,7 +82,7 @@ def by_elimination(series: list[Series], ends: Sequence[Axis], grids: Sequence[G
         for each in series
         if each.role in vague
         and (each.sign or not (loose_key(each.heading.text) in places or _counts_from_one(each)))
-        and any(each.axis.shares(axis.keys) and 2 * each.count > len(axis) for axis in ends)
+        and any(each.axis.shares(axis.keys) and 2 * each.count > len(axis.keys) for axis in ends)
         and not each.compared
         and not (each.block.is_computed and not each.sign)
         and (each.numbers > 0).sum() > (0 if each.sign or role is Role.BALANCE else each.count / 2)
@@ -120,6 +120,8 @@ def capacity_as_demand(series: list[Series], ends: Sequence[tuple[Axis, Axis]]) 
         return all(each.role is Role.CAPACITY for each in side), heading.end == "to", tier
 
     receiving = max(reversed(sides), key=receives)
+    if receiving[0].axis.keys <= keys_with(series, Role.MINIMUM):
+        return series  # the least that they must get is their demand
     return [replace(each, role=Role.DEMAND, doubt=ONLY_A_CAPACITY) if each in receiving else each for each in series]
 
 

@@ -93,7 +93,8 @@ def select(findings: Findings, context: Context) -> Selection:
 
 def _last_resort(findings: Findings, listed: set[str], series: list[Series], plans: list[Grid]) -> list[Grid]:
     """Grids whose names are not the listed ones, or that have none. Old shipments among them join `plans`."""
-    for candidates in (findings.grids, findings.bare_grids):
+    has_coordinates = keys_with(series, Role.LATITUDE) & keys_with(series, Role.LONGITUDE)
+    for candidates in (findings.grids, [] if has_coordinates else findings.bare_grids):
         others = [grid for grid in candidates if not any(grid.block.area.overlaps(plan.block.area) for plan in plans)]
         grids, more_plans = split_plans(unlisted_grids(others, listed, findings.lists), series)
         plans += more_plans
@@ -184,7 +185,7 @@ def _completed(series: list[Series], tables: list[LaneTable], grids: list[Grid])
     if not tables:
         # With only coordinates or roads, the headings of the lists say which places are which.
         lists = list(dict.fromkeys(each.axis for each in series if each.axis.keys != {"x", "y"}))
-        last = [axis for axis in lists if axis.tier is Tier.SINK]
+        last = [axis for axis in lists if axis.tier is Tier.SINK and not axis.shares(keys_with(series, *SUPPLIES))]
         first = [axis for axis in lists if axis.tier in (Tier.SOURCE, Tier.MIDDLE)]
     if not keys_with(series, Role.DEMAND):
         series = by_elimination(series, last, grids, Role.DEMAND)

@@ -7,6 +7,7 @@
 | `marked_ranges` | What the planner has marked |
 | `standard_lists` | Lists on sheets with standard names, among other things or untidy |
 | `coefficient_matrix` | A linear program with a column for each lane |
+| `amounts_in_texts` | Texts such as "Capacity 70 t" beside names |
 | `long_tables` | One table in which a column says what each row gives |
 | `lane_lists` | A row for each lane |
 | `settings` | Single labelled figures |

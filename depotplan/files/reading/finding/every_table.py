@@ -1,5 +1,6 @@
 """Runs the finders over every sheet, in order."""
 
+from depotplan.files.reading.finding.amounts_in_texts import find_amounts_in_texts
 from depotplan.files.reading.finding.boxed_tableaux import find_boxed_tableaux
 from depotplan.files.reading.finding.coefficient_matrix import find_coefficient_matrix
 from depotplan.files.reading.finding.constraint_lists import find_constraints
@@ -30,6 +31,7 @@ def find_tables(context: Context) -> dict[Page, Findings]:
     for page in pages:
         progress.report(f"Finding the tables on {page.sheet.name}")
         parts[page].append(find_coefficient_matrix(page, context))
+        parts[page].append(find_amounts_in_texts(page))
         parts[page].append(find_long_table(page))
         lanes = find_lane_lists(page) + find_lane_lists(page.turned)
         # One word at the end of a lane, such as Supply, may also be a heading elsewhere.

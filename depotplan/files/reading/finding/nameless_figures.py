@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from depotplan.files.reading.tables.page import Is, Page, are_values, sheet_title, shifted
+from depotplan.files.reading.tables.page import Is, Page, are_values, leading, sheet_title, shifted
 from depotplan.files.reading.tables.parts import Axis, Block, Findings, Grid, Series
 from depotplan.files.reading.tables.vocabulary import Role, Term
+from depotplan.model.arrays import Ints
 
 _AMOUNTS = (Role.SUPPLY, Role.CAPACITY, Role.DEMAND, Role.FIXED)
 _MOST_BLOCKS = 50
@@ -28,7 +29,8 @@ def find_nameless(page: Page, found: Findings) -> Findings:
     findings = Findings()
     corners = np.argwhere(free & ~shifted(free, down=-1) & ~shifted(free, right=-1))
     for row, column in corners[:_MOST_BLOCKS].tolist():
-        height, width = (int(np.argmin(np.append(line, False))) for line in (free[row:, column], free[row, column:]))
+        height = leading(free[row:, column])
+        width = leading(free[row, column:])
         block = Block(page, np.arange(row, row + height), np.arange(column, column + width))
         if height * width > 1:
             _add(findings, block)
@@ -49,10 +51,21 @@ def _add(findings: Findings, block: Block) -> None:
         for line, label in zip(view.columns.tolist(), own, strict=True):
             heading = label if label.role or len(own) > 1 else _title(block)
             if heading.role in _AMOUNTS and len(core.rows) > 1:
-                cells = Block(view.page, core.rows, np.array([line]))
+                cells = Block(view.page, _rows_of_amounts(core, line), np.array([line]))
                 findings.bare_series.append(Series(numbered_axis(cells), line, heading, heading.role, apart=cells))
     if len(rows) > 1 and len(columns) > 1 and inner.filled.mean() > 0.9:
-        findings.bare_grids.append(Grid(numbered_axis(inner), numbered_axis(inner.turned), inner, _title(inner)))
+        title = _title(inner)
+        if title in labels[0] and title.role in _AMOUNTS:
+            title = Term()
+        findings.bare_grids.append(Grid(numbered_axis(inner), numbered_axis(inner.turned), inner, title))
+
+
+def _rows_of_amounts(grid: Block, column: int) -> Ints:
+    """A column that stands before the costs is a list by itself, and may be longer or shorter than they are."""
+    if column >= grid.columns[0]:
+        return grid.rows
+    first = int(grid.rows[0])
+    return first + np.arange(max(leading(are_values(grid.page.kinds[first:, column])), 1))
 
 
 def _label(block: Block, column: int) -> Term:

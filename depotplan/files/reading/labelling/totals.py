@@ -99,14 +99,16 @@ def _totals_in(table: Block, names: int, mentions: _Mentions) -> dict[int, _Proo
     page = table.page
     totals = dict.fromkeys(_summed_by_formula(table), _Proof.SURE)
     positions = np.arange(len(table.rows))
+    worded = np.flatnonzero(page.kinds[table.rows, names] == Is.TERM)[-_MOST_TRIED:].tolist()
+    called_total = [at for at in worded if page.term(table.rows[at], names).role is Role.TOTAL]
     # A pivot table may put each total above its parts.
     for order in (positions, positions[::-1]):
-        if order is not positions and totals:
+        if order is not positions and totals.keys() - called_total:
             break
         numbers = table.numbers[order]
         start = 0
         for _ in range(_MOST_TRIED):
-            is_part = ~np.isin(order, list(totals))
+            is_part = ~np.isin(order, [*totals, *called_total])
             for at, first in _like_sums(numbers, is_part, start):
                 parts = order[first:at][is_part[first:at]]
                 proof = totals.get(int(order[at])) or _proof(table, names, int(order[at]), parts, mentions)
@@ -156,9 +158,10 @@ def _proof(table: Block, names: int, at: int, parts: Ints, mentions: _Mentions) 
         return _Proof.SURE
     figures = np.nan_to_num(page.numbers[row, table.columns]) != 0
     above = Block(page, table.rows[parts[:50]], table.columns)
-    if page.formulas[row, table.columns][figures].all() and not above.is_computed and len(parts) > 1:
-        return _Proof.SURE
     own_mentions = mentions.of(page, row, names)
+    is_formula = page.formulas[row, table.columns][figures].all() and not above.is_computed
+    if is_formula and len(parts) > 1 and own_mentions == 1:
+        return _Proof.SURE
     fewest_mentions = min(mentions.of(page, part, names) for part in above.rows.tolist())
     is_stranger = own_mentions == 1 and fewest_mentions != 1
     if figures.sum() >= _BEYOND_CHANCE and len(parts) > 1 and own_mentions == 1:

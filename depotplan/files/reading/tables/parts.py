@@ -39,7 +39,7 @@ class Block:
     @cached_property
     def window(self) -> tuple[slice, slice] | tuple[Ints, Ints]:
         """As `at`, but where no line is skipped it gives a view, which is far quicker than a copy."""
-        if not self.rows.size or any((np.diff(lines) != 1).any() for lines in (self.rows, self.columns)):
+        if any(not len(lines) or (np.diff(lines) != 1).any() for lines in (self.rows, self.columns)):
             return self.at
         return slice(self.rows[0], self.rows[-1] + 1), slice(self.columns[0], self.columns[-1] + 1)
 
@@ -124,9 +124,10 @@ class Axis:
 
     @property
     def tier(self) -> Tier | None:
-        """What kind of places they are, by the name of their sheet, else by their heading."""
-        by_sheet = sheet_title(self.page).tier if self.column == 0 and not self.page.is_turned else None
-        return self.heading.tier if by_sheet is None else by_sheet
+        """What kind of places they are, by their heading, else by the name of their sheet."""
+        if self.heading.tier is not None or self.page.is_turned:
+            return self.heading.tier
+        return sheet_title(self.page).tier
 
     def only(self, kept: Flags) -> "Axis":
         spelling, sources = tuple(compress(self.spelling, kept)), None if self.sources is None else self.sources[kept]
