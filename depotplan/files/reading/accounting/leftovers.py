@@ -117,8 +117,9 @@ def _by_headings(block: Block) -> Sequence[Leftover]:
         with_role = sum(bool(line.heading.role) for line in lines) / len(lines)
         return with_role, all(line.heading.text for line in lines), len(lines) == 1
 
-    lines = max(as_rows, as_columns, key=telling)
-    if len(lines) > 1 and not any(line.heading.role or line.heading.names_places for line in lines):
+    across, lines = sorted((as_columns, as_rows), key=telling)
+    is_list = all(line.heading.text for line in lines) and not all(line.heading.text for line in across)
+    if len(lines) > 1 and not is_list and not any(line.heading.role or line.heading.names_places for line in lines):
         return [Leftover(block, Term())]
     return lines
 

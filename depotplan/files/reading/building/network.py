@@ -17,7 +17,7 @@ from depotplan.files.reading.building.place_kinds import (
     sort_places,
     split_balances,
 )
-from depotplan.files.reading.building.refusals import refuse
+from depotplan.files.reading.building.refusals import are_amounts, refuse
 from depotplan.files.reading.building.settings import check_lane_limit, read_scenarios, read_settings, with_flat_fee
 from depotplan.files.reading.building.units import with_units
 from depotplan.files.reading.choices import Option
@@ -130,7 +130,8 @@ def _places(findings: Findings, selection: Selection, context: Context) -> Netwo
     context.progress.check()
     kinds = sort_places(selection.lists, supplies, demands, lane_ends, context)
     context.progress.check()
-    if kinds.places[TOWNS] and not kinds.places[DEPOTS]:
+    has_names = not any(are_amounts(table.origins) for table in selection.tables)
+    if kinds.places[TOWNS] and not kinds.places[DEPOTS] and has_names:
         is_expected = bool(keys_with(selection.series, Role.FIXED) or kinds.places[HUBS].keys() & supplies.keys())
         add_unlimited_depots(kinds, lane_ends, context, is_expected=is_expected)
     if not kinds.places[TOWNS] or not kinds.places[DEPOTS]:

@@ -88,6 +88,9 @@ def _why_no_amounts(role: Role, findings: Findings, selection: Selection, pages:
         elif sides and not any(series.axis.shares(axis.keys) for axis in sides):
             others = listed([_quoted(axis) for axis in sides[:2]], joiner="or")
             yield f"{where}, but its names, {_quoted(series.axis)}, are not {others}. Spell them alike.", block.cell(0)
+    for axis in filter(are_amounts, sides):
+        text = f"{axis.block.area} holds amounts, with no names before them."
+        yield f"{text} Move the names to the left of their figures, or above them.", axis.block.cell(0)
     yield from _amounts_in_texts(role, pages)
     for series in (each for each in findings.bare_series if each.role in _HEADED[role]):
         text = f'{series.block.area} is headed "{series.heading.text}", but has no names beside it.'
@@ -110,9 +113,22 @@ def _why_no_amounts(role: Role, findings: Findings, selection: Selection, pages:
         )
     # The supplies belong where lanes start, and the demands where they end.
     for axis in sides if role is Role.SUPPLY else reversed(sides):
-        if not any(each.axis.shares(axis.keys) for each in selection.series if each.block.area in taken):
+        if axis.nameless:
+            area = next(
+                table.grid.block.area for table in selection.tables if axis in (table.origins, table.destinations)
+            )
+            text = f'The figures in {area} have no names before them, and no line is headed "{role.title()}".'
+            yield f"{text} Add the places' names and the heading.", area.first
+        elif not any(each.axis.shares(axis.keys) for each in selection.series if each.block.area in taken):
             text = f'No row or column beside {_quoted(axis)} is headed "{role.title()}".'
             yield f"{text} Add one, or mark its figures in the Import view.", axis.block.cell(0)
+
+
+def are_amounts(axis: Axis) -> bool:
+    """Whether what was taken for numbered places stands under a heading such as "Supply"."""
+    heading = axis.page.term(int(axis.rows[0]) - 1, axis.column)
+    is_numbered = not axis.nameless and all(key.isdigit() for key in axis.keys) and "1" not in axis.keys
+    return is_numbered and heading.role in _AMOUNTS
 
 
 def _unknown_lane_lists(findings: Findings) -> Iterator[_Cause]:

@@ -78,7 +78,8 @@ def _stands_like_place(page: Page, label: tuple[int, int], heading: tuple[int, i
     # Each row of an old plan adds up to its amount, but so does a margin to the corner of a tableau.
     neighbour = row + 1 if row == header + 1 else row - 1
     is_like_others = _adds_up(page, neighbour, column, amounts) and not amount > 3 * page.numbers[neighbour, amounts]
-    if is_tableau and _adds_up(page, row, column, amounts) and not is_like_others:
+    may_be_margin = is_tableau and (role in _MARGINS or len(above) > 0)
+    if may_be_margin and _adds_up(page, row, column, amounts) and not is_like_others:
         return False
     if is_tableau and role in _MARGINS and len(above) > 1 and np.isclose(np.nansum(above), amount):
         return False
