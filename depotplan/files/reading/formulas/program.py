@@ -104,7 +104,8 @@ def stored_plan(model: Model, evaluator: Evaluator) -> Floats:
         for area in model.changing
         for cell, value in zip(cells_of(area), evaluator.spreadsheet.stored_in(area).flat, strict=True)
     }
-    return np.array([value if isinstance(value := figures[cell], float) else 0.0 for cell in evaluator.changing])
+    plan = [value if isinstance(value := figures[cell], float) else 0.0 for cell in evaluator.changing]
+    return np.clip(np.array(plan), -ENDLESS, ENDLESS)
 
 
 def objective_in(cell: Cell, evaluator: Evaluator) -> Objective:
@@ -117,7 +118,8 @@ def objective_in(cell: Cell, evaluator: Evaluator) -> Objective:
     variables = np.arange(len(evaluator.changing))
     costs = np.zeros(len(variables))
     costs[list(value.terms)] = list(value.terms.values())
-    if not np.isfinite(costs).all() or not math.isfinite(value.constant):
+    costs = np.minimum(costs, ENDLESS)
+    if not (costs > -ENDLESS).all() or not abs(value.constant) < ENDLESS:
         raise FormulaError("has figures that are too large", cell)
     is_plain_sum = len(set(value.terms.values())) == 1 and not evaluator.inputs_of(cell)
     if not costs.any() or is_plain_sum:
@@ -205,6 +207,8 @@ def _row(left: Value, relation: str, right: Value, cell: Cell, limit: Cell | Non
     terms = {variable: coefficient for variable, coefficient in form.terms.items() if abs(coefficient) > 1e-13}
     low = -math.inf if relation == "<=" or form.constant >= ENDLESS else -form.constant
     high = math.inf if relation == ">=" or form.constant <= -ENDLESS else -form.constant
+    if low >= ENDLESS or high <= -ENDLESS:
+        raise FormulaError("has a limit that is too large")
     if limit and isinstance(right, Linear) and not isinstance(left, Linear):
         return Row(terms, low, high, limit, (cell,))
     return Row(terms, low, high, cell, (limit,) if limit and not isinstance(right, Linear) else ())

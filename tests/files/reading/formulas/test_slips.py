@@ -82,6 +82,7 @@ SLIPS = {
     ),
     "a total that is only rounded": ({TOTAL: "=ROUND(SUMPRODUCT(B2:D3,B7:D8),2)→530"}, "500; warns uses ROUND"),
     "a total that refers to itself": ({TOTAL: f"{TOTAL[:-4]}+B10→0"}, "stops refers to itself"),
+    "an endless demand": ({"Demand|30": "Demand|1e300"}, "stops Model!B9, in one of Solver's constraints, has a limit"),
     "maximising": ({"solver min": "solver max"}, "stops was set to maximise"),
     "no saved model": (UNSAVED, "500; notes Your total in B10, 530, matches"),
     "no saved model, and a factor": ({**UNSAVED, TOTAL: f"{TOTAL[:-4]}*D10→1060||2"}, "1000; notes 1,060, matches"),

@@ -4,8 +4,8 @@
 2. `units`: shares of a demand become quantities, and the limits of whole numbers become whole.
 3. `graph`: rows of one variable are lane limits. In the rest each variable leaves one node and enters one, and a
    further row on a node's inflow or outflow is its capacity. Other rows are left over.
-4. `places`: which way the goods flow, and which nodes are depots, hubs and towns.
+4. `direction` and `places`: which way the goods flow, and which nodes are depots, hubs and towns.
 5. `checks`: that the places cost what the program does, and that the rows left over add nothing.
 
-Limits that several products share are among the rows left over.
+`recognise` runs the steps. Limits that several products share are among the rows left over.
 """

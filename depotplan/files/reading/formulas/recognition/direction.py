@@ -35,7 +35,8 @@ def _as_in_layout(places: list[Place], layout: Network | None) -> int:
 def _read_forwards(places: list[Place], labels: Labels) -> tuple[int, int]:
     """How many lanes have "from" before "to" in a list, which is sure, and "from" down the side of a grid."""
     origins = {variable: place.name for place in places for variable in place.outflow}
-    in_lists = in_grids = 0
+    in_lists = 0
+    in_grids = 0
     for place in places:
         for variable in place.inflow & origins.keys():
             words = labels.words[variable]

@@ -40,8 +40,8 @@ def in_quantities(program: Program) -> Program:
     ]
     if not all(map(is_even, rows)):
         return program
-    for variable in sorted(program.whole & weighing.keys()):
-        cell = weighing[variable].cell
+    if whole_orders := program.whole & weighing.keys():
+        cell = weighing[min(whole_orders)].cell
         raise UnobeyedError(
             f"The constraint on {cell} counts whole orders, which may not be split between depots. "
             'Solve may split them; "one depot for each town" in Find sites (--single-source) does not.',
