@@ -217,3 +217,8 @@ Total|=SUMPRODUCT(B2:D4,B7:D9)*{{}}→0
     plain, doubled = (read_file(save(text.format(factor), tmp_path / "square.xlsx")) for factor in (1, 2))
     check(plain, "40" if corner.startswith("From") else "60")
     check(doubled, "80" if corner.startswith("From") else "120")
+
+
+def test_a_faulty_standard_workbook_beside_a_model_is_not_passed_over_in_silence(tmp_path):
+    lists = "# Depots\nDepot|Supply\nYork|50\n# Towns\nTown|Demand\nBath|lots\n# Lanes\nFrom|To|Cost\nYork|Bath|2\n"
+    check(read_file(spoilt({}, tmp_path, lists)), "500; warns Towns are no part of the model on Model")

@@ -28,6 +28,7 @@ from depotplan.model.messages import Level
 from depotplan.model.names import name_key
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
+from depotplan.model.wording import listed
 
 WITHOUT_SOLVER = "without the Solver model"
 _MARKS_FOR_THE_MAP = {"latitude", "longitude"}
@@ -55,9 +56,8 @@ class Verdict:
 def weigh(survey: Survey, layout: Verdict, progress: Progress) -> Verdict:
     choices = layout.report.choices
     readings = [read_model(*each, layout.network, choices, progress) for each in survey.models.items()]
-    offered = list(
-        dict.fromkeys([*(each.model.sheet for each in readings if _is_binding(each)), *layout.sheets_offered])
-    )
+    with_models = [reading.model.sheet for reading in readings if _is_binding(reading)]
+    offered = list(dict.fromkeys(with_models + layout.sheets_offered))
     readings = _in_question(readings, survey, layout)
     binding = [reading for reading in readings if _is_binding(reading)]
     if not choices.sheet and not _planner_has_chosen(layout) and (rivals := _rival_sheets(binding, layout)):
@@ -150,7 +150,8 @@ def _weighed(reading: ModelReading, layout: Verdict) -> Verdict:
     if isinstance(fault, UnobeyedError) and (model.is_saved or reading.stored_is_feasible):
         return _stopped(fault, reading, layout)
     if fault and model.is_saved:
-        layout.report.warn(f"{fault.text} The figures were looked for by the layout of the sheet instead.", fault.cell)
+        text = f"{fault.text} The figures were looked for by the layout instead, without Solver's constraints."
+        layout.report.warn(text, fault.cell)
     return _by_layout(reading, layout, may_reprice=True)
 
 
@@ -191,6 +192,8 @@ def _by_formulas(reading: ModelReading, layout: Verdict) -> Verdict:
     elif layout.network:
         warn_of_unused_figures(reading, layout.report)
         network = with_details_of(layout.network, network, layout.report, report)
+    elif others := sorted(layout.sheets - reading.sheets):
+        report.warn(f"The figures on {listed(others)} are no part of the model on {cell.sheet}, and were not used.")
     source = "Solver model" if reading.model.is_saved else "formulas"
     report.note(f"Read from the {source} on {reading.model.sheet}, with the total in {cell}.", cell)
     return Verdict(with_total_checked(network, total, report), report)
