@@ -4,6 +4,7 @@ The writers are imported when called: Qt and the compiler take longer to load th
 """
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,9 @@ from depotplan.results.table import Table
 
 if TYPE_CHECKING:
     from depotplan.drawing.theme import DepotColours
+    from depotplan.files.writing.xlsx.drawings import Picture
+
+_QT_REMEDY = "The README lists the libraries that Qt needs."
 
 
 def check_export_name(path: Path) -> None:
@@ -35,7 +39,7 @@ def write_plan(
 ) -> None:
     """A CSV file holds only the shipments. A workbook or a report also has `tables`, and then the explanations.
 
-    `comparison` and `colours` are for a report.
+    `comparison` is for a report, and `colours` are for the map.
     """
     from depotplan.files.writing.export import export_plan
     from depotplan.planning.explain import explanation_tables
@@ -46,19 +50,31 @@ def write_plan(
     if suffix == ".pdf":
         _write_report(plan, path, comparison, tables, progress, colours)
     else:
-        export_plan(plan, path, progress, tables, csv_style=csv_style)
+        export_plan(plan, path, progress, tables, csv_style=csv_style, draw_map=partial(_draw_map, plan, None, colours))
 
 
 def write_comparison(
     comparison: Comparison, path: Path, progress: Progress | None = None, *, csv_style: CsvStyle = COMMAS
 ) -> None:
-    """A report opens with the baseline's plan."""
+    """A report opens with the baseline's plan. A workbook's map shows what the cheapest scenario changes."""
     from depotplan.files.writing.export import export_comparison
 
     if path.suffix.lower() == ".pdf":
         _write_report(comparison.plans[0], path, comparison, (), progress, None)
     else:
-        export_comparison(comparison, path, progress, csv_style=csv_style)
+        baseline = comparison.plans[0]
+        shown = comparison.cheapest or baseline
+        before = baseline if shown is not baseline and baseline.costs else None
+        draw_map = partial(_draw_map, shown, before, None)
+        export_comparison(comparison, path, progress, csv_style=csv_style, draw_map=draw_map)
+
+
+def _draw_map(plan: Plan, before: Plan | None, colours: "DepotColours | None", width: int, height: int) -> "Picture":
+    try:
+        from depotplan.drawing.report.workbook_map import workbook_map
+    except ImportError as error:
+        raise OutputError(f"Qt could not be loaded to paint it. {_QT_REMEDY}") from error
+    return workbook_map(plan, before, colours, width, height)
 
 
 def _write_report(
@@ -72,7 +88,5 @@ def _write_report(
     try:
         from depotplan.drawing.report.pdf import write_report
     except ImportError as error:
-        raise OutputError(
-            f"Cannot write {path.name}: {error}. The README lists the libraries that Qt needs."
-        ) from error
+        raise OutputError(f"Cannot write {path.name}: {error}. {_QT_REMEDY}") from error
     write_report(plan, path, comparison, tables, progress, colours)

@@ -30,16 +30,17 @@ def save_picture(frame: Frame, path: Path, progress: Progress | None = None, *, 
         scene = replace(scene, keys=(Key(caveat, colour=scene.theme.warning), *scene.keys))
     frame = Frame(scene, frame.camera, frame.size, lettering, with_legend=frame.with_legend or bool(caveat))
     # Qt does not say why a write failed, so it writes to memory and Python writes the file.
-    buffer = QBuffer()
-    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    if path.suffix.lower() == ".png":
-        QImageWriter(buffer, b"png").write(frame_image(frame, _PNG_PIXELS_TO_A_PIXEL))
-    else:
-        _write_svg(frame, buffer)
+    contents = png_of(frame) if path.suffix.lower() == ".png" else _svg_of(frame)
     if progress:
         progress.check()
     with replacing(path, protect=inputs_of(frame.scene.network)) as temporary:
-        temporary.write_bytes(buffer.data().data())
+        temporary.write_bytes(contents)
+
+
+def png_of(frame: Frame) -> bytes:
+    buffer = _open_buffer()
+    QImageWriter(buffer, b"png").write(frame_image(frame, _PNG_PIXELS_TO_A_PIXEL))
+    return bytes(buffer.data().data())
 
 
 def frame_image(frame: Frame, ratio: float, paint: Callable[[QPainter, Frame], None] = paint_frame) -> QImage:
@@ -52,7 +53,14 @@ def frame_image(frame: Frame, ratio: float, paint: Callable[[QPainter, Frame], N
     return image
 
 
-def _write_svg(frame: Frame, buffer: QBuffer) -> None:
+def _open_buffer() -> QBuffer:
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    return buffer
+
+
+def _svg_of(frame: Frame) -> bytes:
+    buffer = _open_buffer()
     # SVG Tiny, the default, has no clipping for viewers to get wrong. The legend covers what runs on under it.
     drawing = QSvgGenerator()
     drawing.setOutputDevice(buffer)
@@ -63,3 +71,4 @@ def _write_svg(frame: Frame, buffer: QBuffer) -> None:
     drawing.setDescription("Made with depotplan")
     with QPainter(drawing) as painter:
         paint_frame(painter, frame)
+    return bytes(buffer.data().data())

@@ -28,7 +28,9 @@ def report_font() -> Iterator[QFont]:
     with _TURN:
         running = QCoreApplication.instance()
         if running and not isinstance(running, QGuiApplication):
-            raise OutputError("A PDF cannot be written beside a QCoreApplication. Use a QGuiApplication instead.")
+            raise OutputError(
+                "A PDF or a map cannot be painted beside a QCoreApplication. Use a QGuiApplication instead."
+            )
         own = None if running else QGuiApplication(["depotplan", "-platform", platform_without_display(sys.platform)])
         try:
             yield _font()
@@ -44,5 +46,5 @@ def _font() -> QFont:
     for name in _WINDOWS_FONTS:
         QFontDatabase.addApplicationFont(str(Path(os.environ.get("WINDIR", "C:/Windows"), "Fonts", name)))
     if not (families := QFontDatabase.families()):
-        raise OutputError("A PDF needs a font, and this computer has none. Install one, such as DejaVu Sans.")
+        raise OutputError("A PDF or a map needs a font, and this computer has none. Install one, such as DejaVu Sans.")
     return QFont(families[0])

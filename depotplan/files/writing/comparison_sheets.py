@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from depotplan.files.writing import look
+from depotplan.files.writing.comparison_overview import write_overview
+from depotplan.files.writing.illustrations import DrawMap
 from depotplan.files.writing.origin_sheet import footer_for, write_origin
 from depotplan.files.writing.summary_sheet import incomplete_text
 from depotplan.files.writing.table_sheet import write_table
@@ -22,8 +24,9 @@ from depotplan.results.plan_tables import COST_TITLES, TOTAL_COST, Figure
 _MOST_ROWS_ON_A_PAGE = 45
 
 
-def write_comparison(book: Workbook, comparison: Comparison) -> None:
+def write_comparison(book: Workbook, comparison: Comparison, draw_map: DrawMap | None) -> None:
     baseline, footer = comparison.plans[0], footer_for(comparison.plans[0].network)
+    write_overview(book, comparison, draw_map, footer)
     _write_side_by_side(book, comparison, footer)
     for plan in comparison.plans[1:]:
         if plan.costs and baseline.costs:
@@ -37,7 +40,7 @@ def _write_side_by_side(book: Workbook, comparison: Comparison, footer: str) -> 
     money = np.array([each.value for row in figures for each in row if each.kind is Kind.MONEY])
     width = max(20, look.figure_width(Kind.MONEY, money), 60 // len(plans))
     widths = [max(24, look.text_width(labels)), *[width] * len(plans)]
-    layout = Layout(widths, 1, 1, one_page=len(figures) <= _MOST_ROWS_ON_A_PAGE, header="Comparison", footer=footer)
+    layout = Layout(widths, 1, 1, pages=int(len(figures) <= _MOST_ROWS_ON_A_PAGE), header="Comparison", footer=footer)
     with book.sheet("Comparison", layout) as sheet:
         look.heading_row(sheet, ["Scenario", *(plan.scenario.name for plan in plans)], [True] + [False] * len(plans))
         _cautions(sheet, comparison)
@@ -111,4 +114,6 @@ def _write_changes(book: Workbook, baseline: Plan, plan: Plan, footer: str) -> N
     above += [
         (f"{each.scenario.name}. {incomplete_text(each)}", look.ALERT) for each in (baseline, plan) if not each.complete
     ]
-    write_table(book, replace(changes_table(baseline, plan), name=name), footer, above, "No town changes.")
+    write_table(
+        book, replace(changes_table(baseline, plan), name=name), footer, above, "No town changes.", for_lookup=True
+    )

@@ -9,6 +9,7 @@ import numpy as np
 from depotplan.files.writing.atomic import cannot_write, inputs_of
 from depotplan.files.writing.comparison_sheets import write_comparison
 from depotplan.files.writing.delimited import COMMAS, CsvStyle, write_csv
+from depotplan.files.writing.illustrations import DrawMap
 from depotplan.files.writing.origin_sheet import footer_for, write_origin
 from depotplan.files.writing.plan_sheets import write_plan
 from depotplan.files.writing.summary_sheet import incomplete_text
@@ -29,22 +30,28 @@ def export_plan(
     extra_tables: Sequence[Table] = (),
     *,
     csv_style: CsvStyle = COMMAS,
+    draw_map: DrawMap | None = None,
 ) -> None:
     """A CSV file holds the shipments. In a workbook, `extra_tables` come before the dispatch sheets."""
 
     def write(book: Workbook) -> None:
-        write_plan(book, plan, extra_tables)
+        write_plan(book, plan, extra_tables, draw_map)
 
     _export(path, plan.network, progress, write, lambda: [_shipments(plan)], csv_style)
 
 
 def export_comparison(
-    comparison: Comparison, path: Path, progress: Progress | None = None, *, csv_style: CsvStyle = COMMAS
+    comparison: Comparison,
+    path: Path,
+    progress: Progress | None = None,
+    *,
+    csv_style: CsvStyle = COMMAS,
+    draw_map: DrawMap | None = None,
 ) -> None:
     """A CSV file holds a row for each scenario."""
 
     def write(book: Workbook) -> None:
-        write_comparison(book, comparison)
+        write_comparison(book, comparison, draw_map)
 
     _export(path, comparison.plans[0].network, progress, write, lambda: [comparison.table()], csv_style)
 

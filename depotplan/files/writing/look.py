@@ -91,18 +91,20 @@ def height_for(texts: Iterable[str], widths: Iterable[float], size: int = 11) ->
     return max(lines, default=1) * _LINE_HEIGHT * size / 11 + 2
 
 
-def paragraph(sheet: Worksheet, text: str, style: Style = PROSE, label: Entry | None = None) -> None:
-    """Text across the whole sheet, or beside a label in the first column."""
-    widths = sheet.layout.widths
+def paragraph(
+    sheet: Worksheet, text: str, style: Style = PROSE, label: Entry | None = None, columns: int | None = None
+) -> None:
+    """Text across the whole sheet or its first `columns`, or beside a label in the first column."""
+    widths = sheet.layout.widths[:columns]
     if label:
         height = height_for([str(label[0]), text], [widths[0], sum(widths[1:])])
-        sheet.row([label, (text, style)], height, merge_from=1)
+        sheet.row([label, (text, style)], height, merged=range(1, len(widths)))
     else:
-        sheet.row([(text, style)], height_for([text], [sum(widths)], style.size), merge_from=0)
+        sheet.row([(text, style)], height_for([text], [sum(widths)], style.size), merged=range(len(widths)))
 
 
-def section(sheet: Worksheet, title: str) -> None:
-    sheet.row([(title, SECTION), *[(None, SECTION)] * (len(sheet.layout.widths) - 1)], height=30)
+def section(sheet: Worksheet, title: str, columns: int | None = None) -> None:
+    sheet.row([(title, SECTION), *[(None, SECTION)] * len(sheet.layout.widths[1:columns])], height=30)
 
 
 def heading_row(sheet: Worksheet, headings: Sequence[str], is_text: Sequence[bool], *, filters: bool = False) -> None:

@@ -41,6 +41,11 @@ def source_lines(network: Network) -> list[tuple[str, str]]:
     ]
 
 
+def source_text(network: Network) -> str:
+    """The same in one line, for a first page."""
+    return " · ".join(text for _, text in source_lines(network) if text)
+
+
 def setting_lines(network: Network) -> list[tuple[str, str]]:
     settings, lines = network.settings, []
     for column in columns.SETTINGS.columns:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from depotplan.files.writing import look
+from depotplan.files.writing.illustrations import DrawMap
 from depotplan.files.writing.origin_sheet import footer_for, write_origin
 from depotplan.files.writing.summary_sheet import Contents, incomplete_text, write_summary
 from depotplan.files.writing.table_sheet import Line, WrittenTable, write_table
@@ -18,9 +19,11 @@ from depotplan.results.table import Table
 from depotplan.results.today import against_today
 
 MOST_DISPATCH_SHEETS = 1000
+_FOR_LOOKUP = ("Flow grid", "Marginal values", "Sites")
+"""Long tables that repeat others, or of which only the top matters on paper."""
 
 
-def write_plan(book: Workbook, plan: Plan, extra_tables: Sequence[Table]) -> None:
+def write_plan(book: Workbook, plan: Plan, extra_tables: Sequence[Table], draw_map: DrawMap | None) -> None:
     sheets, today = _PlanSheets(book, plan), against_today(plan)
     if plan.costs:
         sheets.add_plan(today.table if today else None)
@@ -30,7 +33,7 @@ def write_plan(book: Workbook, plan: Plan, extra_tables: Sequence[Table]) -> Non
         sheets.add_dispatch_sheets()
     name = write_origin(book, plan.network, [plan.scenario], plan.messages, sheets.footer)
     sheets.contents.append((name, name, "The file, scenario, settings and warnings behind these figures."))
-    write_summary(book, plan, today, sheets.written, sheets.contents, sheets.footer)
+    write_summary(book, plan, today, sheets.written, sheets.contents, draw_map, sheets.footer)
 
 
 class _PlanSheets:
@@ -44,7 +47,9 @@ class _PlanSheets:
         self._alert: list[Line] = [] if plan.complete else [(f"{incomplete_text(plan)} See Summary.", look.ALERT)]
 
     def add(self, table: Table, about: str, if_empty: str = "None.") -> WrittenTable:
-        written = write_table(self._book, table, self.footer, self._alert, if_empty)
+        written = write_table(
+            self._book, table, self.footer, self._alert, if_empty, for_lookup=table.name in _FOR_LOOKUP
+        )
         if len(written.parts) > 1:
             about += f" Too long for one sheet: it takes {listed([name for name, _, _ in written.parts])}."
         self.contents.append((written.sheet, written.sheet, about.strip()))

@@ -8,7 +8,16 @@ import numpy as np
 
 from depotplan.files.writing import look
 from depotplan.files.writing.xlsx.book import Workbook
-from depotplan.files.writing.xlsx.sheet import MOST_ROWS, Entry, Formula, Layout, Series, Worksheet, span
+from depotplan.files.writing.xlsx.sheet import (
+    MOST_ROWS,
+    Entry,
+    Formula,
+    Layout,
+    Series,
+    Worksheet,
+    rows_on_a_page,
+    span,
+)
 from depotplan.files.writing.xlsx.styles import Style
 from depotplan.files.writing.xlsx.text import quoted
 from depotplan.model.columns import Kind
@@ -43,9 +52,18 @@ class WrittenTable:
 
 
 def write_table(
-    book: Workbook, table: Table, footer: str, above: Sequence[Line] = (), if_empty: str = "None."
+    book: Workbook,
+    table: Table,
+    footer: str,
+    above: Sequence[Line] = (),
+    if_empty: str = "None.",
+    *,
+    for_lookup: bool = False,
 ) -> WrittenTable:
-    """The headings are in row 1 unless there are lines to put `above` them."""
+    """The headings are in row 1 unless there are lines to put `above` them.
+
+    A table `for_lookup` prints only its first page, which says so.
+    """
     styles = [_style(column) for column in table.columns]
     widths = [_width(column) for column in table.columns]
     if above or not len(table):
@@ -60,8 +78,18 @@ def write_table(
             )
             lines.append((text, look.ALERT))
         titled = any(style == look.TITLE for _, style in lines)
-        layout = Layout(widths, len(lines) + 1, 1, footer=footer, header="" if titled else table.name)
+        header = "" if titled else table.name
+        on_a_page = rows_on_a_page(widths)
+        pages = math.ceil((rows.stop - start) / on_a_page) or 1
+        is_cut = for_lookup and pages > 1
+        if is_cut:
+            # Only what fits at full size. Shrunk to one page, the sheet could not be read once all of it is printed.
+            on_a_page = on_a_page * 3 // 5
+            header = f"Rows 1–{on_a_page} of {rows.stop - start:,}. To print them all, clear the print area."
+        layout = Layout(widths, len(lines) + 1, 1, pages=pages, footer=footer, header=header)
         with book.sheet(table.name, layout) as sheet:
+            if is_cut:
+                sheet.printed_rows = len(lines) + 1 + on_a_page
             for text, style in lines:
                 look.paragraph(sheet, text, style)
             _write_rows(sheet, table, styles, rows)

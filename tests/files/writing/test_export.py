@@ -88,7 +88,7 @@ def test_a_plan_workbook_is_complete_and_ready_to_print(path):
     ]
     assert (sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows) == ("B2", "A1:F4", "$1:$1")
     assert (sheet["C2"].number_format, sheet["F2"].number_format) == ("#,##0.0", "#,##0.00")
-    assert (sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight) == (1, 0)
+    assert (sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight) == (1, 1)
     assert book["Dispatch Birch"]["A4"].value == "Nothing to send."
     links = [row[0].hyperlink.location for row in book["Summary"] if row[0].hyperlink]
     assert links == [f"'{name}'!A1" for name in book.sheetnames[1:]]
@@ -120,7 +120,7 @@ def test_what_it_was_made_from(path, tmp_path):
     assert (lines["File"], lines["No Alder"], lines["Warning"]) == ("May.xlsx", "Close Alder", warning.text)
     assert lines["Cost per unit distance"] == "0.1"
     assert re.fullmatch(r"\d{4}-\d\d-\d\d \d\d:\d\d", lines["Date"])
-    assert "1 warning" in book["Summary"]["A3"].value
+    assert book["Summary"]["A3"].value == warning.text
     assert "Dispatch Alder" not in book.sheetnames
 
 

@@ -11,6 +11,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from depotplan.files.writing.xlsx.drawings import Drawing
 from depotplan.files.writing.xlsx.styles import Style, Styles
 from depotplan.files.writing.xlsx.text import HEADER, MAIN, RELATIONS, escaped, quoted
 from depotplan.model.arrays import Flags
@@ -19,11 +20,15 @@ from depotplan.model.progress import Progress
 
 MOST_ROWS = 1_048_576
 MOST_COLUMNS = 16_384
+ROW_HEIGHT = 15
+"""In points."""
 _MOST_BYTES = 2_000_000_000
 """A larger part needs the ZIP64 format, on which spreadsheet programs disagree."""
 _BATCH_CELLS = 100_000
 _BATCH_ROWS = 64
-_PORTRAIT_WIDTH = 120
+_PORTRAIT_WIDTH = 140
+_PORTRAIT_ROWS = 70
+_LANDSCAPE_ROWS = 45
 _LANDSCAPE_WIDTH = 190
 
 
@@ -53,16 +58,24 @@ class Series:
 
 @dataclass(frozen=True)
 class Layout:
-    """The frozen rows and columns are also repeated on each printed page."""
+    """The frozen rows and columns are also repeated on each printed page.
+
+    Printing shrinks the sheet until it is no more than `pages` long. With 0 it takes as many as it needs.
+    """
 
     widths: Sequence[float]
     frozen_rows: int = 0
     frozen_columns: int = 0
     gridlines: bool = True
-    one_page: bool = False
+    pages: int = 0
     header: str = ""
     footer: str = ""
     column_styles: Mapping[int, Style] = field(default_factory=dict)
+
+
+def rows_on_a_page(widths: Sequence[float]) -> int:
+    """The most that can still be read."""
+    return _LANDSCAPE_ROWS if sum(widths) > _PORTRAIT_WIDTH else _PORTRAIT_ROWS
 
 
 def span(first_row: int, first_column: int, last_row: int, last_column: int, fix: str = "") -> str:
@@ -80,6 +93,9 @@ class Worksheet:
         self.next_row = self._size = 0
         self.filtered: tuple[int, int, int, int] | None = None
         self.notes: dict[Cell, str] = {}
+        self.drawings: list[Drawing] = []
+        self.printed_rows: int | None = None
+        """None prints them all."""
         self._out = out
         self._styles = styles
         self._strings = strings
@@ -89,16 +105,16 @@ class Worksheet:
         self._choices: list[str] = []
         self._write(self._opening())
 
-    def row(self, entries: Sequence[Entry] = (), height: float | None = None, merge_from: int | None = None) -> None:
-        """With `merge_from`, that cell runs on to the last column."""
+    def row(self, entries: Sequence[Entry] = (), height: float | None = None, merged: range = range(0)) -> None:
+        """The `merged` columns become one cell."""
         self._progress.check()
         self._reserve(1, len(entries))
         number = self.next_row + 1
         cells = "".join(self._cell(f"{column_letters(at)}{number}", *entry) for at, entry in enumerate(entries))
         tall = f' ht="{min(height, 409)}" customHeight="1"' if height else ""
         self._write(f'<row r="{number}"{tall}>{cells}</row>')
-        if merge_from is not None and merge_from < len(self.layout.widths) - 1:
-            self._merged.append(span(self.next_row, merge_from, self.next_row, len(self.layout.widths) - 1))
+        if len(merged) > 1:
+            self._merged.append(span(self.next_row, merged[0], self.next_row, merged[-1]))
         self.next_row += 1
 
     def rows(self, columns: Sequence[Series], *, with_blanks: bool = False) -> None:
@@ -140,7 +156,7 @@ class Worksheet:
     def finish(self) -> None:
         width = sum(self.layout.widths)
         # A very wide sheet runs on over further pages rather than shrink until it cannot be read.
-        fit = f'fitToWidth="{math.ceil(width / _LANDSCAPE_WIDTH)}" fitToHeight="{self.layout.one_page:d}"'
+        fit = f'fitToWidth="{math.ceil(width / _LANDSCAPE_WIDTH)}" fitToHeight="{self.layout.pages}"'
         header = f"&amp;L&amp;14&amp;B{_margin_text(self.layout.header)}"
         footer = f"&amp;L&amp;9 {_margin_text(self.layout.footer)}&amp;R&amp;9 &amp;A, page &amp;P"
         self._write(
@@ -152,7 +168,8 @@ class Worksheet:
             + '<pageMargins left="0.6" right="0.6" top="0.85" bottom="0.8" header="0.45" footer="0.4"/>'
             + f'<pageSetup paperSize="9" orientation="{"landscape" if width > _PORTRAIT_WIDTH else "portrait"}" {fit}/>'
             + f"<headerFooter><oddHeader>{header}</oddHeader><oddFooter>{footer}</oddFooter></headerFooter>"
-            + ('<legacyDrawing r:id="rId1"/>' if self.notes else "")
+            + ('<drawing r:id="rId1"/>' if self.drawings else "")
+            + (f'<legacyDrawing r:id="rId{2 if self.drawings else 1}"/>' if self.notes else "")
             + "</worksheet>"
         )
 
@@ -174,7 +191,8 @@ class Worksheet:
         return (
             f'{HEADER}<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONS}"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
             f'<sheetViews><sheetView showGridLines="{layout.gridlines:d}" workbookViewId="0">{pane}</sheetView>'
-            f'</sheetViews><sheetFormatPr defaultRowHeight="17" customHeight="1"/>{_group("cols", columns)}<sheetData>'
+            f'</sheetViews><sheetFormatPr defaultRowHeight="{ROW_HEIGHT}" customHeight="1"/>'
+            f"{_group('cols', columns)}<sheetData>"
         )
 
     def _reserve(self, rows: int, columns: int) -> None:

@@ -20,6 +20,11 @@ def escaped(text: str) -> str:
     return _TO_ENCODE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
+def printable(text: str) -> str:
+    """For a part that another library escapes."""
+    return re.sub(f"[{_NOT_XML}]", " ", text)
+
+
 def text_element(text: str) -> str:
     if len(text) > _LONGEST_TEXT // 2 and _cut(text, _LONGEST_TEXT) != text:
         text = _cut(text, _LONGEST_TEXT - 1) + "…"
