@@ -64,7 +64,7 @@ class Grids:
         """A blank is no lane, except that a blank cost leaves a distance to be priced at a rate that was set."""
         network = self._network
         has_distances = network.roads is not None or any(each.holds == "distance" for each in network.charts)
-        return chart.holds == "cost" and network.settings.has_rate and has_distances
+        return chart.holds == "cost" and network.has_rate and has_distances
 
     def _far_ends(self, chart: Chart, inward: bool) -> Ints:
         """Where each place stands along the chart's far side, or -1."""

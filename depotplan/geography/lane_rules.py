@@ -7,10 +7,11 @@ import numpy as np
 
 from depotplan.geography.pairs import pair_keys
 from depotplan.model.arrays import Flags
+from depotplan.model.columns import EACH
 from depotplan.model.network import LaneRows, Network
 from depotplan.model.rules import PRICES, LaneRule, ServeFrom
 
-_FIGURES = ("distance", "cost", "minimum", "capacity", "estimated", "closed")
+_FIGURES = ("distance", "cost", "minimum", "capacity", "estimated", "closed", "products_only")
 
 
 @dataclass
@@ -41,11 +42,12 @@ def with_rules(lanes: LaneRows, rules: Mapping[int, LaneRule], network: Network)
     for at, rule in rules.items():
         of_pair = by_pair[rule.origin, rule.destination]
         if rule.figure in PRICES and rule.lane is None and not of_pair:
-            of_pair.append(_Lane(None, _blank_figures(network)))
+            of_pair.append(_Lane(None, _blank_figures(network) | {"products_only": rule.product != EACH}))
         chosen = of_pair if rule.lane is None else of_pair[rule.lane - 1 : rule.lane]
         if not chosen:
             unmatched.append(at)
-        for lane in chosen:
+        # A rule for one product needs the lane, but leaves it as it is for the others.
+        for lane in chosen if rule.product == EACH else ():
             _apply(rule, lane.figures)
     return _written_back(lanes, by_pair), unmatched
 
@@ -75,6 +77,8 @@ def _apply(rule: LaneRule, figures: dict[str, float]) -> None:
     figures[rule.figure] = rule.value
     if rule.figure == "distance":
         figures["estimated"] = False
+    if rule.figure == "cost":
+        figures["products_only"] = False
     if rule.reopens:
         figures["closed"] = False
 

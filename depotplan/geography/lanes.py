@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from depotplan.geography.freight import SAME_DISTANCE, freight_of
 from depotplan.geography.lane_rules import excluded_lanes, is_current, lane_rules, with_rules
 from depotplan.geography.measuring import distances_of
 from depotplan.geography.move_checks import MoveChecks
@@ -23,9 +24,11 @@ class Lanes(LaneRows):
     """Lanes with all that follows from a network's settings, statuses and rules."""
 
     freight: Floats
-    """What it costs to carry one unit: the lane's own cost, or else its distance at the rate."""
+    """What it costs to carry one unit of Size."""
+    truck_size: Floats
+    """The lane's own Load size or its band's. NaN where freight is not paid by the load."""
     too_far: Flags
-    """Ruled out by the maximum distance."""
+    """Ruled out by the maximum distance, or beyond the last band of the rates."""
     excluded: Flags
     """Ruled out because its town is served only from elsewhere. Its minimum stays, so that a broken one shows."""
     usable: Flags
@@ -70,8 +73,9 @@ def lanes_of(network: Network, progress: Progress | None = None) -> Lanes:
 def lay_lanes(network: Network, progress: Progress | None = None) -> Laying:
     baseline = network.baseline
     tables = baseline.depots, baseline.hubs, baseline.towns, network.lane_rows, network.charts, network.roads
+    terms = network.product_lanes, network.rates, repr(network.settings)
     # Demand is no part of the key, so scenarios that change only that share their lanes.
-    key = *tables, network.depots, network.hubs, network.moved, network.rules, repr(network.settings)
+    key = *tables, network.depots, network.hubs, network.moved, network.rules, *terms
     return _recent.get_or_make(key, lambda: _lay(network, progress or Progress()))
 
 
@@ -108,12 +112,11 @@ def rules_after_moves(network: Network) -> dict[int, LaneRule]:
 
 def priced(rows: LaneRows, network: Network) -> Lanes:
     settings = network.settings
-    freight = rows.distance * settings.rate
-    np.copyto(freight, rows.cost, where=~np.isnan(rows.cost))
-
-    too_far = np.broadcast_to(False, len(rows))
+    freight = freight_of(rows, network)
+    too_far = freight.beyond_bands
     if np.isfinite(settings.maximum_distance):
-        too_far = (rows.distance > settings.maximum_distance * (1 + 1e-12)) & network.is_town(rows.destination)
+        is_long = rows.distance > settings.maximum_distance * SAME_DISTANCE
+        too_far = too_far | (is_long & network.is_town(rows.destination))
 
     usable = ~(too_far | rows.closed)
     if not network.facilities.in_use.all():
@@ -121,7 +124,14 @@ def priced(rows: LaneRows, network: Network) -> Lanes:
         usable &= in_use[rows.origin] & in_use[rows.destination]
 
     stated = {each.name: getattr(rows, each.name) for each in fields(LaneRows)}
-    return Lanes(**stated, freight=freight, too_far=too_far, excluded=excluded_lanes(rows, network), usable=usable)
+    return Lanes(
+        **stated,
+        freight=freight.per_unit,
+        truck_size=freight.load_size,
+        too_far=too_far,
+        excluded=excluded_lanes(rows, network),
+        usable=usable,
+    )
 
 
 def without_lanes_out(network: Network) -> Flags:

@@ -90,11 +90,11 @@ class Distances:
         lanes = self.lanes
         near, far = (lanes.destination, lanes.origin) if inward else (lanes.origin, lanes.destination)
         rows = np.flatnonzero(near == facility)
-        rows = rows[~lanes.estimated[rows] & found.unknown[far[rows]]]
+        rows = rows[~lanes.estimated[rows] & ~lanes.products_only[rows] & found.unknown[far[rows]]]
         # Of two lanes to one place the wider is written last and stays: the other is a limited special rate.
         rows = rows[np.lexsort((-np.nan_to_num(lanes.cost[rows]), lanes.capacity[rows]))]
         found.distance[far[rows]] = lanes.distance[rows]
-        found.cost[far[rows]] = lanes.cost[rows]
+        found.cost[far[rows]] = lanes.cost[rows] / np.nan_to_num(lanes.load_size[rows], nan=1)
 
 
 _recent = Recent[Distances](lambda distances: len(distances.lanes), most_size=3_000_000)
@@ -103,10 +103,10 @@ _recent = Recent[Distances](lambda distances: len(distances.lanes), most_size=3_
 def distances_of(network: Network, progress: Progress | None = None) -> Distances:
     """Those of the network's baseline, which all its scenarios share."""
     baseline = network.baseline
-    if network.settings.has_rate and not baseline.settings.has_rate:
+    if network.has_rate and not baseline.has_rate:
         # A rate changes what a blank in a grid of costs means.
         baseline = replace(baseline, settings=replace(baseline.settings, cost_per_distance=1.0))
     tables = baseline.depots, baseline.hubs, baseline.towns, baseline.lane_rows, baseline.charts, baseline.roads
     # The settings go in as text, since NaN is not equal to itself.
-    key = *tables, repr(baseline.settings)
+    key = *tables, baseline.product_lanes, baseline.has_rate, repr(baseline.settings)
     return _recent.get_or_make(key, lambda: Distances(baseline, progress or Progress()))

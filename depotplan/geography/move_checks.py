@@ -78,6 +78,9 @@ class MoveChecks:
         # A list that prices every lane is the workbook's table of costs, and no one expects that to move.
         if len(special) < len(self._replaced) or network.charts or network.roads:
             left += _pairs(special)
+        by_product = network.product_lanes.taken(~np.isnan(network.product_lanes.cost))
+        own = renumbered(LaneRows.of(by_product.origin, by_product.destination), network)
+        left += _pairs(own.taken(np.isin(own.origin, list(away)) | np.isin(own.destination, list(away))))
         restated = {_pair(rule) for rule in rules if rule.follows_a_move and is_current(rule, network)}
         return [pair for pair in left if pair not in restated]
 
@@ -87,7 +90,7 @@ class MoveChecks:
 
 def needs_a_rate(network: Network, distances: Distances, place: int, at_home: LaneRows) -> bool:
     """With no rate set, a distance counts as a cost. That is wrong where most lanes have costs in money."""
-    if network.settings.has_rate:
+    if network.has_rate:
         return False
     is_added = home_of(network, place) is None
     return _is_mostly_costs(distances.lanes) or (not is_added and _is_mostly_costs(_lanes_at(at_home, place)))
@@ -105,7 +108,7 @@ def check_priced(network: Network, place: int, location: Location, lanes: LaneRo
 
 def _is_mostly_costs(lanes: LaneRows) -> bool:
     """A lane of no length costs nothing at any rate, and so counts for neither side."""
-    has_cost = ~np.isnan(lanes.cost)
+    has_cost = ~np.isnan(lanes.cost) | lanes.products_only
     return int(has_cost.sum()) > int((~has_cost & (lanes.distance > 0)).sum())
 
 

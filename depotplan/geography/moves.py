@@ -8,7 +8,7 @@ import numpy as np
 from depotplan.geography.measurements import Measurements
 from depotplan.geography.measuring import Distances
 from depotplan.geography.pairs import match_keys, pair_keys
-from depotplan.model.arrays import Flags, Ints
+from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.location import Location
 from depotplan.model.messages import InputError
 from depotplan.model.network import LaneRows, Network
@@ -143,7 +143,7 @@ class Moves:
     def _with_limits(self, new: LaneRows, old_rows: Ints) -> LaneRows:
         """Parallel lanes become one, which has the limits of all that are open."""
         usual = self._network.settings.lane_capacity
-        new = replace(new, capacity=np.broadcast_to(usual, len(new)))
+        new = replace(new, capacity=np.broadcast_to(usual, len(new)), load_size=self._load_sizes(new))
         at_home = self._at_home
         closed = at_home.closed[old_rows]
         if not (closed.any() or at_home.minimum[old_rows].any() or np.isfinite(at_home.capacity[old_rows]).any()):
@@ -158,12 +158,33 @@ class Moves:
         capacity = np.bincount(pair, np.where(counts, old.capacity, 0))
         return new.with_values(rows, minimum=minimum, capacity=capacity, closed=all_closed)
 
+    def _load_sizes(self, new: LaneRows) -> Floats:
+        """A rate for a full load is so at the new site too, with the pair's own truck or else the usual one."""
+        by_distance = self._priced_by_the_load
+        if by_distance is None:
+            return new.load_size
+        sizes, counts = np.unique(by_distance.load_size, return_counts=True)
+        count = self._network.place_count
+        twin = match_keys(pair_keys(by_distance, count), pair_keys(new, count))
+        load_size = np.where(twin >= 0, by_distance.load_size[twin], sizes[counts.argmax()])
+        return np.where(np.isnan(new.cost), load_size, np.nan)
+
+    @cached_property
+    def _priced_by_the_load(self) -> LaneRows | None:
+        """The lanes at home that are priced by their distance, if any of them has a Load size."""
+        lanes = self._at_home
+        has_load = ~np.isnan(self._network.lane_rows.load_size)
+        return lanes.taken(np.isnan(lanes.cost)) if (has_load & np.isnan(self._network.lane_rows.cost)).any() else None
+
     def _swapped(self, new: LaneRows) -> LaneRows:
         """Where the pairs are the same the lanes keep their places, so that a warm start finds them."""
         count = self._network.place_count
         twin = match_keys(pair_keys(new, count), pair_keys(self._at_home.taken(self.old_rows), count))
         if len(twin) == len(new) and np.array_equal(np.sort(twin), np.arange(len(new))):
-            figures = {name: getattr(new, name)[twin] for name in ("distance", "cost", "estimated")}
+            figures = {
+                name: getattr(new, name)[twin]
+                for name in ("distance", "cost", "load_size", "estimated", "products_only")
+            }
             return self._at_home.with_values(self.old_rows, **figures)
         kept = np.ones(len(self._at_home), bool)
         kept[self.old_rows] = False

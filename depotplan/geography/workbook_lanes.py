@@ -26,6 +26,9 @@ def workbook_lanes(network: Network, progress: Progress) -> LaneRows:
     """
     lanes = _refined(unlisted_lanes(network, progress), network.lane_rows, network.place_count)
     exists = np.isfinite(cost_else_distance(lanes.cost, lanes.distance))
+    if len(network.product_lanes):
+        lanes = _with_pairs_of_products(lanes, exists, network)
+        exists = np.ones(len(lanes), bool)
     if np.isinf(lanes.distance).any():
         lanes = replace(lanes, distance=np.where(np.isinf(lanes.distance), np.nan, lanes.distance))
     if np.isfinite(network.settings.lane_capacity):
@@ -34,19 +37,40 @@ def workbook_lanes(network: Network, progress: Progress) -> LaneRows:
     return lanes if exists.all() else lanes.taken(exists)
 
 
+def _with_pairs_of_products(lanes: LaneRows, exists: Flags, network: Network) -> LaneRows:
+    """The lanes that exist, and one for each pair that only products price. It holds the limits that they share."""
+    own = network.product_lanes
+    own = own.taken(np.isfinite(cost_else_distance(own.cost, own.distance)))
+    keys = pair_keys(lanes, network.place_count)
+    pairs, first = np.unique(own.origin.astype(np.int64) * network.place_count + own.destination, return_index=True)
+    unpriced = ~np.isin(pairs, keys[exists])
+    first = first[unpriced]
+    row = match_keys(keys, pairs[unpriced])
+    limits = lanes.joined(LaneRows.of([0], [0])).taken(row)
+    distance = np.where(np.isfinite(limits.distance), limits.distance, own.distance[first])
+    more = LaneRows.of(
+        own.origin[first], own.destination[first], distance=distance, minimum=limits.minimum, capacity=limits.capacity
+    )
+    return lanes.taken(exists).joined(replace(more, products_only=np.ones(len(more), bool)))
+
+
 def unlisted_lanes(network: Network, progress: Progress) -> LaneRows:
     """Those that need no Lanes row. A list of priced lanes with no grid and no roads is taken to be complete."""
-    rows = network.lane_rows
-    priced = ~(np.isnan(rows.cost) & np.isnan(rows.distance))
-    if priced.any() and not (network.charts or network.roads):
+    tables = network.lane_rows, network.product_lanes
+    is_listed = not all(np.isnan(rows.cost).all() and np.isnan(rows.distance).all() for rows in tables)
+    if is_listed and not (network.charts or network.roads):
         return LaneRows.of()
     grids = Grids(network)
     roads = RoadSheet(network, network.roads) if network.roads else None
     _check_size(network, roads)
     facilities = network.facilities
     # For each facility, whether the workbook says anything at all of its lanes out, and of its lanes in.
-    has_way_out = np.isin(np.arange(len(facilities)), rows.origin[priced])
-    has_way_in = np.isin(np.arange(len(facilities)), rows.destination[priced])
+    has_way_out = np.zeros(len(facilities), bool)
+    has_way_in = np.zeros(len(facilities), bool)
+    for rows in tables:
+        priced = ~(np.isnan(rows.cost) & np.isnan(rows.distance))
+        has_way_out |= np.isin(np.arange(len(facilities)), rows.origin[priced])
+        has_way_in |= np.isin(np.arange(len(facilities)), rows.destination[priced])
     parts = []
     for place in range(len(facilities)):
         progress.check()
@@ -60,7 +84,7 @@ def unlisted_lanes(network: Network, progress: Progress) -> LaneRows:
         has_way_in |= known[: len(facilities)]
         parts.append(_lanes_out(network, place, found))
     # Estimated distances cannot stand beside a grid of costs unless a rate turns them into money.
-    if network.settings.has_rate or all(chart.holds == "distance" for chart in network.charts):
+    if network.has_rate or all(chart.holds == "distance" for chart in network.charts):
         hubs_with_no_way_in = np.flatnonzero(~has_way_in & network.is_hub(np.arange(len(facilities))))
         if len(hubs_with_no_way_in) or not has_way_out.all():
             detour = fit_detour(network, _stacked(parts))

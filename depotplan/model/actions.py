@@ -10,7 +10,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from depotplan.model.columns import NO_LANE_COST, Kind, Status
+from depotplan.model import product_edits
+from depotplan.model.columns import EACH, NO_LANE_COST, Kind, Status
 from depotplan.model.location import Location
 from depotplan.model.messages import InputError
 from depotplan.model.names import Names, name_key
@@ -21,7 +22,6 @@ from depotplan.model.settings import Settings
 from depotplan.model.wording import listed
 
 Role = Literal["facility", "town", "town or all", "new name", "site", "origin", "destination"]
-EVERY_TOWN = -1
 _FACILITY: tuple[PlaceKind, ...] = ("depot", "hub")
 _NO_NAME = ("", "-", "–", "—", "n/a", "all")
 _KINDS: dict[Role | None, tuple[PlaceKind, ...]] = {
@@ -35,13 +35,18 @@ _KINDS: dict[Role | None, tuple[PlaceKind, ...]] = {
 
 @dataclass(frozen=True)
 class Request:
-    """An edit whose names have been looked up. `place` and `to` are places, and `site` is where To leads."""
+    """An edit whose names have been looked up. `place` and `to` are places, and `site` is where To leads.
+
+    A place, product or period that is not named is `EACH`.
+    """
 
     edit: Edit
     value: float
     place: int
     to: int
     site: Location
+    product: int
+    period: int
 
 
 Change = Callable[[Network, Request], Network]
@@ -62,6 +67,8 @@ class Action:
     value: Kind | None = None
     blank: float | None = None
     may_be_unlimited: bool = False
+    by_product: bool = False
+    by_period: bool = False
 
 
 def _place(network: Network, name: str, kinds: tuple[PlaceKind, ...]) -> int:
@@ -90,12 +97,41 @@ def _set_facility(field: str) -> Change:
     return lambda network, request: network.with_facility(request.place, **{field: request.value})
 
 
-def _set_town(field: str) -> Change:
-    def change(network: Network, request: Request) -> Network:
-        row = request.place - network.first_town
-        return replace(network, towns=network.towns.with_values(row, **{field: request.value}))
+def _set_minimum(network: Network, request: Request) -> Network:
+    return product_edits.with_facility_limit(network, request.place, request.period, "minimum", request.value)
 
-    return change
+
+def _set_supply(network: Network, request: Request) -> Network:
+    """Sets the facility's own limit, unless the edit names a product or the Supply rows are its only limits."""
+    place = request.place
+    is_depot = network.kind_of(place) == "depot"
+    if request.product != EACH and not is_depot:
+        raise InputError("A hub's capacity is shared by all products. Leave Product blank.")
+    has_rows_only = place in network.supply.depot and math.isinf(network.facilities.capacity[place])
+    if request.product != EACH or (has_rows_only and len(network.products) <= 1):
+        return product_edits.with_supply_set(network, place, request.product, request.period, request.value)
+    return product_edits.with_facility_limit(network, place, request.period, "capacity", request.value)
+
+
+def _town_row(network: Network, request: Request) -> int:
+    return EACH if request.place == EACH else request.place - network.first_town
+
+
+def _set_demand(network: Network, request: Request) -> Network:
+    town = _town_row(network, request)
+    if len(network.demand):
+        return product_edits.with_demand_set(network, town, request.product, request.period, request.value)
+    return replace(network, towns=network.towns.with_values(town, demand=request.value))
+
+
+def _set_shortage_cost(network: Network, request: Request) -> Network:
+    town = _town_row(network, request)
+    if request.product == request.period == EACH:
+        network = replace(network, towns=network.towns.with_values(town, shortage_cost=request.value))
+    elif math.isnan(request.value) and not math.isnan(network.towns.shortage_cost[town]):
+        raise InputError(f"{request.edit.place} has a shortage cost for all that it needs. Take that away first.")
+    rows = product_edits.demand_rows_of(network, town, request.product, request.period)
+    return replace(network, demand=network.demand.with_values(rows, shortage_cost=request.value))
 
 
 def _set_setting(field: str) -> Change:
@@ -114,11 +150,15 @@ def _add_depot(network: Network, request: Request) -> Network:
     name = request.edit.place.strip()
     if network.facilities.names.find(name) is not None:
         raise InputError(f'There is already a depot or hub named "{name}". Give the new one another name.')
-    return network.with_depot(name, request.site, capacity=request.value)
+    grown = network.with_depot(name, request.site, capacity=request.value)
+    return product_edits.with_supply_for_new_depot(grown, request.product)
 
 
 def _scale_demand(network: Network, request: Request) -> Network:
-    places = network.town_places() if request.place == EVERY_TOWN else np.array([request.place])
+    if len(network.demand):
+        meant = product_edits.demand_rows_of(network, _town_row(network, request), request.product, request.period)
+        return product_edits.with_demand_scaled(network, meant, request.value)
+    places = network.town_places() if request.place == EACH else np.array([request.place])
     rows = network.town_rows(places)
     return replace(network, towns=network.towns.with_values(rows, demand=network.towns.demand[rows] * request.value))
 
@@ -126,7 +166,8 @@ def _scale_demand(network: Network, request: Request) -> Network:
 def _set_lane(figure: LaneFigure) -> Change:
     def change(network: Network, request: Request) -> Network:
         ends = network.moved_ends(request.place, request.to)
-        return network.with_rule(LaneRule(request.place, request.to, figure, request.value, ends, request.edit.lane))
+        rule = LaneRule(request.place, request.to, figure, request.value, ends, request.edit.lane, request.product)
+        return network.with_rule(rule)
 
     return change
 
@@ -145,12 +186,17 @@ def _serve_from(network: Network, request: Request) -> Network:
 
 
 def _lane_action(name: str, sentence: str, change: Change, value: Kind | None, *, unlimited: bool = False) -> Action:
-    return Action(name, "{place} → {to}: " + sentence, change, "origin", "destination", value, None, unlimited)
+    sentence = "{place} → {to}: " + sentence
+    return Action(name, sentence, change, "origin", "destination", value, may_be_unlimited=unlimited, by_product=True)
 
 
-def _facility_action(name: str, field: str, value: Kind, *, unlimited: bool = False) -> Action:
+def _facility_action(name: str, change: Change, value: Kind, **more: Any) -> Action:
     sentence = "{place}: " + name.removeprefix("set ") + " {value}"
-    return Action(name, sentence, _set_facility(field), "facility", None, value, None, unlimited)
+    return Action(name, sentence, change, "facility", value=value, **more)
+
+
+def _town_action(name: str, sentence: str, change: Change, place: Role, value: Kind, **more: Any) -> Action:
+    return Action(name, "{place}: " + sentence, change, place, value=value, by_product=True, by_period=True, **more)
 
 
 ACTIONS = {
@@ -168,21 +214,18 @@ ACTIONS = {
             Kind.QUANTITY,
             blank=math.inf,
             may_be_unlimited=True,
+            by_product=True,
         ),
-        _facility_action("set supply", "capacity", Kind.QUANTITY, unlimited=True),
-        _facility_action("set minimum", "minimum", Kind.QUANTITY),
-        _facility_action("set handling cost", "handling_cost", Kind.UNIT_COST),
-        _facility_action("set fixed cost", "fixed_cost", Kind.MONEY),
-        Action("set demand", "{place}: demand {value}", _set_town("demand"), "town", value=Kind.QUANTITY),
-        Action("scale demand", "{place}: demand × {value}", _scale_demand, "town or all", value=Kind.SHARE),
-        Action(
-            "set shortage cost",
-            "{place}: shortage cost {value}",
-            _set_town("shortage_cost"),
-            "town",
-            None,
-            Kind.UNIT_COST,
-            math.nan,
+        _facility_action(
+            "set supply", _set_supply, Kind.QUANTITY, may_be_unlimited=True, by_product=True, by_period=True
+        ),
+        _facility_action("set minimum", _set_minimum, Kind.QUANTITY, by_period=True),
+        _facility_action("set handling cost", _set_facility("handling_cost"), Kind.UNIT_COST),
+        _facility_action("set fixed cost", _set_facility("fixed_cost"), Kind.MONEY),
+        _town_action("set demand", "demand {value}", _set_demand, "town", Kind.QUANTITY),
+        _town_action("scale demand", "demand × {value}", _scale_demand, "town or all", Kind.SHARE),
+        _town_action(
+            "set shortage cost", "shortage cost {value}", _set_shortage_cost, "town", Kind.UNIT_COST, blank=math.nan
         ),
         Action("serve from", "Serve {place} only from {to}", _serve_from, "town", "origin"),
         _lane_action("close lane", "closed", _close_lane, None),
@@ -219,6 +262,12 @@ def checked_edit(edit: Edit) -> Edit:
         # Passing over the name would close a whole depot, or set every lane's rate, where less was meant.
         if role is None and name_key(given) not in _NO_NAME:
             raise InputError(f'"{action.name}" takes nothing under {heading}. Remove "{given}", or use another action.')
+    for allowed, given, heading in (
+        (action.by_product, edit.product, "Product"),
+        (action.by_period, edit.period, "Period"),
+    ):
+        if not allowed and name_key(given) not in _NO_NAME:
+            raise InputError(f'"{action.name}" holds for every {heading.lower()}. Remove "{given}" under {heading}.')
     if action.value is None:
         return replace(edit, action=action.name, value=None)
     value = action.blank if edit.value is None or math.isnan(edit.value) else edit.value
@@ -239,14 +288,26 @@ def with_edit(network: Network, edit: Edit, find_site: Callable[[str], Location]
         place=_place_in_role(network, edit.place, action.place),
         to=_place_in_role(network, edit.to, action.to),
         site=find_site(edit.to) if action.to == "site" else Location(""),
+        product=_position(network.products.names, edit.product, "product"),
+        period=_position(network.periods, edit.period, "period"),
     )
     edited = action.change(network, request)
     return edited if edited.edited_from else replace(edited, edited_from=network)
 
 
+def _position(names: Names, name: str, noun: str) -> int:
+    position = names.find(name)
+    if position is not None:
+        return position
+    if name_key(name) in _NO_NAME:
+        return EACH
+    remedy = names.suggestion(name) or (f" Use {listed(names, 12, 'or')}." if names else " Leave it blank.")
+    raise InputError(f'There is no {noun} named "{name}".{remedy}')
+
+
 def _place_in_role(network: Network, name: str, role: Role | None) -> int:
     names_one_place = role in _KINDS and name.strip()
-    return _place(network, name, _KINDS[role]) if names_one_place else EVERY_TOWN
+    return _place(network, name, _KINDS[role]) if names_one_place else EACH
 
 
 def describe(edit: Edit, settings: Settings) -> str:
@@ -258,7 +319,9 @@ def describe(edit: Edit, settings: Settings) -> str:
     figure = settings.figure(value, action.value) if action.value and value is not None else ""
     to = edit.to if edit.lane is None else f"{edit.to} (lane {edit.lane})"
     place = edit.place or ("All towns" if action.place == "town or all" else "?")
-    return action.sentence.format(place=place, to=to or "?", value=figure or "none")
+    sentence = action.sentence.format(place=place, to=to or "?", value=figure or "none")
+    scope = ", ".join(filter(None, (edit.product.strip(), edit.period.strip())))
+    return f"{sentence} ({scope})" if scope else sentence
 
 
 def scenario_named(network: Network, name: str) -> Scenario:

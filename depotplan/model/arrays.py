@@ -16,3 +16,9 @@ _PIECE = 16_384
 def pieces(length: int) -> Iterator[slice]:
     """Arithmetic on a piece at a time stays in the processor's cache, and asks the system for no fresh memory."""
     return (slice(start, start + _PIECE) for start in range(0, length, _PIECE))
+
+
+def spans(begin: Ints, end: Ints) -> Ints:
+    """The numbers from each `begin` up to its `end`, one run after another."""
+    lengths = end - begin
+    return np.arange(lengths.sum()) + np.repeat(begin - np.cumsum(lengths) + lengths, lengths)

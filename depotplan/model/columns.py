@@ -3,9 +3,10 @@
 To add a column: declare it here, and give the matching class in `network.py` a field of the same name.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
 from math import inf, nan
+from typing import Literal
 
 
 class Kind(Enum):
@@ -36,6 +37,13 @@ _LIMITS = {Kind.QUANTITY: (0, inf), Kind.DISTANCE: (0, inf), Kind.LATITUDE: (-90
 NO_LANE_COST = 1e15
 """A cost or distance this large means that there is no lane."""
 
+EACH = -1
+"""In a column of positions, a blank: each product, or each period."""
+
+Reference = Literal["", "place", "depot", "facility", "town", "product", "period", "junction"]
+DELIVERY = "delivery"
+TRUNK = "trunk"
+
 
 class Status(StrEnum):
     OPEN = "open"
@@ -46,7 +54,11 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Column:
-    """`blank` is what an empty cell means. `action` is the scenario action that changes the value."""
+    """`blank` is what an empty cell means. `action` is the scenario action that changes the value.
+
+    A column that `refers` to places, products or periods holds their positions. An `occasional` one is shown and
+    written only where it is used.
+    """
 
     heading: str
     field: str
@@ -55,6 +67,8 @@ class Column:
     blank: float | str = nan
     required: bool = False
     action: str = ""
+    refers: Reference = ""
+    occasional: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,6 +84,17 @@ def _text(heading: str, field: str, note: str, *, required: bool = False, action
     return Column(heading, field, Kind.TEXT, note, "", required, action)
 
 
+def _reference(heading: str, field: str, refers: Reference, note: str, *, required: bool = False) -> Column:
+    return Column(heading, field, Kind.TEXT, note, "", required, refers=refers, occasional=not required)
+
+
+_LOAD_SIZE = Column(
+    "Load size",
+    "load_size",
+    Kind.QUANTITY,
+    "What a truck holds. If given, the costs are for one full load.",
+    occasional=True,
+)
 _COORDINATES = (
     Column("Latitude", "latitude", Kind.LATITUDE, "Degrees north, such as 53.35. For the map and for estimates."),
     Column("Longitude", "longitude", Kind.LONGITUDE, "Degrees east, such as -6.26. West is negative."),
@@ -90,6 +115,14 @@ _FACILITY = (
     ),
     _text("Site", "site", "The town or junction where it stands. Blank: its own name.", action="move"),
     *_COORDINATES,
+    Column(
+        "Storage",
+        "storage",
+        Kind.QUANTITY,
+        "The most stock that it holds at the end of a period.",
+        inf,
+        occasional=True,
+    ),
 )
 
 DEPOTS = Sheet(
@@ -129,8 +162,8 @@ TOWNS = Sheet(
 LANES = Sheet(
     "Lanes",
     (
-        _text("From", "origin", "Where the lane starts. Lanes are one-way.", required=True),
-        _text("To", "destination", "Where the lane ends.", required=True),
+        _reference("From", "origin", "place", "Where the lane starts. Lanes are one-way.", required=True),
+        _reference("To", "destination", "place", "Where the lane ends.", required=True),
         Column("Distance", "distance", Kind.DISTANCE, "Its length.", action="set lane distance"),
         Column(
             "Cost",
@@ -148,13 +181,14 @@ LANES = Sheet(
             inf,
             action="set lane capacity",
         ),
+        _LOAD_SIZE,
     ),
 )
 ROADS = Sheet(
     "Roads",
     (
-        _text("From", "start", "A town or a mere junction. Roads are two-way.", required=True),
-        _text("To", "end", "The other end of this stretch of road.", required=True),
+        _reference("From", "start", "junction", "A town or a mere junction. Roads are two-way.", required=True),
+        _reference("To", "end", "junction", "The other end of this stretch of road.", required=True),
         Column("Distance", "distance", Kind.DISTANCE, "Its length. Lanes follow the shortest route.", required=True),
     ),
 )
@@ -166,8 +200,86 @@ SCENARIOS = Sheet(
         _text("Place", "place", "The depot, hub or town, or where the lane starts."),
         _text("To", "to", "The new site, or where the lane ends."),
         Column("Value", "value", Kind.NUMBER, "The new figure, or the factor (1.15 or 115%)."),
+        replace(_text("Product", "product", "The one product that the edit is for. Blank: all."), occasional=True),
+        replace(_text("Period", "period", "The one period that the edit is for. Blank: all."), occasional=True),
     ),
 )
+
+PRODUCTS = Sheet(
+    "Products",
+    (
+        _text("Product", "names", "The product's name.", required=True),
+        Column("Size", "size", Kind.NUMBER, "The capacity and freight that one unit takes. Blank: 1.", 1),
+    ),
+)
+DEMAND = Sheet(
+    "Demand",
+    (
+        _reference("Town", "town", "town", "The town or customer.", required=True),
+        _reference("Product", "product", "product", "What it needs."),
+        _reference("Period", "period", "period", "When it needs it, such as Jan or 2026-W14."),
+        replace(TOWNS.column("demand"), kind=Kind.NUMBER, note="Repeated rows add up. A negative one is a return."),
+        TOWNS.column("shortage_cost"),
+        TOWNS.column("current_depot"),
+    ),
+)
+SUPPLY = Sheet(
+    "Supply",
+    (
+        _reference("Depot", "depot", "depot", "A depot supplies only what it has rows for.", required=True),
+        _reference("Product", "product", "product", "Blank: each product."),
+        _reference("Period", "period", "period", "Blank: each period."),
+        Column("Supply", "supply", Kind.QUANTITY, "The most it newly takes in a period.", inf, True, "set supply"),
+        Column("Unit cost", "unit_cost", Kind.UNIT_COST, "Paid to make or buy one unit.", 0),
+        Column(
+            "Capacity use",
+            "capacity_use",
+            Kind.NUMBER,
+            "How much of the depot's own Supply one unit takes. Blank: its Size.",
+            occasional=True,
+        ),
+    ),
+)
+STOCK = Sheet(
+    "Stock",
+    (
+        _reference("Place", "place", "facility", "Only the depots and hubs listed here hold stock.", required=True),
+        _reference("Product", "product", "product", "Blank: each product."),
+        Column("Opening stock", "opening", Kind.QUANTITY, "What it holds at the start.", 0),
+        Column("Closing stock", "closing", Kind.QUANTITY, "The least it must hold at the end.", 0),
+        Column("Holding cost", "holding_cost", Kind.UNIT_COST, "Paid on each unit left at the end of a period.", 0),
+    ),
+)
+PRODUCT_LANES = Sheet(
+    "Lanes by product",
+    (
+        *LANES.columns[:2],
+        _reference("Product", "product", "product", "The row gives this product's own cost and limits.", required=True),
+        *LANES.columns[2:],
+    ),
+)
+"""In a workbook these are rows of the sheet Lanes."""
+RATES = Sheet(
+    "Rates",
+    (
+        _text("Leg", "leg", f"{DELIVERY} (into a town), {TRUNK} (any other lane), or blank for both."),
+        Column("Up to", "up_to", Kind.DISTANCE, "The longest lane in this band. Blank: any.", inf),
+        Column("Cost", "cost", Kind.UNIT_COST, "Paid whatever the distance.", 0),
+        Column("Cost per unit distance", "cost_per_distance", Kind.NUMBER, "Paid on top of the Cost.", 0),
+        replace(_LOAD_SIZE, occasional=False),
+    ),
+)
+
+COMPANY_TABLES = {
+    "products": PRODUCTS,
+    "demand": DEMAND,
+    "supply": SUPPLY,
+    "stock": STOCK,
+    "product_lanes": PRODUCT_LANES,
+    "rates": RATES,
+}
+"""The tables that most networks leave empty, by their fields in `Network`."""
+TABLES = {"depots": DEPOTS, "hubs": HUBS, "towns": TOWNS, "lane_rows": LANES, **COMPANY_TABLES}
 
 SETTINGS = Sheet(
     "Settings",

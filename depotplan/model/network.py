@@ -1,11 +1,10 @@
-"""The planner's data. Each table is a set of equally long columns, so that a lane costs no Python object.
+"""The planner's data: its places, lanes, grids and roads, and the network that holds all the tables.
 
 Places are numbered depots first, then hubs, then towns. Depots and hubs together are "facilities".
-NaN is "not given" and infinity is "no limit". Arrays are shared between networks, so never write to one.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Mapping, Sequence, Sized
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -15,10 +14,13 @@ from numpy.typing import ArrayLike
 
 from depotplan.model import columns
 from depotplan.model.arrays import Flags, Floats, Ints
-from depotplan.model.columns import Sheet, Status
+from depotplan.model.columns import Reference, Status
+from depotplan.model.company import DemandRows, PeriodLimit, ProductLanes, Products, Rates, StockRows, SupplyRows
 from depotplan.model.location import Location
 from depotplan.model.messages import Cell, Message
 from depotplan.model.names import Names, name_key
+from depotplan.model.needs import Needs, needs_of_rows, needs_of_towns, sum_by
+from depotplan.model.rows import Rows, filled
 from depotplan.model.rules import Ends, Rule, with_place_inserted
 from depotplan.model.scenario import Scenario
 from depotplan.model.settings import Settings
@@ -29,55 +31,13 @@ AS_ORIGIN: tuple[PlaceKind, ...] = ("depot", "hub", "town")
 AS_DESTINATION: tuple[PlaceKind, ...] = ("town", "hub", "depot")
 
 
-def _filled(sheet: Sheet, count: int, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The given columns in their stored form, and the sheet's other columns as blanks."""
-    filled = dict(given)
-    for column in sheet.columns:
-        values = given.get(column.field)
-        if not column.kind.is_text:
-            numbers = np.asarray(column.blank if values is None else values, np.float64)
-            filled[column.field] = np.broadcast_to(numbers, count)
-        elif not column.required:
-            filled[column.field] = (column.blank,) * count if values is None else tuple(values)
-    return filled
-
-
 def cost_else_distance(cost: Floats, distance: Floats) -> Floats:
     """The figure that prices each lane. It is finite only where there is a lane."""
     return np.where(np.isnan(cost), distance, cost)
 
 
-def _is_unchanged(old: Any, value: Any) -> bool:
-    new = np.asarray(value, old.dtype)
-    return bool(np.all((old == new) | (np.isnan(old) & np.isnan(new))))
-
-
 @dataclass(frozen=True, eq=False)
-class _Rows:
-    def joined(self, more: Self) -> Self:
-        """These rows followed by others."""
-        changes: dict[str, Any] = {}
-        for each in fields(self):
-            mine, theirs = getattr(self, each.name), getattr(more, each.name)
-            is_array = isinstance(mine, np.ndarray)
-            changes[each.name] = np.concatenate([mine, theirs]) if is_array else type(mine)((*mine, *theirs))
-        return replace(self, **changes)
-
-    def with_values(self, rows: int | Ints, **values: Any) -> Self:
-        """A copy with new values in some rows; for a text column, in one. Columns that stay the same are shared."""
-        changes = {}
-        for name, value in values.items():
-            old = getattr(self, name)
-            if isinstance(old, np.ndarray) and _is_unchanged(old[rows], value):
-                continue
-            new: Any = old.copy() if isinstance(old, np.ndarray) else list(old)
-            new[rows] = value
-            changes[name] = new if isinstance(old, np.ndarray) else type(old)(new)
-        return replace(self, **changes)
-
-
-@dataclass(frozen=True, eq=False)
-class Facilities(_Rows):
+class Facilities(Rows):
     """Depots, or hubs. A depot's `capacity` is its supply."""
 
     names: Names
@@ -89,13 +49,11 @@ class Facilities(_Rows):
     site: tuple[str, ...]
     latitude: Floats
     longitude: Floats
+    storage: Floats
 
     @classmethod
     def of(cls, names: Sequence[str] = (), **given: Any) -> Self:
-        return cls(names=Names(names), **_filled(columns.DEPOTS, len(names), given))
-
-    def __len__(self) -> int:
-        return len(self.names)
+        return cls(names=Names(names), **filled(columns.DEPOTS, len(names), given))
 
     @cached_property
     def in_use(self) -> Flags:
@@ -107,7 +65,7 @@ class Facilities(_Rows):
 
 
 @dataclass(frozen=True, eq=False)
-class Towns(_Rows):
+class Towns(Rows):
     names: Names
     demand: Floats
     shortage_cost: Floats
@@ -117,14 +75,11 @@ class Towns(_Rows):
 
     @classmethod
     def of(cls, names: Sequence[str] = (), **given: Any) -> Self:
-        return cls(names=Names(names), **_filled(columns.TOWNS, len(names), given))
-
-    def __len__(self) -> int:
-        return len(self.names)
+        return cls(names=Names(names), **filled(columns.TOWNS, len(names), given))
 
 
 @dataclass(frozen=True, eq=False)
-class LaneRows(_Rows):
+class LaneRows(Rows):
     """One-way lanes between numbered places, as they are stated: a figure that is not given is NaN.
 
     In the Lanes sheet, a cost or distance of infinity says that there is no such lane.
@@ -136,27 +91,23 @@ class LaneRows(_Rows):
     cost: Floats
     minimum: Floats
     capacity: Floats
+    load_size: Floats
     estimated: Flags
     closed: Flags
+    products_only: Flags
+    """The pair has no price of its own, and only the products that have one can use it."""
 
     @staticmethod
     def of(
         origin: ArrayLike = (), destination: ArrayLike = (), estimated: ArrayLike = False, **given: Any
     ) -> "LaneRows":
-        origins = np.asarray(origin, np.int32)
+        count = np.size(origin)
         return LaneRows(
-            origin=origins,
-            destination=np.asarray(destination, np.int32),
-            estimated=np.broadcast_to(np.asarray(estimated, bool), len(origins)),
-            closed=np.broadcast_to(False, len(origins)),
-            **_filled(columns.LANES, len(origins), given),
+            estimated=np.broadcast_to(np.asarray(estimated, bool), count),
+            closed=np.broadcast_to(False, count),
+            products_only=np.broadcast_to(False, count),
+            **filled(columns.LANES, count, {"origin": origin, "destination": destination, **given}),
         )
-
-    def __len__(self) -> int:
-        return len(self.origin)
-
-    def taken(self, rows: Ints | Flags) -> Self:
-        return replace(self, **{each.name: getattr(self, each.name)[rows] for each in fields(self)})
 
 
 Lanes = LaneRows
@@ -212,8 +163,8 @@ class StoredTotal:
 class Network:
     """Everything that a plan is made from. Its lanes are derived: see `geography.lanes.lanes_of`.
 
-    Edits never change `charts`, `roads` and `lane_rows`. Those describe the places as they stand, and are numbered,
-    in the `baseline`.
+    Edits never change `charts`, `roads`, `lane_rows` and `product_lanes`. Those describe the places as they stand,
+    and are numbered, in the `baseline`.
     """
 
     depots: Facilities
@@ -227,6 +178,16 @@ class Network:
     messages: tuple[Message, ...] = ()
     source: Source = field(default_factory=Source)
     stored_total: StoredTotal | None = None
+    products: Products = field(default_factory=Products.of)
+    periods: Names = field(default_factory=Names)
+    """In their order. A network with none is planned as one period, and one with no products as one product."""
+    demand: DemandRows = field(default_factory=DemandRows.of)
+    """Give these through `with_demand`, which makes each town's demand their sum."""
+    supply: SupplyRows = field(default_factory=SupplyRows.of)
+    stock: StockRows = field(default_factory=StockRows.of)
+    product_lanes: ProductLanes = field(default_factory=ProductLanes.of)
+    rates: Rates = field(default_factory=Rates.of)
+    period_limits: tuple[PeriodLimit, ...] = ()
     edited_from: "Network | None" = None
     """The network as it was read, if edits have been made since."""
     moved: frozenset[str] = frozenset()
@@ -239,6 +200,60 @@ class Network:
     @property
     def baseline(self) -> "Network":
         return self.edited_from or self
+
+    @property
+    def is_simple(self) -> bool:
+        """Whether it has one product and one period, and no table that could tell of more."""
+        tables: tuple[Sized, ...] = (
+            self.products,
+            self.periods,
+            self.demand,
+            self.supply,
+            self.stock,
+            self.product_lanes,
+        )
+        return not any(len(table) for table in tables)
+
+    @property
+    def has_rate(self) -> bool:
+        """Whether distances are turned into money."""
+        return self.settings.has_rate or len(self.rates) > 0
+
+    @property
+    def period_count(self) -> int:
+        return len(self.periods) or 1
+
+    @property
+    def sizes(self) -> Floats:
+        """For each product, or for the one that has no name."""
+        return self.products.size if len(self.products) else np.ones(1)
+
+    @cached_property
+    def needs(self) -> Needs:
+        if len(self.demand):
+            return needs_of_rows(self.demand, self.towns.shortage_cost)
+        return needs_of_towns(self.towns.demand, self.towns.shortage_cost)
+
+    def limit_by_period(self, name: Literal["capacity", "minimum"]) -> Floats:
+        """With a row for each period and a column for each facility."""
+        limits = np.tile(getattr(self.facilities, name), (self.period_count, 1))
+        for each in self.period_limits:
+            if each.field == name:
+                limits[each.period, self.facilities.names.find(each.facility)] = each.value
+        return limits
+
+    def names_of(self, refers: Reference) -> Names:
+        """What the positions in a column stand for."""
+        names = {
+            "place": self.place_names,
+            "depot": self.depots.names,
+            "facility": self.facilities.names,
+            "town": self.towns.names,
+            "product": self.products.names,
+            "period": self.periods,
+            "junction": self.roads.junctions if self.roads else Names(),
+        }
+        return names[refers]
 
     @cached_property
     def facilities(self) -> Facilities:
@@ -331,6 +346,24 @@ class Network:
         name = self.place_names[place]
         return name if self.find_place(name, kinds) == place else f"{name} ({self.kind_of(place)})"
 
+    def longest_allowed(self, distance: float) -> str:
+        """In words, the limit that a lane of this length is beyond."""
+        most = self.settings.maximum_distance
+        return (
+            f"the maximum distance of {self.settings.distance(most)}"
+            if distance > most
+            else "the last band of the rates"
+        )
+
+    def in_period(self, period: int) -> str:
+        """To add to a sentence, such as " in Apr". Empty where there are no periods."""
+        return f" in {self.periods[period]}" if self.periods else ""
+
+    def goods_name(self, product: int, period: int | None) -> str:
+        """Such as "Lime in Apr", with whichever of the two the network has."""
+        name = self.products.names[product] if len(self.products) else ""
+        return (name + ("" if period is None else self.in_period(period))).removeprefix(" in ")
+
     def pair_name(self, origin: int, destination: int) -> str:
         return f"{self.place_names[origin]} → {self.place_names[destination]}"
 
@@ -363,10 +396,16 @@ class Network:
         return replace(
             self,
             depots=self.depots.joined(depot),
+            stock=replace(self.stock, place=self.stock.place + (self.stock.place >= len(self.depots))),
             rules=tuple(with_place_inserted(rule, len(self.depots)) for rule in self.rules),
             moved=self.moved | {name},
             edited_from=self.baseline,
         )
+
+    def with_demand(self, rows: DemandRows) -> Self:
+        needs = needs_of_rows(rows, self.towns.shortage_cost)
+        towns = replace(self.towns, demand=sum_by(needs.town, needs.quantity, len(self.towns)))
+        return replace(self, demand=rows, towns=towns)
 
     def with_rule(self, rule: Rule) -> Self:
         return replace(self, rules=(*self.rules, rule), edited_from=self.baseline)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
+from depotplan.model.columns import EACH
 from depotplan.model.location import Location
 
 LaneFigure = Literal["cost", "distance", "minimum", "capacity", "closed"]
@@ -23,6 +24,7 @@ class LaneRule:
     value: float
     made_at: Ends
     lane: int | None = None
+    product: int = EACH
 
     @property
     def follows_a_move(self) -> bool:

@@ -9,17 +9,24 @@ BASELINE = "Baseline"
 
 @dataclass(frozen=True)
 class Edit:
-    """One row of the Scenarios sheet. Where a pair has several lanes, `lane` picks one, counted from 1."""
+    """One row of the Scenarios sheet. Where a pair has several lanes, `lane` picks one, counted from 1.
+
+    `product` and `period` name the one that the edit is for. Blank is all.
+    """
 
     action: str
     place: str = ""
     to: str = ""
     value: float | None = None
     lane: int | None = None
+    product: str = ""
+    period: str = ""
 
     def __post_init__(self) -> None:
         if not all(isinstance(text, str) for text in (self.action, self.place, self.to)):
             raise TypeError(f"The action, place and to of {self} must be text. Give a figure as value=...")
+        if not isinstance(self.product, str) or not isinstance(self.period, str):
+            raise TypeError(f"The product and period of {self} must be text.")
         if not isinstance(self.value, Real | None):
             raise TypeError(f"The value of {self} must be a number, such as 1.15 for 115%.")
         if self.lane is not None and not (isinstance(self.lane, Integral) and self.lane >= 1):

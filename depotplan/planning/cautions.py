@@ -10,21 +10,26 @@ from depotplan.geography.measuring import distances_of
 from depotplan.geography.pairs import lanes_between
 from depotplan.model.actions import action_named, facility_named
 from depotplan.model.arrays import Flags, Floats
+from depotplan.model.columns import DELIVERY, TRUNK
 from depotplan.model.messages import Level, Message
+from depotplan.model.needs import first_rows, group_numbers
 from depotplan.model.network import cost_else_distance
 from depotplan.model.rules import PRICES, LaneRule
-from depotplan.model.wording import listed, number
+from depotplan.model.wording import counted, listed, number
+from depotplan.results.flow import whole_loads
 from depotplan.results.plan import Plan
 
 _SAMPLED_LANES = 10_007
 
 
-def cautions(plan: Plan) -> tuple[Message, ...]:
+def cautions(plan: Plan, *, is_priced: bool = False) -> tuple[Message, ...]:
+    """`is_priced` says that shared limits had to be priced."""
     laying = lay_lanes(plan.network)
     warnings = [text for check in _WARNINGS for text in check(plan, laying.lanes)]
+    notes = [*_priced_shortage(plan), *_full_loads(plan), *_missing_marginals(plan, is_priced=is_priced)]
     return (
         *(Message(Level.WARNING, text) for text in (*laying.warnings, *warnings)),
-        *(Message(Level.NOTE, text) for text in _priced_shortage(plan)),
+        *(Message(Level.NOTE, text) for text in notes),
     )
 
 
@@ -41,7 +46,7 @@ def _estimates(plan: Plan, lanes: Lanes) -> Iterator[str]:
 def _distances_as_money(plan: Plan, lanes: Lanes) -> Iterator[str]:
     shipments = plan.shipments
     by_distance = np.flatnonzero(np.isnan(shipments.cost) & (shipments.distance > 0))
-    if len(by_distance) and not plan.network.settings.has_rate and not np.isnan(shipments.cost).all():
+    if len(by_distance) and not plan.network.has_rate and not np.isnan(shipments.cost).all():
         yield (
             f"The total adds costs to bare distances: no cost is given for "
             f'{plan.network.listed_lanes(shipments, by_distance)}, and no rate. Give a "Cost per unit distance" '
@@ -91,7 +96,7 @@ def _unreachable_minimums(plan: Plan, lanes: Lanes) -> Iterator[str]:
 def _idle_facilities(plan: Plan, lanes: Lanes) -> Iterator[str]:
     """Those that had no lanes out to begin with were reported when the file was read."""
     network = plan.network
-    idle = network.facilities.in_use & (plan.shipped == 0)
+    idle = network.facilities.in_use & (plan.shipped == 0) & (network.facilities.capacity > 0)
     if not idle.any():
         return
     no_way_out = idle & without_lanes_out(network)
@@ -120,6 +125,8 @@ def _idle_edits(plan: Plan, lanes: Lanes) -> Iterator[str]:
         )
     if network.settings.rate != network.baseline.settings.rate and not np.isnan(lanes.cost).any():
         yield "The new cost per unit distance changes nothing, as every lane has a cost of its own."
+    elif network.settings.rate != network.baseline.settings.rate and len(network.rates):
+        yield "The new cost per unit distance changes nothing on the lanes that the Rates sheet prices."
 
 
 def _idle_prices(plan: Plan, lanes: Lanes) -> Iterator[str]:
@@ -136,6 +143,47 @@ def _idle_prices(plan: Plan, lanes: Lanes) -> Iterator[str]:
         )
 
 
+def _idle_stock(plan: Plan, lanes: Lanes) -> Iterator[str]:
+    network = plan.network
+    stock = network.stock
+    is_set_aside = ~network.facilities.in_use[stock.place] & ((stock.opening > 0) | (stock.closing > 0))
+    if is_set_aside.any():
+        names = network.listed_places(np.unique(stock.place[is_set_aside]))
+        yield f"The opening and closing stock at {names} is left out, as only open depots and hubs are used."
+
+
+def _excess_returns(plan: Plan, lanes: Lanes) -> Iterator[str]:
+    network = plan.network
+    needs = network.needs
+    if len(network.demand) and needs.returned.any():
+        towns = network.listed_places(network.town_places(np.unique(needs.town[needs.returned > 0])))
+        amount = network.settings.quantity(needs.returned.sum())
+        yield f"For {towns}, returns of some product exceed its demand, by {amount} in all. That demand counts as 0."
+
+
+def _unpriced_legs(plan: Plan, lanes: Lanes) -> Iterator[str]:
+    network = plan.network
+    legs = network.rates.leg
+    if not legs or "" in legs or network.settings.has_rate:
+        return
+    is_delivery = network.is_town(lanes.destination)
+    for leg, is_on_leg in ((DELIVERY, is_delivery), (TRUNK, ~is_delivery)):
+        rows = np.flatnonzero(is_on_leg & np.isnan(lanes.cost) & ~lanes.products_only)
+        if leg not in legs and len(rows):
+            yield f"Rates has no row for the leg {leg}, so {network.listed_lanes(lanes, rows)} cannot be used. Add one."
+
+
+def _new_depots_supplies(plan: Plan, lanes: Lanes) -> Iterator[str]:
+    network = plan.network
+    added = np.arange(len(network.baseline.depots), len(network.depots))
+    if len(added) and len(network.baseline.supply):
+        cost = ", at the other depots' average unit cost" if network.supply.unit_cost.any() else ""
+        yield (
+            f"{network.listed_places(added)} can take in any product up to its own supply{cost}, and holds no stock. "
+            'Use "set supply" with a Product to limit that.'
+        )
+
+
 _WARNINGS = (
     _estimates,
     _distances_as_money,
@@ -145,16 +193,48 @@ _WARNINGS = (
     _idle_facilities,
     _idle_edits,
     _idle_prices,
+    _idle_stock,
+    _excess_returns,
+    _unpriced_legs,
+    _new_depots_supplies,
 )
 
 
 def _priced_shortage(plan: Plan) -> Iterator[str]:
     network = plan.network
-    if len(short := np.flatnonzero((plan.short > 0) & ~np.isnan(network.towns.shortage_cost))):
+    needs = network.needs
+    if len(short := np.flatnonzero((plan.unmet > 0) & ~np.isnan(needs.shortage_cost))):
         yield (
-            f"The plan leaves {network.listed_places(network.town_places(short))} "
-            f"{network.settings.quantity(plan.short[short].sum())} short, and pays the shortage cost instead."
+            f"The plan leaves {network.listed_places(network.town_places(np.unique(needs.town[short])))} "
+            f"{network.settings.quantity(plan.unmet[short].sum())} short, and pays the shortage cost instead."
         )
+
+
+def _full_loads(plan: Plan) -> Iterator[str]:
+    """Products that go the same way in the same period share a truck, unless they are charged differently."""
+    if plan.costs is None or np.isnan(plan.shipments.truck_size).all():
+        return
+    rows = plan.shipments.taken(~np.isnan(plan.shipments.truck_size))
+    terms = (np.unique(column, return_inverse=True)[1] for column in (rows.truck_size, rows.freight))
+    truck = group_numbers(rows.lane, rows.period, *terms)
+    first = first_rows(truck)
+    loads = np.bincount(truck, rows.volume / rows.truck_size).astype(float)
+    extra = float((whole_loads(loads) - loads) @ (rows.freight * rows.truck_size)[first])
+    money = plan.network.settings.money
+    yield (
+        f"Part loads are charged in proportion. If each of the {counted(int(whole_loads(loads).sum()), 'load')} were "
+        f"paid in full, this plan would cost {money(plan.costs.total + extra)}, which is {money(extra)} more."
+    )
+
+
+def _missing_marginals(plan: Plan, *, is_priced: bool) -> Iterator[str]:
+    if is_priced:
+        yield (
+            "Marginal values are left out. The products compete for shared limits, and then only a scenario gives "
+            "the exact worth of one more unit."
+        )
+    elif plan.costs and not plan.network.is_simple:
+        yield "A place has a marginal value or cost only where one figure holds for all its products and periods."
 
 
 def _is_round(figures: Floats) -> Flags:

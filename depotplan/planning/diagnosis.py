@@ -86,8 +86,12 @@ def explain_crossed_limits(problem: Problem) -> Diagnosis:
 
 
 def explain_loop(problem: Problem, cycle: Ints) -> Diagnosis:
-    network, lanes = problem.network, cycle[cycle < len(problem.lanes)]
-    stops = _names(network, np.append(problem.lanes.origin[lanes], problem.lanes.origin[lanes[0]]))
+    network = problem.network
+    nodes = problem.tail[cycle]
+    places = problem.node_place[nodes[nodes != problem.source]]
+    # A hub's exit is the hub again.
+    places = places[np.diff(places, append=-1) != 0]
+    stops = _names(network, places if len(places) > 1 and places[0] == places[-1] else np.append(places, places[0]))
     earned = network.settings.unit_cost(-problem.cost[cycle].sum())
     return Diagnosis(
         f"Sending goods round the loop {' → '.join(stops)} earns {earned} "
@@ -153,7 +157,7 @@ class _Shortfall:
         lane, distance = too_far[np.argmin(self.lanes.distance[too_far])], network.settings.distance
         return (
             f" The lane {self.problem.arc_name(lane)} is {distance(self.lanes.distance[lane])} long, "
-            f"beyond the maximum distance of {distance(network.settings.maximum_distance)}."
+            f"beyond {network.longest_allowed(self.lanes.distance[lane])}."
         )
 
     def _remedies(self) -> list[str]:

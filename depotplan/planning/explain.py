@@ -15,7 +15,7 @@ from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.wording import counted, listed, percent
 from depotplan.planning.saving_curve import SavingCurve, saving_curve
 from depotplan.planning.sensitivity import Limit, Sensitivity
-from depotplan.results.measures import cost_to_serve
+from depotplan.results.cost_to_serve import cost_to_serve
 from depotplan.results.plan import Plan
 from depotplan.results.plan_tables import figures_column, uniqueness
 from depotplan.results.rounding import difference

@@ -12,8 +12,9 @@ from depotplan.engine.problem import MOST_PATH_COST, Int64s
 from depotplan.model.arrays import Floats, Ints, pieces
 from depotplan.model.progress import Progress
 from depotplan.planning.problem import Problem
+from depotplan.planning.problem.decoding import decoded
 from depotplan.planning.scaling import Quantities, ScaledCosts, scale_costs, scale_quantities, without_earning_noise
-from depotplan.results.flow import Flow, Shipments
+from depotplan.results.flow import Flow
 from depotplan.results.rounding import tidy_all
 
 Engine = Callable[..., FlowResult]
@@ -46,8 +47,22 @@ class _Round:
 
 
 @dataclass(frozen=True, eq=False)
+class Pricing:
+    """How shared limits were kept: the flow that does so, each limit's price, and the lower bound that those prove."""
+
+    flow: Floats
+    price: Floats
+    bound: float
+    fullest: "Solution | None" = None
+    """For a partial plan, the solution that found the most that can be delivered."""
+
+
+@dataclass(frozen=True, eq=False)
 class Solution:
-    """The engine's checked answer, and the same in the planner's units."""
+    """The engine's checked answer, and the same in the planner's units.
+
+    With `pricing`, the engine solved the network at costs that include the prices, and the flow is the pricing's.
+    """
 
     problem: Problem
     quantities: Quantities
@@ -55,6 +70,7 @@ class Solution:
     preferred_flow: Int64s | None = None
     """A flow that costs the same as the engine's, and takes its place."""
     earlier_pivots: int = 0
+    pricing: Pricing | None = None
 
     @property
     def whole_flow(self) -> Int64s:
@@ -71,12 +87,16 @@ class Solution:
 
     @cached_property
     def used_arcs(self) -> Ints:
+        if self.pricing:
+            return np.flatnonzero(self.pricing.flow)
         arcs = np.flatnonzero(self.whole_flow != 0)
         return arcs[np.abs(self.whole_flow[arcs]) > self.quantities.tolerance]
 
     @cached_property
     def flow(self) -> Floats:
         """On each arc of the problem."""
+        if self.pricing:
+            return self.pricing.flow
         amounts = self.whole_flow[self.used_arcs] / self.quantities.scale
         flow = np.zeros(len(self.problem.tail))
         flow[self.used_arcs] = tidy_all(amounts, 10 * amounts) if self.quantities.tolerance else amounts
@@ -85,27 +105,15 @@ class Solution:
     @property
     def shortfall(self) -> float:
         """What the towns that must be served go without."""
-        return float(self.flow[self.problem.real_arcs :].sum())
+        return float(self.flow[self.problem.real_arcs :] @ self.problem.units_short)
 
     def as_flow(self) -> Flow:
         """In the planner's terms."""
-        problem = self.problem
-        network = problem.network
-        used = self.used_arcs[self.used_arcs < len(problem.lanes)]
-        shipments = Shipments.on(problem.lanes, used, self.flow[used])
-        sent = tidy_all(network.sum_by_facility(shipments.origin, shipments.quantity))
-        shipped = self._on_arcs(problem.facility_arc, otherwise=sent)
-        short = self._on_arcs(problem.shortage_arc, otherwise=np.zeros(len(network.towns)))
-        return Flow(network, shipments, shipped, short)
-
-    def _on_arcs(self, arcs: Ints, *, otherwise: Floats) -> Floats:
-        amounts = otherwise.copy()
-        amounts[arcs >= 0] = self.flow[arcs[arcs >= 0]]
-        return amounts
+        return decoded(self.problem, self.flow, self.used_arcs)
 
     @property
     def variable_cost(self) -> float:
-        """Transport, handling and priced shortage."""
+        """All but the fixed costs."""
         arcs = self.used_arcs[self.used_arcs < self.problem.real_arcs]
         return float((self.flow[arcs] * self.problem.cost[arcs]).sum())
 
@@ -132,17 +140,6 @@ class Solution:
         real = self.used_arcs[self.used_arcs < self.problem.real_arcs]
         typical = np.median(np.abs(self.problem.cost[real])) if len(real) else 0.0
         return float(EQUAL_COSTS * typical + self.problem.longest_path * last.unit / last.costs.scale)
-
-
-def solve_most(
-    problem: Problem, previous: Solution | None, progress: Progress, engine: Engine = min_cost_flow
-) -> Solution:
-    """Where not all demand can be met, gives the cheapest of the flows that deliver the most."""
-    solution = solve_problem(problem, previous, progress, engine)
-    if solution.result.status is not Status.INFEASIBLE:
-        return solution
-    partial = solve_problem(problem.allowing_shortfall(), previous, progress, engine)
-    return replace(partial, earlier_pivots=solution.pivots)
 
 
 def solve_problem(

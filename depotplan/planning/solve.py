@@ -1,6 +1,6 @@
 """From a network to its cheapest plan."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Sized
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,24 +9,26 @@ from depotplan.engine import Status, min_cost_flow
 from depotplan.engine.paths import PathFinder
 from depotplan.geography.editing import apply_scenario
 from depotplan.geography.lanes import lanes_of
+from depotplan.model.arrays import Floats
 from depotplan.model.messages import InputError, Message
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
 from depotplan.model.recent import Recent
 from depotplan.model.scenario import BASELINE, Scenario
+from depotplan.planning import diagnosis, product_diagnosis
 from depotplan.planning.cautions import cautions
-from depotplan.planning.diagnosis import explain_crossed_limits, explain_loop, explain_minimums, explain_shortfall
-from depotplan.planning.marginals import marginal_costs, marginal_values
+from depotplan.planning.marginals import marginal_costs, marginal_values, of_each_town
+from depotplan.planning.optimum import preferred, solve_most
+from depotplan.planning.preferences import Preferences
 from depotplan.planning.problem import Problem, state_problem
 from depotplan.planning.residual import Residual
-from depotplan.planning.solution import Engine, Solution, solve_most
-from depotplan.planning.ties import Allocation, settle_ties
+from depotplan.planning.solution import Engine, Solution
 from depotplan.results.comparison import Comparison
 from depotplan.results.costing import costs_of
-from depotplan.results.deliveries import Deliveries
-from depotplan.results.flow import Flow
+from depotplan.results.deliveries import Allocation
+from depotplan.results.flow import Amounts, Flow, Shipments
 from depotplan.results.plan import Diagnosis, Plan, PlanStatus
-from depotplan.results.today import todays_deliveries
+from depotplan.results.todays_flow import has_today, todays_rows
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,10 @@ def solve(
     earlier = _recent.get(previous.network) if previous else None
     solved = _solve(network, earlier.solution if earlier else None, progress, engine)
     plan = replace(solved.plan, scenario=scenario)
-    return replace(plan, messages=(*baseline.messages, *cautions(plan)))
+    return replace(
+        plan,
+        messages=(*baseline.messages, *cautions(plan, is_priced=bool(solved.solution and solved.solution.pricing))),
+    )
 
 
 def compare(
@@ -105,20 +110,9 @@ def warm_up() -> None:
     min_cost_flow(tail, depots + head, (tail * head) % 17, supply)
 
 
-def no_plan(network: Network, status: PlanStatus, diagnosis: Diagnosis, pivots: int = 0) -> Plan:
-    nothing = Flow.nothing(network)
-    return Plan(
-        network=network,
-        shipments=nothing.shipments,
-        shipped=nothing.shipped,
-        short=nothing.short,
-        status=status,
-        costs=None,
-        marginal_value=np.full(len(network.facilities), np.nan),
-        marginal_cost=np.full(len(network.towns), np.nan),
-        diagnosis=diagnosis,
-        pivots=pivots,
-    )
+def no_plan(network: Network, status: PlanStatus, reason: Diagnosis, pivots: int = 0) -> Plan:
+    unknown = _unknown_marginals(network)
+    return Plan(*_parts(Flow.nothing(network)), status, None, *unknown, diagnosis=reason, pivots=pivots)
 
 
 def _solve(network: Network, start: Solution | None, progress: Progress, engine: Engine) -> _Solved:
@@ -133,53 +127,68 @@ def _solve_stated(problem: Problem, start: Solution | None, progress: Progress, 
     network = problem.network
     progress.check()
     if len(problem.crossed_limits):
-        return _Solved(no_plan(network, PlanStatus.INFEASIBLE, explain_crossed_limits(problem)))
+        words = diagnosis if network.is_simple else product_diagnosis
+        return _Solved(no_plan(network, PlanStatus.INFEASIBLE, words.explain_crossed_limits(problem)))
     solution = solve_most(problem, start, progress, engine)
     if solution.result.status is Status.INFEASIBLE:
-        diagnosis = explain_minimums(solution.problem, solution.result.cut)
-        return _Solved(no_plan(network, PlanStatus.INFEASIBLE, diagnosis, solution.pivots))
+        return _Solved(no_plan(network, PlanStatus.INFEASIBLE, _explain_conflict(solution), solution.pivots))
     if solution.result.status is Status.UNBOUNDED:
-        diagnosis = explain_loop(solution.problem, solution.result.cycle)
-        return _Solved(no_plan(network, PlanStatus.UNBOUNDED, diagnosis, solution.pivots))
-    solution, is_unique = settle_ties(solution, lambda: _allocations_to_keep(network, progress), progress)
+        loop = diagnosis.explain_loop(solution.problem, solution.result.cycle)
+        return _Solved(no_plan(network, PlanStatus.UNBOUNDED, loop, solution.pivots))
+    preferences = Preferences(solution.problem, lambda: _allocations_to_keep(network, progress))
+    solution, is_unique = preferred(solution, preferences, progress)
     return _Solved(_plan_of(solution, is_unique, progress), solution)
+
+
+def _explain_conflict(solution: Solution) -> Diagnosis:
+    if solution.problem.network.is_simple:
+        return diagnosis.explain_minimums(solution.problem, solution.result.cut)
+    return product_diagnosis.explain_conflict(solution)
 
 
 def _allocations_to_keep(network: Network, progress: Progress) -> Iterator[Allocation]:
     """In a scenario the baseline's deliveries, and then its other shipments. After those, today's deliveries."""
     baseline = network.baseline
+    place = network.places_of(baseline)
     if network is not baseline:
         flow = _baseline_flows.get(baseline) or _solve(baseline, None, progress, min_cost_flow).plan
-        yield _in_proportion(Deliveries.of(flow), network)
-        place = network.places_of(baseline)
-        trunk = flow.shipments.taken(~baseline.is_town(flow.shipments.destination))
-        yield Allocation(place[trunk.origin], place[trunk.destination], trunk.quantity)
-    yield _in_proportion(todays_deliveries(baseline), network)
-
-
-def _in_proportion(deliveries: Deliveries, network: Network) -> Allocation:
-    """A town whose demand has changed should keep its suppliers for all of it."""
-    before = deliveries.network.towns.demand[deliveries.town]
-    growth = np.divide(network.towns.demand[deliveries.town], before, out=np.ones(len(before)), where=before > 0)
-    supplier = network.places_of(deliveries.network)[deliveries.supplier]
-    return Allocation(supplier, network.town_places(deliveries.town), deliveries.quantity * growth)
+        before = Allocation.of(flow.shipments)
+        is_delivery = baseline.is_town(before.destination)
+        yield before.taken(is_delivery).renumbered(place)
+        yield before.taken(~is_delivery).renumbered(place)
+    if has_today(baseline):
+        yield todays_rows(baseline).allocation.renumbered(place)
 
 
 def _plan_of(solution: Solution, is_unique: bool, progress: Progress) -> Plan:
     flow = solution.as_flow()
+    network = flow.network
     progress.check()
-    residual = Residual(solution)
-    progress.check()
-    return Plan(
-        network=flow.network,
-        shipments=flow.shipments,
-        shipped=flow.shipped,
-        short=flow.short,
-        status=PlanStatus.INFEASIBLE if solution.shortfall else PlanStatus.OPTIMAL,
-        costs=costs_of(flow),
-        marginal_value=marginal_values(residual, progress),
-        marginal_cost=marginal_costs(residual),
-        unique=is_unique,
-        diagnosis=explain_shortfall(residual) if solution.shortfall else None,
-        pivots=solution.pivots,
-    )
+    # Prices of shared limits need not be unique, so they give no marginal figure that could be relied on.
+    marginals = _unknown_marginals(network) if solution.pricing else _marginals(Residual(solution), progress)
+    status = PlanStatus.INFEASIBLE if solution.shortfall else PlanStatus.OPTIMAL
+    shortfall = _explain_shortfall(solution, flow) if solution.shortfall else None
+    return Plan(*_parts(flow), status, costs_of(flow), *marginals, is_unique, shortfall, pivots=solution.pivots)
+
+
+def _explain_shortfall(solution: Solution, flow: Flow) -> Diagnosis:
+    if flow.network.is_simple:
+        return diagnosis.explain_shortfall(Residual(solution))
+    return product_diagnosis.explain_shortfall(solution, flow)
+
+
+def _parts(flow: Flow) -> tuple[Network, Shipments, Floats, Amounts, Amounts]:
+    return flow.network, flow.shipments, flow.unmet, flow.supplies, flow.stock
+
+
+def _marginals(residual: Residual, progress: Progress) -> tuple[Floats, Floats, Floats]:
+    """For each facility, town and need."""
+    of_need = marginal_costs(residual)
+    return marginal_values(residual, progress), of_each_town(residual.solution.problem.network, of_need), of_need
+
+
+def _unknown_marginals(network: Network) -> tuple[Floats, Floats, Floats]:
+    def unknown(rows: Sized) -> Floats:
+        return np.full(len(rows), np.nan)
+
+    return unknown(network.facilities), unknown(network.towns), unknown(network.needs)

@@ -10,8 +10,9 @@ from depotplan.geography.measuring import distances_of
 from depotplan.model.columns import Kind
 from depotplan.model.messages import Level, Message
 from depotplan.model.wording import listed
+from depotplan.results.cost_to_serve import cost_to_serve
 from depotplan.results.deliveries import Deliveries
-from depotplan.results.measures import band_limits, cost_to_serve, measures
+from depotplan.results.measures import band_limits, measures
 from depotplan.results.new_depots import added_without_fixed_cost
 from depotplan.results.plan import Plan
 from depotplan.results.plan_tables import STATUS_WORDS, Figure, figures_column, summary_figures

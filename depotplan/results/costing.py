@@ -22,13 +22,17 @@ from depotplan.results.rounding import tidy
 
 class PaidOn(Enum):
     CARRIED = auto()
-    """Each unit on a lane. The rate is for each lane."""
+    """Each unit of Size on a lane. The rate is for each lane."""
     SHIPPED = auto()
-    """Each unit that a depot supplies or a hub passes on. The rate is for each facility."""
+    """Each unit of Size that a depot or hub sends. The rate is for each facility."""
     OPEN = auto()
-    """Each depot or hub in use. The rate is for each facility."""
+    """Each period in which a depot or hub is in use. The rate is for each facility."""
     SHORT = auto()
-    """Each unit that a town goes without. The rate is for each town."""
+    """Each unit that a town goes without. The rate is for each of the network's needs."""
+    SUPPLIED = auto()
+    """Each unit that a depot takes in. The rate is for each Supply row."""
+    HELD = auto()
+    """Each unit left at the end of a period. The rate is for each Stock row."""
 
 
 @dataclass(frozen=True)
@@ -43,12 +47,19 @@ class CostPart:
     def title(self) -> str:
         return self.name.replace("_", " ").capitalize()
 
+    def applies_to(self, network: Network) -> bool:
+        """A part that the workbook has no table for takes no room in a view."""
+        tables = {PaidOn.SUPPLIED: len(network.supply), PaidOn.HELD: len(network.stock)}
+        return bool(tables.get(self.paid_on, True))
+
 
 COST_PARTS = (
     CostPart("transport", PaidOn.CARRIED, lambda network, lanes: lanes.freight),
     CostPart("handling", PaidOn.SHIPPED, lambda network, lanes: network.facilities.handling_cost),
     CostPart("fixed", PaidOn.OPEN, lambda network, lanes: network.facilities.fixed_cost),
-    CostPart("shortage", PaidOn.SHORT, lambda network, lanes: np.nan_to_num(network.towns.shortage_cost)),
+    CostPart("shortage", PaidOn.SHORT, lambda network, lanes: np.nan_to_num(network.needs.shortage_cost)),
+    CostPart("supply", PaidOn.SUPPLIED, lambda network, lanes: network.supply.unit_cost),
+    CostPart("holding", PaidOn.HELD, lambda network, lanes: network.stock.holding_cost),
 )
 
 
@@ -83,24 +94,36 @@ class Costs(Mapping[str, float]):
 
 
 def rates(paid_on: PaidOn, network: Network, lanes: Lanes) -> Floats:
-    """All that is paid on one unit, for each of the lanes, or for each facility or town."""
-    return reduce(np.add, (part.rate(network, lanes) for part in COST_PARTS if part.paid_on is paid_on))
+    """All that is paid on one unit, or for being open in all the periods."""
+    rate = reduce(np.add, (part.rate(network, lanes) for part in COST_PARTS if part.paid_on is paid_on))
+    return rate * network.period_count if paid_on is PaidOn.OPEN else rate
 
 
 def charges(flow: Flow) -> dict[CostPart, Floats]:
-    """What each part comes to, for each shipment, facility or town."""
+    """What each part comes to, for each shipment, facility, need, supply or stock."""
+    return {part: _charged(part, flow) for part in COST_PARTS}
+
+
+def _charged(part: CostPart, flow: Flow) -> Floats:
     network = flow.network
-    amounts: dict[PaidOn, Floats] = {
-        PaidOn.CARRIED: flow.shipments.quantity,
-        PaidOn.SHIPPED: flow.shipped,
-        PaidOn.OPEN: (network.facilities.in_use | (flow.shipped > 0)).astype(float),
-        PaidOn.SHORT: flow.short,
-    }
-    return {part: part.rate(network, flow.shipments) * amounts[part.paid_on] for part in COST_PARTS}
+    rate = part.rate(network, flow.shipments)
+    match part.paid_on:
+        case PaidOn.CARRIED:
+            return rate * flow.shipments.volume
+        case PaidOn.SHIPPED:
+            return rate * flow.shipped
+        case PaidOn.OPEN:
+            return rate * network.period_count * (network.facilities.in_use | (flow.shipped > 0))
+        case PaidOn.SHORT:
+            return rate * flow.unmet
+        case PaidOn.SUPPLIED:
+            return rate[flow.supplies.row] * flow.supplies.quantity if len(rate) else np.zeros(len(flow.supplies))
+        case PaidOn.HELD:
+            return rate[flow.stock.row] * flow.stock.quantity
 
 
 def charges_on(paid_on: PaidOn, flow: Flow) -> Floats:
-    return reduce(np.add, (charged for part, charged in charges(flow).items() if part.paid_on is paid_on))
+    return reduce(np.add, (_charged(part, flow) for part in COST_PARTS if part.paid_on is paid_on))
 
 
 def costs_of(flow: Flow) -> Costs:

@@ -1,6 +1,6 @@
 """Which places serve each town, and with how much. A town may be split among several."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -8,11 +8,33 @@ import numpy as np
 from depotplan.geography.pairs import match_keys
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.network import Network
-from depotplan.model.wording import percent
-from depotplan.results.flow import Flow
+from depotplan.model.rows import Rows
+from depotplan.model.wording import listed, percent
+from depotplan.results.flow import Flow, Shipments
 from depotplan.results.table import TableColumn, text_column
 
 _NO_SHARE = 1e-9
+_MOST_NAMED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Allocation(Rows):
+    """Who sends what to whom, whatever the lanes. An `origin` of -1 is not known."""
+
+    origin: Ints
+    destination: Ints
+    product: Ints
+    period: Ints
+    quantity: Floats
+
+    @classmethod
+    def of(cls, shipments: Shipments) -> Self:
+        return cls(shipments.origin, shipments.destination, shipments.product, shipments.period, shipments.quantity)
+
+    def renumbered(self, place: Ints) -> Self:
+        """With only the rows whose origin is known. `place` gives each place's new number."""
+        known = self.taken(self.origin >= 0)
+        return replace(known, origin=place[known.origin], destination=place[known.destination])
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,18 +47,19 @@ class Deliveries:
     quantity: Floats
 
     @classmethod
-    def added_up(cls, network: Network, town: Ints, supplier: Ints, quantity: Floats) -> Self:
-        pairs, pair = np.unique(town.astype(np.int64) * network.place_count + supplier, return_inverse=True)
+    def of(cls, flow: Flow) -> Self:
+        return cls.of_allocation(flow.network, Allocation.of(flow.shipments))
+
+    @classmethod
+    def of_allocation(cls, network: Network, allocation: Allocation) -> Self:
+        rows = allocation.taken(network.is_town(allocation.destination) & (allocation.origin >= 0))
+        keys = network.town_rows(rows.destination).astype(np.int64) * network.place_count + rows.origin
+        pairs, pair = np.unique(keys, return_inverse=True)
         town, supplier = np.divmod(pairs, network.place_count)
-        quantity = np.bincount(pair, quantity).astype(float)
+        quantity = np.bincount(pair, rows.quantity).astype(float)
         order = np.lexsort((-quantity, town))
         order = order[quantity[order] > 0]
         return cls(network, town[order], supplier[order], quantity[order])
-
-    @classmethod
-    def of(cls, flow: Flow) -> Self:
-        hauls = flow.hauls
-        return cls.added_up(flow.network, flow.network.town_rows(hauls.destination), hauls.origin, hauls.quantity)
 
     @property
     def share(self) -> Floats:
@@ -60,7 +83,7 @@ class Deliveries:
         for row in np.flatnonzero(np.bincount(self.town)[self.town] > 1).tolist():
             parts.setdefault(int(self.town[row]), []).append(f"{names[self.supplier[row]]} {percent(share[row])}")
         label[list(parts)] = len(labels) + np.arange(len(parts))
-        labels += map(", ".join, parts.values())
+        labels += (listed(each, _MOST_NAMED) if len(each) > _MOST_NAMED else ", ".join(each) for each in parts.values())
         note = "Where a town is split, each supplier's share of what it gets."
         return text_column(title, labels, label if towns is None else label[towns], note)
 

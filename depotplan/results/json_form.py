@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from depotplan.model.arrays import Floats
+from depotplan.model.arrays import Floats, Ints
 from depotplan.model.messages import Message
 from depotplan.model.network import Network
 from depotplan.results.comparison import Comparison
@@ -35,9 +35,11 @@ def plan_json(plan: Plan) -> dict[str, Any]:
     shipments = {
         "from": [names[place] for place in used.origin.tolist()],
         "to": [names[place] for place in used.destination.tolist()],
+        **_scope(network, used.product, used.period),
         "quantity": _numbers(used.quantity),
-        "unit_cost": _numbers(tidy_all(used.freight)),
-        "cost": _numbers(tidy_all(used.quantity * used.freight)),
+        "loads": _numbers(used.loads),
+        "unit_cost": _numbers(tidy_all(used.unit_cost)),
+        "cost": _numbers(tidy_all(used.volume * used.freight)),
         "distance": _numbers(used.distance),
         "estimated": used.estimated.tolist(),
     }
@@ -54,6 +56,11 @@ def plan_json(plan: Plan) -> dict[str, Any]:
             delivered=_numbers(plan.delivered),
             short=_numbers(plan.short),
             marginal_cost=_numbers(plan.marginal_cost),
+        ),
+        "stock": _records(
+            place=[names[place] for place in plan.stock.place.tolist()],
+            **_scope(network, plan.stock.product, plan.stock.period),
+            quantity=_numbers(plan.stock.quantity),
         ),
         "diagnosis": {**asdict(plan.diagnosis), "towns": list(plan.diagnosis.towns)} if plan.diagnosis else None,
         "service": _service(plan),
@@ -81,6 +88,12 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
         for plan in comparison.plans
     ]
     return {**plan_json(comparison.plans[0]), "messages": messages_json(comparison.messages), "scenarios": scenarios}
+
+
+def _scope(network: Network, product: Ints, period: Ints) -> dict[str, list[str | None]]:
+    """Null where the network has no products, or no periods."""
+    named = (("product", network.products.names, product), ("period", network.periods, period))
+    return {key: [names[at] if names else None for at in positions.tolist()] for key, names, positions in named}
 
 
 def _reading(baseline: Network) -> dict[str, Any]:

@@ -44,6 +44,8 @@ class Plan(Flow):
     """For each facility: the saving from one more unit of capacity. NaN where there is no such figure."""
     marginal_cost: Floats
     """For each town: the cost of one more unit. NaN where it cannot be had."""
+    marginal_cost_of_need: Floats
+    """The same for each of the network's needs. A town has a figure of its own only if all its needs have that one."""
     unique: bool | None = None
     """False if other shipments from the same sites cost the same. None where there is no plan."""
     diagnosis: Diagnosis | None = None
@@ -66,6 +68,23 @@ class Plan(Flow):
 
     @cached_property
     def unused(self) -> Floats:
-        """For each facility, the capacity that is left. One that is not in use has none."""
-        facilities = self.network.facilities
-        return np.where(facilities.in_use, tidy_all(facilities.capacity - self.shipped, self.shipped), 0.0)
+        """For each facility, the capacity that is left in all periods. One that is not in use has none."""
+        network = self.network
+        used = capacity_used(self).sum(axis=0)
+        left = tidy_all(network.limit_by_period("capacity").sum(axis=0) - used, used)
+        return np.where(network.facilities.in_use, left, 0.0)
+
+
+def capacity_used(flow: Flow) -> Floats:
+    """What counts against each facility's own limits, with a row for each period."""
+    network = flow.network
+    supplies = flow.supplies
+    use = network.sizes[supplies.product]
+    if len(network.supply):
+        given = network.supply.capacity_use[supplies.row]
+        use = np.where(np.isnan(given), use, given)
+    passed_on = flow.shipments.taken(network.is_hub(flow.shipments.origin))
+    used = np.zeros((network.period_count, len(network.facilities)))
+    np.add.at(used, (supplies.period, supplies.place), supplies.quantity * use)
+    np.add.at(used, (passed_on.period, passed_on.origin), passed_on.volume)
+    return tidy_all(used)

@@ -6,16 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from depotplan.model.arrays import Floats
+from depotplan.model.arrays import Floats, Ints
 from depotplan.model.columns import Kind
+from depotplan.model.network import Network
 from depotplan.model.settings import Settings
 from depotplan.model.wording import number
+from depotplan.results.cost_to_serve import cost_to_serve
 from depotplan.results.costing import COST_PARTS, PaidOn, charges, charges_on
 from depotplan.results.deliveries import Deliveries
-from depotplan.results.measures import band_limits, cost_to_serve, measures, share_by_band
-from depotplan.results.plan import Plan, PlanStatus
+from depotplan.results.measures import band_limits, measures, share_by_band
+from depotplan.results.plan import Plan, PlanStatus, capacity_used
 from depotplan.results.rounding import tidy_all
 from depotplan.results.table import Table, TableColumn, text_column
+from depotplan.results.todays_flow import has_today
 
 STATUS_WORDS = {
     PlanStatus.OPTIMAL: "Optimal",
@@ -58,7 +61,7 @@ def uniqueness(plan: Plan) -> str:
     baseline = plan.network.baseline
     if plan.network is not baseline:
         return "Other plans cost exactly the same. This one changes the baseline's plan the least."
-    if any(baseline.towns.current_depot):
+    if has_today(baseline):
         return "Other plans cost exactly the same. This one changes today's allocation the least."
     return "Other plans cost exactly the same, so some of these shipments could be swapped at no cost."
 
@@ -77,7 +80,10 @@ def summary_figures(plan: Plan, bands: Floats | None = None) -> list[Figure]:
     carried_unit = "·".join(filter(None, (settings.quantity_unit, settings.distance_unit)))
     return [
         figure(TOTAL_COST, costs.total if costs else math.nan, Kind.MONEY),
-        *(figure(part.title, costs[part.name] if costs else math.nan, Kind.MONEY) for part in COST_PARTS),
+        *(
+            figure(part.title, costs[part.name] if costs and part.applies_to(plan.network) else math.nan, Kind.MONEY)
+            for part in COST_PARTS
+        ),
         figure("Demand", measured.demand, Kind.QUANTITY),
         figure("Delivered", measured.delivered, Kind.QUANTITY),
         figure("Demand met", measured.share_delivered, Kind.SHARE),
@@ -97,6 +103,12 @@ def summary_figures(plan: Plan, bands: Floats | None = None) -> list[Figure]:
     ]
 
 
+def scope_columns(network: Network, product: Ints, period: Ints) -> list[TableColumn]:
+    """Whichever of Product and Period the network has."""
+    named = (("Product", network.products.names, product), ("Period", network.periods, period))
+    return [text_column(title, names, positions) for title, names, positions in named if names]
+
+
 def shipments_table(plan: Plan) -> Table:
     network = plan.network
     settings = network.settings
@@ -106,12 +118,16 @@ def shipments_table(plan: Plan) -> Table:
     columns = [
         text_column("From", network.place_names, rows.origin),
         text_column("To", network.place_names, rows.destination),
+        *scope_columns(network, rows.product, rows.period),
         figures_column(settings, "Quantity", Kind.QUANTITY, rows.quantity, summed=True, note=twice),
     ]
+    if not np.isnan(rows.truck_size).all():
+        note = "Rounded up. A part load is charged in proportion."
+        columns.append(figures_column(settings, "Loads", Kind.NUMBER, rows.loads, summed=True, note=note))
     if not np.isnan(rows.distance).all():
         columns.append(figures_column(settings, "Distance", Kind.DISTANCE, rows.distance, estimated=rows.estimated))
-    cost = tidy_all(rows.quantity * rows.freight)
-    columns.append(figures_column(settings, "Unit cost", Kind.UNIT_COST, tidy_all(rows.freight)))
+    cost = tidy_all(rows.volume * rows.freight)
+    columns.append(figures_column(settings, "Unit cost", Kind.UNIT_COST, tidy_all(rows.unit_cost)))
     columns.append(figures_column(settings, "Cost", Kind.MONEY, cost, summed=True, note="Transport only."))
     return Table("Shipments", tuple(columns), lanes=rows.lane)
 
@@ -124,9 +140,9 @@ def facilities_table(plan: Plan) -> Table:
     places = np.arange(len(facilities))
     supplier = Deliveries.of(plan).main_supplier()
     towns_served = network.sum_by_facility(supplier[supplier >= 0], np.ones((supplier >= 0).sum()))
-    capacity = np.where(facilities.in_use, facilities.capacity, np.nan)
+    capacity = np.where(facilities.in_use, network.limit_by_period("capacity").sum(axis=0), np.nan)
     with np.errstate(invalid="ignore", divide="ignore"):
-        share = np.where(np.isfinite(capacity), plan.shipped / capacity, np.nan)
+        share = np.where(np.isfinite(capacity), capacity_used(plan).sum(axis=0) / capacity, np.nan)
     # Goods pass through a depot and then a hub, so adding the two would count them twice.
     one_tier = not len(network.hubs)
     columns = [text_column("Depot" if one_tier else "Depot or hub", facilities.names)]
@@ -144,9 +160,14 @@ def facilities_table(plan: Plan) -> Table:
     ]
     note = "The towns that get most of their goods from here."
     columns.append(figures_column(settings, "Towns", Kind.NUMBER, towns_served, summed=True, note=note))
+    paid_by = {
+        PaidOn.CARRIED: plan.shipments.origin,
+        PaidOn.SUPPLIED: plan.supplies.place,
+        PaidOn.HELD: plan.stock.place,
+    }
     for part, charged in charges(plan).items():
-        if part.paid_on is PaidOn.CARRIED:
-            charged = network.sum_by_facility(plan.shipments.origin, charged)
+        if part.paid_on in paid_by:
+            charged = network.sum_by_facility(paid_by[part.paid_on], charged)
         if part.name == "transport" or (part.paid_on is not PaidOn.SHORT and charged.any()):
             columns.append(figures_column(settings, part.title, Kind.MONEY, tidy_all(charged), summed=True))
     note = "What one more unit of capacity would save."
@@ -176,20 +197,23 @@ def towns_table(plan: Plan) -> Table:
 
 
 def shortfalls_table(plan: Plan) -> Table:
-    rows, towns, settings = np.flatnonzero(plan.short), plan.network.towns, plan.network.settings
-    quantities = {"Demand": towns.demand, "Delivered": plan.delivered, "Short": plan.short}
-    must_be_served = np.isnan(towns.shortage_cost[rows])
+    network = plan.network
+    settings = network.settings
+    rows = np.flatnonzero(plan.unmet)
+    needs = network.needs.taken(rows)
+    short = plan.unmet[rows]
+    must_be_served = np.isnan(needs.shortage_cost)
     paid = np.where(must_be_served, np.nan, charges_on(PaidOn.SHORT, plan)[rows])
     columns = (
-        text_column("Town", towns.names, rows),
-        *(
-            figures_column(settings, title, Kind.QUANTITY, each[rows], summed=True)
-            for title, each in quantities.items()
-        ),
+        text_column("Town", network.towns.names, needs.town),
+        *scope_columns(network, needs.product, needs.period),
+        figures_column(settings, "Demand", Kind.QUANTITY, needs.quantity, summed=True),
+        figures_column(settings, "Delivered", Kind.QUANTITY, tidy_all(needs.quantity - short, short), summed=True),
+        figures_column(settings, "Short", Kind.QUANTITY, short, summed=True),
         figures_column(settings, "Shortage cost", Kind.MONEY, tidy_all(paid), summed=True),
         text_column("Reason", ("Left short at its shortage cost", "Cannot be served"), must_be_served.astype(int)),
     )
-    return Table("Shortfalls", columns, places=plan.network.town_places(rows))
+    return Table("Shortfalls", columns, places=network.town_places(needs.town))
 
 
 def marginal_table(plan: Plan) -> Table:

@@ -1,4 +1,4 @@
-"""Today's allocation, from the Current depot column. It is costed on the baseline, whatever a scenario changes."""
+"""A plan against today's allocation, which is costed on the baseline whatever a scenario changes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,24 +6,28 @@ from dataclasses import dataclass
 import numpy as np
 
 from depotplan.geography.lanes import Lanes, lanes_of
-from depotplan.geography.pairs import match_keys, pair_keys
 from depotplan.model.arrays import Flags, Floats
 from depotplan.model.columns import Kind
 from depotplan.model.messages import Level, Message
+from depotplan.model.needs import first_rows, group_numbers
 from depotplan.model.network import Network
 from depotplan.model.recent import Recent
 from depotplan.model.wording import counted, listed, percent
+from depotplan.results.cost_to_serve import cost_to_serve
 from depotplan.results.costing import costs_of
 from depotplan.results.deliveries import Deliveries
 from depotplan.results.flow import Flow
-from depotplan.results.measures import cost_to_serve
-from depotplan.results.plan import Plan
+from depotplan.results.plan import Plan, capacity_used
 from depotplan.results.plan_tables import figures_column
 from depotplan.results.rounding import difference, tidy_all
 from depotplan.results.table import Table, text_column
+from depotplan.results.todays_flow import TodaysRows, has_today, todays_flow, todays_rows
 
 _SLACK = 1 + 1e-12
 _MOST_REASONS = 10
+_STOCK_UNKNOWN = (
+    "Today's allocation has no total, since the workbook does not say what stock is held today in each period."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,20 +58,10 @@ class _Costed:
 _recent = Recent[_Costed](lambda costed: len(costed.cost), most_size=0)
 
 
-def todays_deliveries(baseline: Network) -> Deliveries:
-    """Of the towns whose Current depot names a depot or hub."""
-    towns = baseline.towns
-    if not any(towns.current_depot):
-        return Deliveries.of(Flow.nothing(baseline))
-    supplier = baseline.facilities.names.find_all(towns.current_depot)
-    known = np.flatnonzero(supplier >= 0)
-    return Deliveries.added_up(baseline, known, supplier[known], towns.demand[known])
-
-
 def against_today(plan: Plan) -> Today | None:
     """None where no town has a current depot, or there is no plan to compare it with."""
     baseline = plan.network.baseline
-    if not any(baseline.towns.current_depot) or plan.costs is None:
+    if not has_today(baseline) or plan.costs is None:
         return None
     today = _recent.get_or_make(baseline, lambda: _costed(baseline))
     saving = None if today.total is None or not plan.complete else difference(today.total, plan.costs.total)
@@ -76,46 +70,25 @@ def against_today(plan: Plan) -> Today | None:
 
 
 def _costed(baseline: Network) -> _Costed:
-    deliveries = todays_deliveries(baseline)
+    rows = todays_rows(baseline)
+    deliveries = Deliveries.of_allocation(baseline, rows.allocation)
+    if len(baseline.stock):
+        unknown = np.full(len(baseline.towns), np.nan)
+        return _Costed(deliveries, unknown, None, False, (Message(Level.NOTE, _STOCK_UNKNOWN),))
     lanes = lanes_of(baseline)
-    flow = Flow.on(baseline, lanes, _on_lanes(deliveries, lanes))
-    uncosted = flow.short > 0
-    broken = [] if uncosted.any() else list(_broken_limits(flow, lanes))
-    findings = [*_not_costed(baseline, uncosted), *(f"Today's allocation breaks a limit: {each}." for each in broken)]
-    return _Costed(
-        deliveries,
-        cost=np.where(uncosted, np.nan, cost_to_serve(flow)),
-        total=None if uncosted.any() else costs_of(flow).total,
-        breaks_limits=bool(broken),
-        messages=tuple(Message(Level.WARNING, text) for text in findings),
-    )
+    flow, is_on_a_lane = todays_flow(baseline, lanes, rows.allocation)
+    reasons = [*_not_costed(baseline, rows, ~is_on_a_lane), *_not_supplied(flow)]
+    broken = [] if reasons else [*_broken_facility_limits(flow), *_broken_lane_limits(flow, lanes)][:_MOST_REASONS]
+    findings = [*reasons, *(f"Today's allocation breaks a limit: {each}." for each in broken)]
+    cost = cost_to_serve(flow)
+    cost[baseline.town_rows(rows.allocation.destination[~is_on_a_lane])] = np.nan
+    total = None if reasons else costs_of(flow).total
+    return _Costed(deliveries, cost, total, bool(broken), tuple(Message(Level.WARNING, text) for text in findings))
 
 
-def _on_lanes(deliveries: Deliveries, lanes: Lanes) -> Floats:
-    """Puts each delivery from a depot on its lanes. What a hub delivers has no known way into the hub."""
-    network = deliveries.network
-    wanted = deliveries.supplier * network.place_count + network.town_places(deliveries.town)
-    delivery = match_keys(wanted, pair_keys(lanes, network.place_count))
-    rows = np.flatnonzero((delivery >= 0) & network.is_depot(lanes.origin))
-    rows = rows[np.lexsort((lanes.freight[rows], delivery[rows]))]
-    quantity = np.zeros(len(lanes))
-    left = deliveries.quantity.copy()
-    # Where a pair has several lanes the cheapest fills first, and the dearest takes the rest.
-    while len(rows):
-        served = delivery[rows]
-        is_cheapest = np.diff(served, prepend=-1) != 0
-        is_dearest = np.diff(served, append=-1) != 0
-        amount = np.where(is_dearest, left[served], np.minimum(left[served], lanes.capacity[rows]))[is_cheapest]
-        quantity[rows[is_cheapest]] = amount
-        left[served[is_cheapest]] -= amount
-        rows = rows[~is_cheapest]
-    return quantity
-
-
-def _not_costed(network: Network, uncosted: Flags) -> Iterator[str]:
-    by_reason: dict[str, list[str]] = {}
-    for town in np.flatnonzero(uncosted).tolist():
-        name = network.towns.current_depot[town]
+def _not_costed(network: Network, rows: TodaysRows, is_uncosted: Flags) -> Iterator[str]:
+    for number in np.unique(rows.name[is_uncosted])[:_MOST_REASONS].tolist():
+        name = rows.names[number]
         supplier = network.facilities.names.find(name)
         if not name:
             reason = "no Current depot is given"
@@ -125,31 +98,53 @@ def _not_costed(network: Network, uncosted: Flags) -> Iterator[str]:
             reason = f"{name} is a hub, and the depot behind it is not known"
         else:
             reason = f"there is no lane from {name}"
-        by_reason.setdefault(reason, []).append(network.towns.names[town])
-    for reason, names in list(by_reason.items())[:_MOST_REASONS]:
-        yield f"Today's allocation has no total: for {listed(names)}, {reason}. Correct their Current depot."
+        towns = network.listed_places(np.unique(rows.allocation.destination[is_uncosted & (rows.name == number)]))
+        yield f"Today's allocation has no total: for {towns}, {reason}. Correct their Current depot."
 
 
-def _broken_limits(flow: Flow, lanes: Lanes) -> Iterator[str]:
+def _not_supplied(flow: Flow) -> Iterator[str]:
+    network = flow.network
+    supplies = flow.supplies
+    for at in np.flatnonzero(supplies.row < 0)[:1].tolist():
+        goods = network.goods_name(supplies.product[at], supplies.period[at]) or "anything"
+        depot = network.place_names[supplies.place[at]]
+        yield f"Today's allocation has no total: {depot} has no Supply row for {goods}. Add one."
+
+
+def _broken_facility_limits(flow: Flow) -> Iterator[str]:
     network = flow.network
     facilities = network.facilities
     quantity = network.settings.quantity
-    for place, (name, sent) in enumerate(zip(facilities.names, flow.shipped, strict=True)):
+    capacity = network.limit_by_period("capacity")
+    minimum = network.limit_by_period("minimum")
+    for (period, place), sent in np.ndenumerate(capacity_used(flow)):
+        sends = f"{facilities.names[place]} sends {quantity(sent)}{network.in_period(period)}"
         if sent > 0 and not facilities.in_use[place]:
-            yield f"{name} sends {quantity(sent)} but is not open"
-        elif sent > facilities.capacity[place] * _SLACK:
-            yield f"{name} sends {quantity(sent)} but has a supply of {quantity(facilities.capacity[place])}"
-        elif facilities.in_use[place] and sent * _SLACK < facilities.minimum[place]:
-            yield f"{name} sends {quantity(sent)} but has a minimum of {quantity(facilities.minimum[place])}"
+            yield f"{sends} but is not open"
+        elif sent > capacity[period, place] * _SLACK:
+            yield f"{sends} but has a supply of {quantity(capacity.item(period, place))}"
+        elif facilities.in_use[place] and sent * _SLACK < minimum[period, place]:
+            yield f"{sends} but has a minimum of {quantity(minimum.item(period, place))}"
+    supplies = flow.supplies
+    if len(network.supply):
+        for at in np.flatnonzero(supplies.quantity > network.supply.supply[supplies.row] * _SLACK).tolist():
+            goods = network.goods_name(supplies.product[at], supplies.period[at])
+            yield f"{facilities.names[supplies.place[at]]} sends more than its supply of {goods}".removesuffix(" of ")
+
+
+def _broken_lane_limits(flow: Flow, lanes: Lanes) -> Iterator[str]:
     used = flow.shipments
-    promised = np.flatnonzero(lanes.least)
+    load = group_numbers(used.lane, used.period)
+    lane = used.lane[first_rows(load)]
+    volume = np.bincount(load, used.volume)
+    periods_met = np.bincount(lane[volume * _SLACK >= lanes.minimum[lane]], minlength=len(lanes))
     for fault, rows in (
-        ("over the lane's capacity", used.lane[used.quantity > used.capacity * _SLACK]),
-        ("under the lane's minimum", promised[used.quantity_on(promised) * _SLACK < lanes.minimum[promised]]),
-        ("beyond the maximum distance", used.lane[used.too_far]),
+        ("over the lane's capacity", np.unique(lane[volume > lanes.capacity[lane] * _SLACK])),
+        ("under the lane's minimum", np.flatnonzero((lanes.least > 0) & (periods_met < flow.network.period_count))),
+        ("beyond the maximum distance", np.unique(used.lane[used.too_far])),
     ):
         if len(rows):
-            yield f"{network.listed_lanes(lanes, rows)} {'is' if len(rows) == 1 else 'are'} {fault}"
+            yield f"{flow.network.listed_lanes(lanes, rows)} {'is' if len(rows) == 1 else 'are'} {fault}"
 
 
 def _changes(plan: Plan, today: _Costed) -> Table:
@@ -165,7 +160,7 @@ def _changes(plan: Plan, today: _Costed) -> Table:
     rows = rows[np.argsort(-saving[rows], kind="stable")]
     columns = (
         text_column("Town", towns.names, rows),
-        text_column("Today", towns.current_depot, rows),
+        today.deliveries.column("Today", rows),
         deliveries.column("In the plan", rows),
         figures_column(settings, "Demand", Kind.QUANTITY, towns.demand[rows], summed=True),
         figures_column(settings, "Moved", Kind.QUANTITY, tidy_all(moved[rows]), summed=True),

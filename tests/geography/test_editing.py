@@ -8,7 +8,7 @@ from depotplan.geography.distances import Detour, great_circle
 from depotplan.geography.editing import apply_edits, apply_scenario
 from depotplan.geography.lanes import lanes_of
 from depotplan.model.actions import ACTIONS, describe
-from depotplan.model.columns import DEPOTS, HUBS, LANES, SETTINGS, TOWNS, Status
+from depotplan.model.columns import SETTINGS, TABLES, Status
 from depotplan.model.messages import InputError
 from depotplan.model.names import Names
 from depotplan.model.network import Chart, Facilities, LaneRows, Network, Roads, Towns
@@ -71,7 +71,7 @@ def test_each_action_changes_the_total_as_worked_out_by_hand(edit, total):
 
 
 def test_every_editable_column_has_its_action():
-    named = {column.action for sheet in (DEPOTS, HUBS, TOWNS, LANES, SETTINGS) for column in sheet.columns}
+    named = {column.action for sheet in (*TABLES.values(), SETTINGS) for column in sheet.columns}
     assert named - {""} <= set(ACTIONS)
 
 

@@ -6,8 +6,8 @@ from depotplan.model.columns import Status
 from depotplan.model.network import Facilities, LaneRows, Network, Towns
 from depotplan.planning.explain import Explainer
 from depotplan.results import costing
+from depotplan.results.cost_to_serve import cost_to_serve
 from depotplan.results.costing import CostPart, PaidOn
-from depotplan.results.measures import cost_to_serve
 from depotplan.results.plan_tables import facilities_table
 from depotplan.results.today import against_today
 from tests.planning.reference import grid_network

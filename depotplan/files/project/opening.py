@@ -72,7 +72,7 @@ def _network(contents: Contents, index: Record, path: Path) -> Network:
     index.choice("format", [layout.FORMAT])
     if (version := index.whole("version", 1)) > layout.VERSION:
         raise TooNew(f"its format is version {version}, and this release reads up to version {layout.VERSION}")
-    index.refuse_other_than([*_PARTS, *layout.PLACE_TABLES])
+    index.refuse_other_than([*_PARTS, *layout.PLACE_TABLES, *columns.COMPANY_TABLES, "periods"])
     places = {name: _places(contents, index.record(name), sheet) for name, sheet in layout.PLACE_TABLES.items()}
     return Network(
         depots=Facilities.of(**places["depots"]),
@@ -88,38 +88,48 @@ def _network(contents: Contents, index: Record, path: Path) -> Network:
         messages=tuple(map(_message, index.records("messages"))),
         source=_source(index.record("source"), path),
         stored_total=_stored_total(index.record("stored_total")) if index.has("stored_total") else None,
+        periods=Names(index.texts("periods") if index.has("periods") else ()),
+        **{
+            name: _company_table(contents, index.record(name), name)
+            for name in columns.COMPANY_TABLES
+            if index.has(name)
+        },
     )
 
 
-def _figures(contents: Contents, table: Record, sheet: Sheet, count: int) -> dict[str, Any]:
+def _columns(contents: Contents, table: Record, sheet: Sheet, count: int) -> dict[str, Any]:
     """A column that the file lacks is blank, as is one that was added to the program since it was saved."""
-    return {
-        column.field: contents.array(table, column.field, layout.NUMBERS, count)
-        for column in sheet.columns
-        if not column.kind.is_text and column.field in table.values
-    }
+    given: dict[str, Any] = {}
+    for column in sheet.columns:
+        if column.refers:
+            given[column.field] = contents.array(table, column.field, layout.POSITIONS, count)
+        elif column.field not in table.values:
+            continue
+        elif column.kind.is_text:
+            texts = table.texts(column.field, count)
+            given[column.field] = list(map(Status, texts)) if column.kind is Kind.STATUS else texts
+        else:
+            given[column.field] = contents.array(table, column.field, layout.NUMBERS, count)
+    return given
 
 
 def _places(contents: Contents, table: Record, sheet: Sheet) -> dict[str, Any]:
     table.refuse_other_than([column.field for column in sheet.columns])
-    count = len(table.get("names", list))
-    given = _figures(contents, table, sheet, count)
-    for column in sheet.columns:
-        if column.kind.is_text and column.field in table.values:
-            texts = table.texts(column.field, count)
-            given[column.field] = list(map(Status, texts)) if column.kind is Kind.STATUS else texts
-    return given
+    return _columns(contents, table, sheet, len(table.get("names", list)))
 
 
 def _lanes(contents: Contents, table: Record) -> Lanes:
     table.refuse_other_than(["count", "estimated", *(column.field for column in columns.LANES.columns)])
     count = table.whole("count")
-    return Lanes.of(
-        contents.array(table, "origin", layout.POSITIONS, count),
-        contents.array(table, "destination", layout.POSITIONS, count),
-        contents.array(table, "estimated", layout.FLAGS, count) != 0,
-        **_figures(contents, table, columns.LANES, count),
-    )
+    estimated = contents.array(table, "estimated", layout.FLAGS, count) != 0
+    return Lanes.of(estimated=estimated, **_columns(contents, table, columns.LANES, count))
+
+
+def _company_table(contents: Contents, table: Record, name: str) -> Any:
+    sheet = columns.COMPANY_TABLES[name]
+    table.refuse_other_than(["count", *(column.field for column in sheet.columns)])
+    empty = getattr(Network(Facilities.of(), Towns.of()), name)
+    return empty.of(**_columns(contents, table, sheet, table.whole("count")))
 
 
 def _settings(record: Record) -> Settings:
@@ -155,10 +165,11 @@ def _roads(contents: Contents, record: Record) -> Roads:
 
 def _edit(record: Record) -> Edit:
     """An edit that makes no sense is kept, to be flagged in its scenario like one whose place has gone."""
-    record.refuse_other_than(("action", "place", "to", "value", "lane"))
+    record.refuse_other_than(("action", "place", "to", "value", "lane", "product", "period"))
     value = record.number("value") if record.has("value") else None
     lane = record.whole("lane", 1) if record.has("lane") else None
-    return Edit(record.text("action"), record.text("place"), record.text("to"), value, lane)
+    scope = {key: record.text(key) for key in ("product", "period") if record.has(key)}
+    return Edit(record.text("action"), record.text("place"), record.text("to"), value, lane, **scope)
 
 
 def _message(record: Record) -> Message:

@@ -71,11 +71,15 @@ def _index(network: Network, path: Path, arrays: Arrays) -> dict[str, Any]:
         **{name: _table(name, sheet, getattr(network, name), arrays) for name, sheet in layout.PLACE_TABLES.items()},
         "lanes": {
             "count": len(lanes),
-            "origin": _array(arrays, "lanes/origin", lanes.origin, layout.POSITIONS),
-            "destination": _array(arrays, "lanes/destination", lanes.destination, layout.POSITIONS),
             "estimated": _array(arrays, "lanes/estimated", lanes.estimated, layout.FLAGS),
             **_table("lanes", columns.LANES, lanes, arrays),
         },
+        **{
+            name: {"count": len(rows), **_table(name, sheet, rows, arrays)}
+            for name, sheet in columns.COMPANY_TABLES.items()
+            if len(rows := getattr(network, name))
+        },
+        "periods": network.periods,
         "charts": [_chart(f"charts/{at}", chart, arrays) for at, chart in enumerate(network.charts)],
         "roads": _roads(network.roads, arrays) if network.roads else None,
         "stored_total": stored and {"cell": _cell(stored.cell), "value": stored.value, "recomputed": stored.recomputed},
@@ -96,7 +100,9 @@ def _table(name: str, sheet: Sheet, rows: object, arrays: Arrays) -> dict[str, A
     table: dict[str, Any] = {}
     for column in sheet.columns:
         values = getattr(rows, column.field)
-        if not column.kind.is_text:
+        if column.refers:
+            table[column.field] = _array(arrays, f"{name}/{column.field}", values, layout.POSITIONS)
+        elif not column.kind.is_text:
             if not _is_blank(values, column.blank):
                 table[column.field] = _array(arrays, f"{name}/{column.field}", values)
         elif isinstance(values, tuple) and (column.required or any(value != column.blank for value in values)):
@@ -113,7 +119,14 @@ def _number(value: float | None) -> float | str | None:
 
 def _edit(edit: Edit) -> dict[str, Any]:
     lane = None if edit.lane is None else int(edit.lane)
-    return {"action": edit.action, "place": edit.place, "to": edit.to, "value": _number(edit.value), "lane": lane}
+    scope = {key: name for key, name in (("product", edit.product), ("period", edit.period)) if name}
+    return {
+        "action": edit.action,
+        "place": edit.place,
+        "to": edit.to,
+        "value": _number(edit.value),
+        "lane": lane,
+    } | scope
 
 
 def _message(message: Message) -> dict[str, Any]:

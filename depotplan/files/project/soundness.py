@@ -23,6 +23,7 @@ def check_sound(network: Network, progress: Progress) -> None:
     _check_table(columns.LANES, lanes, progress)
     _check_table(columns.SETTINGS, network.settings, progress)
     _check_ends("a lane", network.place_count, lanes.origin, lanes.destination)
+    _check_company_tables(network, progress)
     if roads:
         _check_ends("a road", len(roads.junctions), roads.start, roads.end)
         if not (roads.distance >= 0).all():
@@ -31,6 +32,26 @@ def check_sound(network: Network, progress: Progress) -> None:
         progress.check()
         if (chart.values < 0 if chart.holds == "distance" else np.isneginf(chart.values)).any():
             raise Damaged(f"a grid holds an impossible {chart.holds}")
+
+
+def _check_company_tables(network: Network, progress: Progress) -> None:
+    _check_names("products", network.products.names)
+    _check_names("periods", network.periods)
+    for name, sheet in columns.COMPANY_TABLES.items():
+        rows = getattr(network, name)
+        _check_table(sheet, rows, progress)
+        for column in sheet.columns:
+            if column.refers:
+                count = len(network.names_of(column.refers))
+                positions = getattr(rows, column.field)
+                may_be_blank = not column.required and (sheet is not columns.DEMAND or not count)
+                _check_ends(
+                    f"a row of {sheet.name}", count, positions[(positions != columns.EACH) | (not may_be_blank)]
+                )
+    if (network.sizes <= 0).any():
+        raise Damaged("a product has no size")
+    if not set(network.rates.leg) <= {"", columns.DELIVERY, columns.TRUNK}:
+        raise Damaged("a rate is for an unknown leg")
 
 
 def _check_names(table: str, names: Names) -> None:
@@ -50,6 +71,8 @@ def _is_possible(column: Column, values: Floats) -> bool:
     """NaN and infinity may stand only where a blank means them, and infinity also for "no lane"."""
     low, high = column.kind.limits
     blank = np.isnan(values) if column.blank != column.blank else values == column.blank
+    if column.field == "load_size" and (values == 0).any():
+        return False
     if column in _LANE_PRICES:
         blank |= values == np.inf
     return bool((blank | (np.isfinite(values) & (values >= low) & (values <= high))).all())

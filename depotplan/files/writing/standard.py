@@ -94,7 +94,7 @@ class _Sheets:
         kept = [
             (column, each)
             for column, each in zip(declared.columns, series, strict=True)
-            if column.required or self._with_unused or _has_entries(each)
+            if column.required or (self._with_unused and not column.occasional) or _has_entries(each)
         ]
         widths = [
             max(12, look.text_width([column.heading, *(each.labels or ()), *_CHOICES.get(column.field, ())]) + 1)

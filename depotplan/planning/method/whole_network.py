@@ -66,6 +66,10 @@ class WholeNetwork:
 
 def whole_network(network: Network) -> WholeNetwork:
     """Raises InputError where a minimum is above its own capacity, which no flow problem can state."""
+    if not network.is_simple:
+        raise InputError(
+            "This takes a network of one product and one period, with no stock. Pick one with --use, or try a sample."
+        )
     problem = state_problem(network)
     if len(problem.crossed_limits):
         raise InputError(explain_crossed_limits(problem).text)

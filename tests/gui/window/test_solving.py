@@ -38,7 +38,9 @@ def test_ireland_is_opened_solved_and_exported(planner):
     assert planner.window.status.text.text() == f"Saved {planner.folder / 'plan.xlsx'}"
     today = against_today(plan).total_cost
     planner.select_scenario("Cork to Mallow")
-    assert tiles[TODAY].figure.text() == plan.network.settings.money(planner.plan.total_cost - today, signed=True)
+    assert tiles[TODAY].figure.text() == plan.network.settings.money(
+        planner.bench.results.plan.total_cost - today, signed=True
+    )
 
 
 def test_the_other_exports(planner):

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from depotplan.engine import Status
 from depotplan.model.progress import Progress
+from depotplan.planning.optimum import solve_most
 from depotplan.planning.problem import Problem
-from depotplan.planning.solution import Solution, solve_most
+from depotplan.planning.solution import Solution
 
 TOLERANCE = 1e-9
 """Totals that differ by less than this share count as equal."""
