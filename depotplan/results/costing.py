@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import reduce
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -47,11 +46,6 @@ class CostPart:
     def title(self) -> str:
         return self.name.replace("_", " ").capitalize()
 
-    def applies_to(self, network: Network) -> bool:
-        """A part that the workbook has no table for takes no room in a view."""
-        tables = {PaidOn.SUPPLIED: len(network.supply), PaidOn.HELD: len(network.stock)}
-        return bool(tables.get(self.paid_on, True))
-
 
 COST_PARTS = (
     CostPart("transport", PaidOn.CARRIED, lambda network, lanes: lanes.freight),
@@ -64,7 +58,7 @@ COST_PARTS = (
 
 
 class Costs(Mapping[str, float]):
-    """A total's parts, by name. Each is also an attribute, such as `costs.transport`."""
+    """The parts that a network has, by name. Every part is also an attribute, such as `costs.transport`."""
 
     def __init__(self, parts: Mapping[str, float]) -> None:
         self.__dict__.update(parts)
@@ -88,9 +82,19 @@ class Costs(Mapping[str, float]):
     def __repr__(self) -> str:
         return f"Costs({', '.join(f'{name}={value}' for name, value in self.items())})"
 
-    if TYPE_CHECKING:
+    def __getattr__(self, name: str) -> float:
+        if name not in [part.name for part in COST_PARTS]:
+            raise AttributeError(name)
+        return 0.0
 
-        def __getattr__(self, name: str) -> float: ...
+    def of_every_part(self) -> dict[str, float]:
+        return {part.name: getattr(self, part.name) for part in COST_PARTS}
+
+
+def parts_of(network: Network) -> list[CostPart]:
+    """A part that the workbook has no table for takes no room in any view."""
+    rows = {PaidOn.SUPPLIED: len(network.supply), PaidOn.HELD: len(network.stock)}
+    return [part for part in COST_PARTS if rows.get(part.paid_on, True)]
 
 
 def rates(paid_on: PaidOn, network: Network, lanes: Lanes) -> Floats:
@@ -101,7 +105,7 @@ def rates(paid_on: PaidOn, network: Network, lanes: Lanes) -> Floats:
 
 def charges(flow: Flow) -> dict[CostPart, Floats]:
     """What each part comes to, for each shipment, facility, need, supply or stock."""
-    return {part: _charged(part, flow) for part in COST_PARTS}
+    return {part: _charged(part, flow) for part in parts_of(flow.network)}
 
 
 def _charged(part: CostPart, flow: Flow) -> Floats:

@@ -12,7 +12,7 @@ from depotplan.model.network import Network
 from depotplan.model.settings import Settings
 from depotplan.model.wording import number
 from depotplan.results.cost_to_serve import cost_to_serve
-from depotplan.results.costing import COST_PARTS, PaidOn, charges, charges_on
+from depotplan.results.costing import COST_PARTS, PaidOn, charges, charges_on, parts_of
 from depotplan.results.deliveries import Deliveries
 from depotplan.results.measures import band_limits, measures, share_by_band
 from depotplan.results.plan import Plan, PlanStatus, capacity_used
@@ -27,7 +27,7 @@ STATUS_WORDS = {
     PlanStatus.UNBOUNDED: "No cheapest plan",
 }
 TOTAL_COST = "Total cost"
-COST_TITLES = tuple(part.title for part in COST_PARTS)
+COST_TITLES = tuple(part.title for part in COST_PARTS[:4])
 
 
 @dataclass(frozen=True)
@@ -80,10 +80,7 @@ def summary_figures(plan: Plan, bands: Floats | None = None) -> list[Figure]:
     carried_unit = "·".join(filter(None, (settings.quantity_unit, settings.distance_unit)))
     return [
         figure(TOTAL_COST, costs.total if costs else math.nan, Kind.MONEY),
-        *(
-            figure(part.title, costs[part.name] if costs and part.applies_to(plan.network) else math.nan, Kind.MONEY)
-            for part in COST_PARTS
-        ),
+        *(figure(part.title, costs[part.name] if costs else math.nan, Kind.MONEY) for part in parts_of(plan.network)),
         figure("Demand", measured.demand, Kind.QUANTITY),
         figure("Delivered", measured.delivered, Kind.QUANTITY),
         figure("Demand met", measured.share_delivered, Kind.SHARE),

@@ -26,7 +26,7 @@ def test_a_cost_that_is_declared_once_counts_everywhere(monkeypatch):
         towns={"current_depot": ["Alder", "Alder"]},
     )
     plan = depotplan.solve(network)
-    assert depotplan.as_dict(plan)["costs"] == {
+    assert dict(plan.costs) == {
         "transport": 14,
         "handling": 0,
         "fixed": 0,

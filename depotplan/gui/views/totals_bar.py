@@ -132,7 +132,7 @@ def _sums(network: Network) -> dict[str, Reading]:
 
 def _total(plan: Plan, comparison: Comparison | None) -> Reading:
     money = plan.network.settings.money
-    parts = {part.title: plan.costs[part.name] for part in COST_PARTS if plan.costs and plan.costs[part.name]}
+    parts = {part.title: amount for part in COST_PARTS if (amount := getattr(plan.costs, part.name))}
     figure, hint = money(plan.total_cost or 0), "\n".join(f"{part}: {money(each)}" for part, each in parts.items())
     if not plan.complete:
         return Reading(figure, "Only for what is delivered", "bad", hint)
