@@ -1,8 +1,9 @@
 """What the program tells the planner, and the errors that carry it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Literal
 
 OUT_OF_MEMORY = (
     "There is not enough memory for this network. Close other programs, plan one region at a time, "
@@ -32,6 +33,23 @@ class Cell:
         return f"{self.sheet}!{self.address}"
 
 
+FixAction = Literal["type", "respell", "leave out row", "leave out column", "add up", "swap coordinates"]
+
+
+@dataclass(frozen=True)
+class Fix:
+    """A remedy that a button can make. `files/reading/fixes.py` says what each action does with `cells` and `texts`.
+
+    `label_for_all` is for a button that makes it for every message with the same cause, with {} for their number.
+    """
+
+    label: str
+    action: FixAction
+    cells: tuple[Cell, ...] = ()
+    texts: tuple[str, ...] = ()
+    label_for_all: str = ""
+
+
 @dataclass(frozen=True)
 class Message:
     """`text` is whole by itself: it names the cell, the value and the remedy. `cell` lets a view go there."""
@@ -39,6 +57,7 @@ class Message:
     level: Level
     text: str
     cell: Cell | None = None
+    fixes: tuple[Fix, ...] = field(default=(), compare=False, repr=False)
 
 
 class DepotplanError(Exception):

@@ -16,6 +16,7 @@ from depotplan.model import columns
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.columns import Reference, Status
 from depotplan.model.company import DemandRows, PeriodLimit, ProductLanes, Products, Rates, StockRows, SupplyRows
+from depotplan.model.corrections import CellCorrection, Correction
 from depotplan.model.location import Location
 from depotplan.model.messages import Cell, Message
 from depotplan.model.names import Names, name_key
@@ -140,13 +141,18 @@ class Roads:
 
 @dataclass(frozen=True)
 class Source:
-    """The file that a network was read from, and the import choices (plain JSON data) that read it."""
+    """The file that a network was read from, with the import choices (plain JSON data) and the corrected cells."""
 
     path: Path | None = None
     choices: Mapping[str, Any] = field(default_factory=dict)
+    corrections: tuple[CellCorrection, ...] = ()
+    typed: bool = False
+    """Whether it began as empty tables in the window."""
 
     @property
     def name(self) -> str:
+        if self.typed:
+            return "New plan"
         return self.path.name if self.path else "Pasted table"
 
 
@@ -188,8 +194,11 @@ class Network:
     product_lanes: ProductLanes = field(default_factory=ProductLanes.of)
     rates: Rates = field(default_factory=Rates.of)
     period_limits: tuple[PeriodLimit, ...] = ()
+    corrections: tuple[Correction, ...] = ()
+    as_read: "Network | None" = None
+    """The network without the corrections, if it has any. See `geography.corrected`."""
     edited_from: "Network | None" = None
-    """The network as it was read, if edits have been made since."""
+    """The baseline, if edits have been made since."""
     moved: frozenset[str] = frozenset()
     """The names of the depots and hubs that edits have moved or added."""
     rules: tuple[Rule, ...] = ()
@@ -200,6 +209,10 @@ class Network:
     @property
     def baseline(self) -> "Network":
         return self.edited_from or self
+
+    @property
+    def uncorrected(self) -> "Network":
+        return self.as_read or self
 
     @property
     def is_simple(self) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from depotplan.drawing.report.document import Document
-from depotplan.files.writing.origin_sheet import MADE_FROM, setting_lines, source_lines
+from depotplan.files.writing.origin_sheet import MADE_FROM, correction_lines, setting_lines, source_lines
 from depotplan.model.actions import describe
 from depotplan.model.messages import Level, Message
 from depotplan.model.network import Network
@@ -17,7 +17,7 @@ def add_origin(
     document: Document, network: Network, scenarios: Sequence[Scenario], messages: Sequence[Message]
 ) -> None:
     document.heading(MADE_FROM, keep=150)
-    for label, text in (*source_lines(network), *setting_lines(network)):
+    for label, text in (*source_lines(network), *correction_lines(network), *setting_lines(network)):
         document.labelled(label, text)
     document.gap(6)
     for scenario in scenarios:

@@ -4,18 +4,21 @@ import math
 import os
 import struct
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
 from depotplan.files.project import layout
 from depotplan.files.project.contents import Contents, Record
+from depotplan.files.project.corrections import cell_correction_from, cell_from, correction_from
 from depotplan.files.project.layout import Damaged, TooNew
 from depotplan.files.project.soundness import check_sound
 from depotplan.files.project.version_1 import with_lane_rows
+from depotplan.geography.corrected import corrected
 from depotplan.model import columns
 from depotplan.model.columns import Kind, Sheet, Status
-from depotplan.model.messages import Cell, InputError, Level, Message
+from depotplan.model.messages import InputError, Level, Message
 from depotplan.model.names import Names
 from depotplan.model.network import Chart, Facilities, Lanes, Network, Roads, Source, StoredTotal, Towns
 from depotplan.model.progress import Progress
@@ -29,6 +32,7 @@ _PARTS = (
     "source",
     "settings",
     "scenarios",
+    "corrections",
     "messages",
     "lanes",
     "charts",
@@ -55,6 +59,10 @@ def open_project(path: Path, progress: Progress | None = None) -> Network:
         check_sound(network, progress)
         if index.whole("version") == 1:
             network = with_lane_rows(network, progress)
+        if index.has("corrections"):
+            corrections = tuple(map(correction_from, index.records("corrections")))
+            # The scenarios were saved with the names that the corrections had given them.
+            network = replace(corrected(network, corrections), scenarios=network.scenarios) if corrections else network
     except TooNew as reason:
         raise InputError(
             f"{path.name} was saved by a newer depotplan: {reason}. Update depotplan to open it."
@@ -173,12 +181,8 @@ def _edit(record: Record) -> Edit:
 
 
 def _message(record: Record) -> Message:
-    cell = _cell(record.record("cell")) if record.has("cell") else None
+    cell = cell_from(record.record("cell")) if record.has("cell") else None
     return Message(Level(record.text("level")), record.text("text"), cell)
-
-
-def _cell(record: Record) -> Cell:
-    return Cell(record.text("sheet"), record.whole("row"), record.whole("column"))
 
 
 def _stored_total(record: Record) -> StoredTotal:
@@ -186,16 +190,18 @@ def _stored_total(record: Record) -> StoredTotal:
     recomputed = record.number("recomputed")
     if not math.isfinite(value + recomputed):
         raise Damaged("the workbook's own total is not a number")
-    return StoredTotal(_cell(record.record("cell")), value, recomputed)
+    return StoredTotal(cell_from(record.record("cell")), value, recomputed)
 
 
 def _source(record: Record, project: Path) -> Source:
     choices = record.get("choices", dict)
+    corrections = tuple(map(cell_correction_from, record.records("corrections"))) if record.has("corrections") else ()
     if not record.has("path"):
-        return Source(None, choices)
+        return Source(None, choices, corrections, typed=record.has("typed") and record.get("typed", bool))
     path = Path(record.get("path", str))
     if "\0" in str(path):
         raise Damaged("the name of its workbook is not a file's name")
     # A workbook that was beside the project and has travelled with it is the one to reload.
     travelled = project.absolute().parent / path.name
-    return Source(travelled if record.get("beside", bool) and os.access(travelled, os.R_OK) else path, choices)
+    has_travelled = record.get("beside", bool) and os.access(travelled, os.R_OK)
+    return Source(travelled if has_travelled else path, choices, corrections)

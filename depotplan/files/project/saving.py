@@ -1,7 +1,7 @@
 """Writes a project file."""
 
 import json
-import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from depotplan.files.project import layout
+from depotplan.files.project.corrections import cell_correction_data, correction_data, json_number
 from depotplan.files.project.soundness import check_sound
 from depotplan.files.writing.atomic import cannot_write, inputs_of, replacing
 from depotplan.model import columns
@@ -28,6 +29,8 @@ def save_project(network: Network, path: Path, progress: Progress | None = None)
     if network.edited_from:
         raise ValueError("a project holds a baseline and its scenarios, not an edited network")
     progress = progress or Progress()
+    if network.as_read:
+        network = replace(network.as_read, scenarios=network.scenarios, corrections=network.corrections)
     try:
         check_sound(network, progress)
     except layout.Damaged as fault:
@@ -62,11 +65,12 @@ def _index(network: Network, path: Path, arrays: Arrays) -> dict[str, Any]:
         "program": __version__,
         "source": _source(network.source, path),
         "settings": {
-            column.field: value if column.kind.is_text else _number(value)
+            column.field: value if column.kind.is_text else json_number(value)
             for column in columns.SETTINGS.columns
             if not _is_blank(value := getattr(network.settings, column.field), column.blank)
         },
         "scenarios": [{"name": each.name, "edits": list(map(_edit, each.edits))} for each in network.scenarios],
+        "corrections": list(map(correction_data, network.corrections)),
         "messages": list(map(_message, network.messages)),
         **{name: _table(name, sheet, getattr(network, name), arrays) for name, sheet in layout.PLACE_TABLES.items()},
         "lanes": {
@@ -110,13 +114,6 @@ def _table(name: str, sheet: Sheet, rows: object, arrays: Arrays) -> dict[str, A
     return table
 
 
-def _number(value: float | None) -> float | str | None:
-    """JSON has no infinity and no NaN."""
-    if value is None or math.isnan(value):
-        return None
-    return str(float(value)) if math.isinf(value) else float(value)
-
-
 def _edit(edit: Edit) -> dict[str, Any]:
     lane = None if edit.lane is None else int(edit.lane)
     scope = {key: name for key, name in (("product", edit.product), ("period", edit.period)) if name}
@@ -124,7 +121,7 @@ def _edit(edit: Edit) -> dict[str, Any]:
         "action": edit.action,
         "place": edit.place,
         "to": edit.to,
-        "value": _number(edit.value),
+        "value": json_number(edit.value),
         "lane": lane,
     } | scope
 
@@ -143,6 +140,8 @@ def _source(source: Source, project: Path) -> dict[str, Any]:
         "path": path and path.as_posix(),
         "beside": bool(path and path.parent == project.absolute().parent),
         "choices": dict(source.choices),
+        "corrections": list(map(cell_correction_data, source.corrections)),
+        "typed": source.typed,
     }
 
 

@@ -6,10 +6,12 @@ from datetime import datetime
 from depotplan.files.writing import look
 from depotplan.files.writing.xlsx.book import Workbook
 from depotplan.files.writing.xlsx.sheet import Layout, Worksheet
+from depotplan.geography.corrected import faults_of
 from depotplan.geography.lanes import lanes_of
 from depotplan.model import columns
 from depotplan.model.actions import describe
 from depotplan.model.columns import Kind
+from depotplan.model.correcting.wording import describe_correction
 from depotplan.model.messages import Level, Message
 from depotplan.model.network import Network
 from depotplan.model.scenario import Scenario
@@ -46,6 +48,16 @@ def source_text(network: Network) -> str:
     return " · ".join(text for _, text in source_lines(network) if text)
 
 
+def correction_lines(network: Network) -> list[tuple[str, str]]:
+    """What the planner has changed since the file was read. What is typed into a new plan corrects nothing."""
+    if network.source.typed:
+        return []
+    faults = faults_of(network)
+    made = [(each.title, each.fault) for each in network.source.corrections]
+    made += [(describe_correction(each), faults.get(each, "")) for each in network.corrections]
+    return [("Not applied in full", f"{title}. {fault}") if fault else ("Corrected", title) for title, fault in made]
+
+
 def setting_lines(network: Network) -> list[tuple[str, str]]:
     settings, lines = network.settings, []
     for column in columns.SETTINGS.columns:
@@ -66,11 +78,15 @@ def write_origin(
         look.paragraph(sheet, MADE_FROM, look.TITLE)
         for label, text in source_lines(network):
             _line(sheet, label, text)
+        if corrections := correction_lines(network):
+            look.section(sheet, "Corrections")
+        for label, text in corrections:
+            _line(sheet, label, text)
         if scenarios:
             look.section(sheet, "Scenario" if len(scenarios) == 1 else "Scenarios")
         for scenario in scenarios:
             edits = [describe(edit, network.settings) for edit in scenario.edits] or [
-                "The data as read, with no edits."
+                "The baseline, with no edits." if corrections else "The data as read, with no edits."
             ]
             for at, edit in enumerate(edits):
                 _line(sheet, "" if at else scenario.name, edit)
