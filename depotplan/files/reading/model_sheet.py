@@ -8,12 +8,12 @@ from depotplan.files.reading.building.network import build_network
 from depotplan.files.reading.choices import Option, Question
 from depotplan.files.reading.choosing.grids import between_places, split_plans
 from depotplan.files.reading.choosing.other_sheets import only_what_is_lacking
-from depotplan.files.reading.choosing.roles import SUPPLIES, keys_with, with_roles
+from depotplan.files.reading.choosing.roles import keys_with, with_roles
 from depotplan.files.reading.report import Report
 from depotplan.files.reading.tables.context import Context, preferred
 from depotplan.files.reading.tables.page import Page
 from depotplan.files.reading.tables.parts import Findings
-from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role
 from depotplan.geography.lanes import lanes_of
 from depotplan.model.columns import DEPOTS, TOWNS
 from depotplan.model.names import Names

@@ -12,7 +12,7 @@ from depotplan.files.reading.tables import words
 from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.page import Is, leading
 from depotplan.files.reading.tables.parts import Axis, Block, Findings, Setting
-from depotplan.files.reading.tables.vocabulary import Role, Term
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, Role, Term
 from depotplan.model.wording import listed
 
 PER_UNIT = "per unit"
@@ -106,7 +106,7 @@ def _warn_of_split(column: Axis, outcome: str, context: Context) -> None:
 
 def question_cost_bases(selection: Selection, findings: Findings, unit: str, context: Context) -> None:
     """Each cost is charged on each unit of the supplies and demands. `unit` is theirs, where a setting gives it."""
-    amounts = [each for each in selection.series if each.role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)]
+    amounts = [each for each in selection.series if each.role in AMOUNTS]
     amounts += [each for lanes in findings.lanes for each in lanes.series if each.role in (Role.FLOW, Role.QUANTITY)]
     labels = [label for each in amounts for label in (each.heading, each.title)]
     labels += [plan.title for plan in selection.plans]

@@ -8,9 +8,9 @@ from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.page import Is, are_values
 from depotplan.files.reading.tables.parts import Block, Series
-from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, Role
 
-_AMOUNTS = (Role.SUPPLY, Role.CAPACITY, Role.DEMAND, Role.BALANCE)
+_AMOUNTS = (*AMOUNTS, Role.BALANCE)
 
 
 def ask_about_missed_places(selection: Selection, context: Context) -> None:

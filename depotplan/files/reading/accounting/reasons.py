@@ -12,7 +12,7 @@ from depotplan.files.reading.tables import words
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.page import Is
 from depotplan.files.reading.tables.parts import Block, loose_key
-from depotplan.files.reading.tables.vocabulary import Role, Term
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role, Term
 from depotplan.model.arrays import Floats
 
 _WEIGHTY = (Role.COST, Role.RATE, Role.FIXED, Role.HANDLING, Role.SHORTAGE, Role.CAPACITY, Role.MINIMUM, Role.PROFIT)
@@ -39,7 +39,7 @@ class Judge:
         numbers = block.numbers
         figures = numbers[~np.isnan(numbers)]
         is_line = min(numbers.shape) == 1
-        is_limit = leftover.heading.role in (Role.SUPPLY, Role.CAPACITY) and not block.is_computed
+        is_limit = leftover.heading.role in SUPPLIES and not block.is_computed
         if is_line and self._is_sum(numbers.ravel()):
             return Reason.SUM
         if not figures.any() and not is_limit:

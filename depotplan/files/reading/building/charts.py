@@ -59,7 +59,8 @@ def read_grids(
         read[Role.COST].append(
             (table, rates if np.isnan(distances).all() else np.where(np.isinf(rates), rates, rates * distances))
         )
-    charts, rows = [], Lanes.of()
+    charts = []
+    rows = Lanes.of()
     for role in (Role.COST, Role.DISTANCE):
         for table, values in read[role]:
             holds: Literal["cost", "distance"] = "cost" if role is Role.COST else "distance"
@@ -75,7 +76,8 @@ def read_grids(
 
 def _unreached(tables: Sequence[LaneTable], network: Network) -> tuple[Names, Names]:
     """The places that no table gives a lane from, and those that none gives a lane to."""
-    starts, ends = set().union(*(table.starts for table in tables)), set().union(*(table.ends for table in tables))
+    starts = set().union(*(table.starts for table in tables))
+    ends = set().union(*(table.ends for table in tables))
     facilities = network.facilities
     senders = zip(facilities.names, facilities.stands_at, strict=True)
     return (
@@ -86,7 +88,8 @@ def _unreached(tables: Sequence[LaneTable], network: Network) -> tuple[Names, Na
 
 def _is_between_places(table: LaneTable) -> bool:
     """A triangular chart may leave out its empty first row and last column."""
-    common, most = len(table.starts & table.ends), max(len(table.starts), len(table.ends))
+    common = len(table.starts & table.ends)
+    most = max(len(table.starts), len(table.ends))
     if table.starts == table.ends:
         return most > 1 and not table.has_twins
     return (
@@ -98,7 +101,8 @@ def _is_between_places(table: LaneTable) -> bool:
 
 def _values(table: LaneTable, sizes: str, context: Context) -> Floats:
     assert table.use
-    column, total = LANES.column(_FIELDS[table.use.role]), np.zeros(())
+    column = LANES.column(_FIELDS[table.use.role])
+    total = np.zeros(())
     first = table.grid
     for grid in table.use.grids:
         context.report.read(_CAPTIONS[table.use.role], grid.block.area, sizes, names=grid.side.areas + grid.top.areas)
@@ -111,7 +115,8 @@ def _values(table: LaneTable, sizes: str, context: Context) -> Floats:
         if grid is not first:
             turned = grid.side.keys != first.side.keys
             side, top = grid.axes[::-1] if turned else grid.axes
-            rows, columns = side.names.find_all(first.side.names), top.names.find_all(first.top.names)
+            rows = side.names.find_all(first.side.names)
+            columns = top.names.find_all(first.top.names)
             values = (values.T if turned else values)[rows[:, None], columns]
         total = total + values
     values = np.ascontiguousarray(total.T if table.is_transposed else total)
@@ -131,7 +136,8 @@ def _sizes(places: tuple[Ints, Ints], network: Network) -> str:
 def _completed(table: LaneTable, given: Floats, context: Context) -> tuple[LaneTable, Floats]:
     """A place-to-place chart made square, with its diagonal filled in, and mirrored if one whole triangle is empty."""
     assert table.use
-    tops, sides = table.destination_names, table.origin_names
+    tops = table.destination_names
+    sides = table.origin_names
     # The name that a triangular chart has on one side only is the very first or the very last.
     first, second = (sides, tops) if tops.find(sides[0]) is None else (tops, sides)
     names = Names([*first, *(name for name in second if first.find(name) is None)])
@@ -167,10 +173,8 @@ def _gathered(table: LaneTable, others: list[tuple[LaneTable, Floats]]) -> Float
     """What other grids give for each of this one's pairs, or NaN."""
     values = np.full((len(table.origin_names), len(table.destination_names)), np.nan)
     for other, given in others:
-        rows, columns = (
-            other.origin_names.find_all(table.origin_names),
-            other.destination_names.find_all(table.destination_names),
-        )
+        rows = other.origin_names.find_all(table.origin_names)
+        columns = other.destination_names.find_all(table.destination_names)
         values = np.where(
             (rows >= 0)[:, None] & (columns >= 0) & np.isnan(values), given[rows[:, None], columns], values
         )
@@ -193,7 +197,8 @@ def _further_rows(
     wanted = unusual & (not listed and not is_map)
     if not wanted.any() and not read[Role.CAPACITY] and not read[Role.MINIMUM]:
         return Lanes.of()
-    capacity, minimum = _gathered(table, read[Role.CAPACITY]), _gathered(table, read[Role.MINIMUM])
+    capacity = _gathered(table, read[Role.CAPACITY])
+    minimum = _gathered(table, read[Role.MINIMUM])
     wanted |= ~unusual & (np.isfinite(capacity) | (minimum > 0))
     wanted &= np.isfinite(values) & (starts >= 0)[:, None] & (ends >= 0) & (starts[:, None] != ends)
     for row, column in context.report.first_of(

@@ -34,13 +34,15 @@ def read_lane_list(table: LaneTable, network: Network, context: Context) -> Lane
     check_list_names(table, places, network, report)
     report.read("from names", table.origins.block.area, counted(len(table.origins), "lane"))
     report.read("to names", table.destinations.block.area)
-    given, sources = {}, {}
+    given = {}
+    sources = {}
     for column in LANES.columns[2:]:
         context.progress.check()
         candidates = [each for each in table.series if _column_of(each) is column]
         if chosen := _choose(candidates, column, context):
             values = _added([_read(each, column, context) for each in chosen])
-            given[column.field], sources[column.field] = np.where(np.isnan(values), column.blank, values), chosen[0]
+            given[column.field] = np.where(np.isnan(values), column.blank, values)
+            sources[column.field] = chosen[0]
     rates = [each for each in table.series if each.role is Role.RATE]
     if "cost" not in given and "distance" in given and (chosen := _choose(rates, _COST, context)):
         given["cost"] = _added([_read(each, _COST, context) for each in chosen]) * given["distance"]
@@ -105,7 +107,8 @@ def _added(parts: Sequence[Floats]) -> Floats:
 
 
 def read_roads(listing: Listing, context: Context) -> Roads:
-    column, report = ROADS.column("distance"), context.report
+    column = ROADS.column("distance")
+    report = context.report
     series = next(each for each in listing.series if column_for(ROADS, each.heading) is column)
     for axis in listing.axes:
         check_names(axis, report, may_repeat=True)
@@ -115,6 +118,7 @@ def read_roads(listing: Listing, context: Context) -> Roads:
         cell = series.block.cell(row)
         report.error(f"{cell}: this road has no distance. Type its length, or remove the row.", cell)
     spellings = {name_key(name): name for axis in listing.axes for name in axis.distinct[0]}
-    junctions, is_open = Names(spellings.values()), np.isfinite(distance)
+    junctions = Names(spellings.values())
+    is_open = np.isfinite(distance)
     start, end = (junctions.find_all(axis.distinct[0])[axis.distinct[2]][is_open] for axis in listing.axes)
     return Roads(junctions, start, end, distance[is_open])

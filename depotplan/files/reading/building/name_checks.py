@@ -64,7 +64,8 @@ def check_on_roads(network: Network, report: Report) -> None:
     """Warns of the towns that no lane reaches because the roads do not have their names."""
     if network.roads is None:
         return
-    junctions, names = network.roads.junctions, network.towns.names
+    junctions = network.roads.junctions
+    names = network.towns.names
     reached = np.bincount(lanes_of(network).destination, minlength=network.place_count)[network.first_town :] > 0
     missing = np.flatnonzero(~reached & (junctions.find_all(names) < 0))
     for town in report.first_of(missing, "towns are on no road", Level.WARNING):
@@ -91,7 +92,8 @@ def check_grid_names(
         filled = any_in_row(table.grid.block.filled if axis is table.grid.side else table.grid.block.filled.T)
         is_written = np.isin(axis.block.contents[:, 0], (Content.NUMBER, Content.TEXT))
         unknown = [at for at in unknown if filled[at] and is_written[at]]
-        spare, few = [], Names(missing[:_MOST_SUGGESTED])
+        spare = []
+        few = Names(missing[:_MOST_SUGGESTED])
         for count, at in enumerate(unknown):
             if count < MOST_OF_A_KIND and (meant := few.closest(names[at])):
                 cell = axis.block.cell(at)
@@ -114,7 +116,8 @@ def _report_spare(
     with_amounts = {area.sheet for role, area in report.found if role in ("supply", "capacity", "demand")}
     sheets = [sheet for sheet in context.book.sheets if sheet.name in with_amounts]
     amounts_beside = cell.sheet in with_amounts or any(not set(names).isdisjoint(sheet.texts) for sheet in sheets)
-    is_map, are_sites = table.starts == table.ends, axis is table.origins
+    is_map = table.starts == table.ends
+    are_sites = axis is table.origins
     if amounts_beside and not is_map:
         report.choose(
             f"{text} Add those figures, or say that these places are left out.",

@@ -22,11 +22,11 @@ from depotplan.files.reading.building.settings import check_lane_limit, read_sce
 from depotplan.files.reading.building.units import with_units
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.choosing.lane_tables import LaneTable
-from depotplan.files.reading.choosing.roles import SUPPLIES, keys_with
+from depotplan.files.reading.choosing.roles import keys_with
 from depotplan.files.reading.choosing.selection import Selection, select
 from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.parts import Findings, Series
-from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role
 from depotplan.geography.lanes import lanes_of, unpriced_rows
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
 from depotplan.model.network import Lanes, Network
@@ -76,17 +76,18 @@ def completed_network(places: Network, findings: Findings, selection: Selection,
 
 
 def _joined(parts: list[Lanes]) -> Lanes:
-    filled = [part for part in parts if len(part)] or parts[:1]
-    for part in filled[1:]:
-        filled[0] = filled[0].joined(part)
-    return filled[0]
+    first, *others = [part for part in parts if len(part)] or parts[:1]
+    for part in others:
+        first = first.joined(part)
+    return first
 
 
 def _amounts(
     selection: Selection, lane_ends: LaneEnds, context: Context
 ) -> tuple[dict[str, PlaceFigure], dict[str, PlaceFigure]]:
     """Each place's supply or capacity, and each one's demand."""
-    series, has = selection.series, {each.role for each in selection.series}
+    series = selection.series
+    has = {each.role for each in selection.series}
     if not (has & set(SUPPLIES) and Role.DEMAND in has):
         # One column with both signs gives both, whatever its heading.
         signed = [each for each in series if each.role in (*SUPPLIES, Role.DEMAND) and (each.numbers < 0).any()]
@@ -109,7 +110,8 @@ def _amounts(
             check_names(axis, context.report)
         return read_place_figures(chosen, column, context, signed=Role.BALANCE in roles)
 
-    supplies, demands = read(DEPOTS.column("capacity"), *SUPPLIES), read(TOWNS.column("demand"), Role.DEMAND)
+    supplies = read(DEPOTS.column("capacity"), *SUPPLIES)
+    demands = read(TOWNS.column("demand"), Role.DEMAND)
     if not demands:
         more, demands = split_balances(read(DEPOTS.column("capacity"), Role.BALANCE), lane_ends, context)
         supplies |= more
@@ -123,7 +125,8 @@ def _is_negative_demand(series: Series) -> bool:
 
 
 def _places(findings: Findings, selection: Selection, context: Context) -> Network | None:
-    report, lane_ends = context.report, LaneEnds(selection.tables)
+    report = context.report
+    lane_ends = LaneEnds(selection.tables)
     for axis in selection.lists:
         check_names(axis, report)
     supplies, demands = _amounts(selection, lane_ends, context)
@@ -158,7 +161,8 @@ def _check_prices(lists: list[LaneTable], network: Network, context: Context) ->
 
 
 def _check_reach(network: Network, findings: Findings, selection: Selection, context: Context) -> None:
-    report, lanes = context.report, lanes_of(network, context.progress)
+    report = context.report
+    lanes = lanes_of(network, context.progress)
     if not len(lanes) and not network.charts and not network.roads and all(table.use for table in selection.tables):
         refuse([Role.COST], findings, selection, context)
         return

@@ -9,11 +9,10 @@ import numpy as np
 
 from depotplan.files.reading.building.place_figures import PlaceFigure, choose_series, read_place_figures
 from depotplan.files.reading.building.place_kinds import PlaceKinds
-from depotplan.files.reading.choosing.roles import SUPPLIES
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.parts import Axis, Grid, Series
-from depotplan.files.reading.tables.vocabulary import Role, column_for
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role, column_for
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column, Kind, Sheet, Status
 from depotplan.model.messages import Cell, Level
 from depotplan.model.names import Names, name_key
@@ -56,7 +55,8 @@ class _PlaceReader:
         given, entries = self._columns(sheet)
         facilities = Facilities.of(list(self.kinds.places[sheet].values()), **given)
         for row in np.flatnonzero(facilities.minimum > facilities.capacity).tolist():
-            entry, limit = entries["minimum"][name_key(facilities.names[row])], sheet.column("capacity").heading.lower()
+            entry = entries["minimum"][name_key(facilities.names[row])]
+            limit = sheet.column("capacity").heading.lower()
             self.context.report.error(
                 f"{entry.cell}: the minimum of {entry.name}, {entry.value:g}, is above its {limit} of "
                 f"{facilities.capacity[row]:g}. Lower the minimum or raise the {limit}.",
@@ -65,7 +65,8 @@ class _PlaceReader:
         return facilities
 
     def _columns(self, sheet: Sheet) -> tuple[dict[str, Any], dict[str, dict[str, PlaceFigure]]]:
-        keys, read = self.kinds.places[sheet], {}
+        keys = self.kinds.places[sheet]
+        read = {}
         given: dict[str, Any] = {}
         own = [each for each in self.series if keys and self._describes(each.axis, sheet)]
         for column in sheet.columns[1:]:
@@ -88,7 +89,8 @@ class _PlaceReader:
                 self._warn_of_blanks(
                     [entries[key] for key in keys if key in entries and math.isnan(entries[key].value)], column
                 )
-            given[column.field], read[column.field] = np.where(np.isnan(values), column.blank, values), entries
+            given[column.field] = np.where(np.isnan(values), column.blank, values)
+            read[column.field] = entries
         return given, read
 
     def _drop_placeless(self, entries: dict[str, PlaceFigure], sheet: Sheet, column: Column) -> None:
@@ -105,7 +107,8 @@ class _PlaceReader:
         if axis.declared in (DEPOTS, HUBS, TOWNS):
             return axis.declared is sheet
         roles = {each.role for each in self.series if each.axis is axis}
-        about_towns, about_facilities = Role.DEMAND in roles, bool(roles & set(SUPPLIES))
+        about_towns = Role.DEMAND in roles
+        about_facilities = bool(roles & set(SUPPLIES))
         if about_towns != about_facilities and about_towns != (sheet is TOWNS):
             return False
         return not self.kinds.places[sheet].keys().isdisjoint(axis.name_keys)
@@ -113,10 +116,12 @@ class _PlaceReader:
     def _texts(self, candidates: list[Series], column: Column, keys: list[str]) -> list[Any]:
         texts: dict[str, Any] = {}
         for series in sorted(candidates, key=lambda each: bool(each.axis.declared)):
-            block, report = series.block, self.context.report
+            block = series.block
+            report = self.context.report
             report.read(column.heading.lower(), block.area)
             for row, name in enumerate(series.axis.names):
-                text, cell = " ".join(block.text(row).split()), block.cell(row)
+                text = " ".join(block.text(row).split())
+                cell = block.cell(row)
                 if block.page.contents[block.rows[row], block.columns[0]] >= Content.ERROR:
                     fault = f"the error value {text}" if text else "a formula with no stored result"
                     report.error(f"{cell}: the {column.heading.lower()} is {fault}. Type it in.", cell)
@@ -133,7 +138,8 @@ class _PlaceReader:
 
     def _warn_of_blanks(self, entries: list[PlaceFigure], column: Column) -> None:
         blanks = [entry for entry in entries if entry.is_blank]
-        what, meaning = column.heading.lower(), "no limit" if column.blank == math.inf else "0"
+        what = column.heading.lower()
+        meaning = "no limit" if column.blank == math.inf else "0"
         for at in self.context.report.first_of(np.arange(len(blanks)), f"{what} cells are blank", Level.WARNING):
             entry = blanks[at]
             self.context.report.warn(

@@ -54,7 +54,8 @@ def choose_series(
     given = {each: _given_keys(each) for each in candidates} if len(candidates) > 1 else {}
 
     def rivals(first: Series, second: Series) -> bool:
-        common, fewer = len(given[first] & given[second]), min(len(given[first]), len(given[second]))
+        common = len(given[first] & given[second])
+        fewer = min(len(given[first]), len(given[second]))
         return 2 * common > fewer or (not fewer and first.axis.keys == second.axis.keys)
 
     return [_settle(group, column, plans, context) for group in groups(candidates, rivals)]
@@ -188,8 +189,13 @@ def _report_clash(first: PlaceFigure, second: PlaceFigure, column: Column, repor
 
 
 def _read(series: Series, column: Column, context: Context, signed: bool) -> dict[str, PlaceFigure]:
-    report, axis = context.report, series.axis
-    what = "supply and demand" if signed else "capacity" if series.role is Role.CAPACITY else column.heading.lower()
+    report = context.report
+    axis = series.axis
+    what = column.heading.lower()
+    if signed:
+        what = "supply and demand"
+    elif series.role is Role.CAPACITY:
+        what = "capacity"
     report.read(what, series.block.area, counted(len(axis.keys), "place"), names=axis.areas)
     if series.doubt:
         text = f"{series.doubt}, so {series.block.area} was read as the {what}. Check that this is right."
@@ -201,7 +207,8 @@ def _read(series: Series, column: Column, context: Context, signed: bool) -> dic
         rows = rows[(rows == firsts[which]) | (~np.isnan(values) & (values != values[firsts[which]]))]
     entries: dict[str, PlaceFigure] = {}
     for row, text, value in zip(rows.tolist(), which[rows].tolist(), values[rows].tolist(), strict=True):
-        key, entry = axis.name_keys[text], PlaceFigure(names[text], value, series, row)
+        key = axis.name_keys[text]
+        entry = PlaceFigure(names[text], value, series, row)
         earlier = entries.setdefault(key, entry)
         if earlier is entry:
             continue

@@ -77,10 +77,10 @@ def split_balances(
         if not votes:
             options = [Option("positive", "positive"), Option("negative", "negative")]
             said = first.series.heading.has(words.SUPPLY) - first.series.heading.has(words.DEMAND)
-            votes = (
-                said
-                or 1 - 2 * context.report.choose(f"Which sign means supply in {first.series.block.area}?", options)[0]
-            )
+            question = f"Which sign means supply in {first.series.block.area}?"
+            votes = said
+            if not votes:
+                votes = 1 if context.report.choose(question, options) == [0] else -1
         signs = dict.fromkeys(balances, 1 if votes > 0 else -1)
     else:
         signs = sending
@@ -106,17 +106,16 @@ def net_off(
     if lane_ends.twins or any(table.use for table in lane_ends.tables) or not lane_ends.tables:
         return
     for key in supplies.keys() & demands.keys():
-        supply, demand = supplies[key], demands[key]
+        supply = supplies[key]
+        demand = demands[key]
         if (
             supply.series.axis is demand.series.axis
             and supply.series.role is Role.SUPPLY
             and supply.value > 0 < demand.value
         ):
             own = min(supply.value, demand.value)
-            supplies[key], demands[key] = (
-                supply._replace(value=supply.value - own),
-                demand._replace(value=demand.value - own),
-            )
+            supplies[key] = supply._replace(value=supply.value - own)
+            demands[key] = demand._replace(value=demand.value - own)
             context.report.note(
                 f"{supply.name} meets {own:g} of its own demand, which is left out of the plan.", supply.cell
             )
@@ -181,7 +180,8 @@ def _is_stray(key: str, entry: PlaceFigure, lane_ends: LaneEnds, context: Contex
 def _sender(
     key: str, supply: PlaceFigure, demand: PlaceFigure | None, lane_ends: LaneEnds, context: Context
 ) -> Sheet | None:
-    series, receives = supply.series, key in lane_ends.ends and key not in lane_ends.twins
+    series = supply.series
+    receives = key in lane_ends.ends and key not in lane_ends.twins
     if _is_stray(key, supply, lane_ends, context):
         return None
     needs = demand is not None and demand.value > 0

@@ -11,7 +11,7 @@ from depotplan.files.reading.formats.cells import Area
 from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.page import Is, Page, are_values, shifted
 from depotplan.files.reading.tables.parts import Axis, Block, Findings, Series
-from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, SUPPLIES, Role
 from depotplan.model.messages import Cell
 from depotplan.model.wording import listed
 
@@ -22,8 +22,8 @@ _MISSING = {
     Role.DEMAND: "No towns with a demand were found.",
     Role.COST: "No costs or distances between the depots and the towns were found, nor coordinates.",
 }
-_HEADED = {Role.SUPPLY: (Role.SUPPLY, Role.CAPACITY), Role.DEMAND: (Role.DEMAND,)}
-_AMOUNTS = (Role.SUPPLY, Role.CAPACITY, Role.DEMAND, Role.BALANCE)
+_HEADED = {Role.SUPPLY: SUPPLIES, Role.DEMAND: (Role.DEMAND,)}
+_AMOUNTS = (*AMOUNTS, Role.BALANCE)
 _VAGUE = (Role.NONE, Role.QUANTITY, Role.TOTAL, Role.FLOW, Role.SPLIT, Role.ASIDE, Role.MINIMUM, Role.RESULT)
 _HOW = "Open the file in the Import view and mark the figures, or copy them into the template."
 _MOST_NAMED = 4

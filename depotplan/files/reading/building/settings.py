@@ -98,7 +98,8 @@ def _column_of(setting: Setting, context: Context) -> Column | None:
         return SETTINGS.column("cost_per_distance")
     if label.role is Role.DISTANCE and label.has({"max", "maximum"}):
         return SETTINGS.column("maximum_distance")
-    cell, unknown = setting.value.cell(0), f'"{label.text}" is not a setting'
+    cell = setting.value.cell(0)
+    unknown = f'"{label.text}" is not a setting'
     if suggestion := _HEADINGS.suggestion(label.text):
         context.report.error(f"{cell}: {unknown}.{suggestion}", cell)
     else:
@@ -118,7 +119,8 @@ def _choose(rivals: list[Setting], column: Column, context: Context) -> Setting:
 
 
 def read_scenarios(listing: Listing, context: Context) -> tuple[Scenario, ...]:
-    report, (names, actions) = context.report, listing.axes
+    report = context.report
+    (names, actions) = listing.axes
     blocks = {" ".join(each.heading.words): each.block for each in reversed(listing.series)}
     values = _figures(blocks.get("value"), replace(SCENARIOS.column("value"), blank=math.inf), len(names), context)
     lanes = _figures(blocks.get("lane"), _LANE, len(names), context)
@@ -127,7 +129,8 @@ def read_scenarios(listing: Listing, context: Context) -> tuple[Scenario, ...]:
     name = ""
     for row in range(len(names)):
         # A scenario's name may be written once, over its rows.
-        name, cell = names.names[row] or name, actions.block.cell(row)
+        name = names.names[row] or name
+        cell = actions.block.cell(row)
         if not name or name_key(name) == name_key(BASELINE):
             cell = names.block.cell(row)
             report.error(f'{cell}: a scenario needs a name, and one other than "{BASELINE}".', cell)

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from depotplan.files.reading.choosing.roles import SUPPLIES
 from depotplan.files.reading.choosing.selection import Selection
-from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role
 from depotplan.model.settings import Settings
 
 _DISTANCES = {"miles": r"\b(miles?|mi|mileages?)\b", "km": r"\b(kms?|kilomet(re|er)s?)\b"}

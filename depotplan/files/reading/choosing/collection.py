@@ -11,10 +11,10 @@ import numpy as np
 
 from depotplan.files.reading.choosing.lane_tables import LaneTable
 from depotplan.files.reading.choosing.old_shipments import aligned, figures_along
-from depotplan.files.reading.choosing.roles import ONLY_A_CAPACITY, SUPPLIES
+from depotplan.files.reading.choosing.roles import ONLY_A_CAPACITY
 from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.parts import Grid, Series
-from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role
 
 
 def with_collection_reversed(

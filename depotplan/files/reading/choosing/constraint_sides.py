@@ -8,9 +8,7 @@ import numpy as np
 from depotplan.files.reading.choosing.old_shipments import sums_to
 from depotplan.files.reading.tables.page import sign_of
 from depotplan.files.reading.tables.parts import Grid, Series
-from depotplan.files.reading.tables.vocabulary import Role
-
-_AMOUNTS = (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, Role
 
 
 def split_by_sign(series: Sequence[Series], grids: Sequence[Grid]) -> list[Series]:
@@ -40,12 +38,13 @@ def with_sides_settled(series: Sequence[Series], grids: Sequence[Grid]) -> list[
     by_place = {(each.axis, each.column): each for each in series}
     for after in series:
         before = by_place.get((after.axis, after.column - (2 if after.sign else 1)))
-        if not before or before.role not in _AMOUNTS or before.marked or after.marked or after.axis.declared:
+        if not before or before.role not in AMOUNTS or before.marked or after.marked or after.axis.declared:
             continue
         is_vague = after.role is Role.QUANTITY or (after.role is Role.NONE and (after.sign or not after.heading.text))
         if not after.sign and not (is_vague and after.count == len(after.axis)):
             continue
-        first, second = _like_sums(before, grids), _like_sums(after, grids)
+        first = _like_sums(before, grids)
+        second = _like_sums(after, grids)
         if not after.sign:
             if all(first) and not after.block.is_computed:
                 roles |= {before: Role.RESULT, after: before.role}

@@ -22,7 +22,7 @@ from depotplan.files.reading.tables.context import Context, best, groups, prefer
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.page import is_chart_sheet
 from depotplan.files.reading.tables.parts import Axis, Grid, Series
-from depotplan.files.reading.tables.vocabulary import Role, term_of
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, Role, term_of
 
 _ROLES = {
     **dict.fromkeys((Role.COST, Role.HANDLING), Role.COST),
@@ -203,7 +203,7 @@ def _settle(role: Role, rivals: list[Grid], series: Sequence[Series], context: C
     ]
     may_add = role is Role.COST and all(aligned(grid, distinct[0]) is not None for grid in distinct)
     # Grids that each have amounts of their own are versions of the problem, not parts of one cost.
-    amounts = {each.axis.block.area for each in series if each.role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)}
+    amounts = {each.axis.block.area for each in series if each.role in AMOUNTS}
     may_add = may_add and sum(any(axis.block.area in amounts for axis in grid.axes) for grid in distinct) < 2
     picked = context.report.choose(f"Several grids could give the {role} of the same lanes.", options, may_add=may_add)
     context.ledger.leave_out(Reason.NOT_CHOSEN, (grid.block for grid in distinct))

@@ -11,7 +11,7 @@ from depotplan.files.reading.choosing.old_shipments import figures_along
 from depotplan.files.reading.tables.context import Context, best, groups, preferred
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.parts import Axis, Grid, Listing, Series
-from depotplan.files.reading.tables.vocabulary import Role, Tier, column_for
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, Role, Tier, column_for
 from depotplan.model.columns import LANES
 
 _PRICES = (Role.COST, Role.DISTANCE, Role.HANDLING)
@@ -38,7 +38,7 @@ def place_figures_in_lists(listings: Sequence[Listing], has_supply: bool) -> lis
 
 def without_repeated_amounts(from_lanes: list[Series], in_lists: Sequence[Series], context: Context) -> list[Series]:
     """A column of a list of lanes may only repeat what lists of places say, such as each end's demand or capacity."""
-    amounts = [each for each in in_lists if each.role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)]
+    amounts = [each for each in in_lists if each.role in AMOUNTS]
     kept = []
     for series in from_lanes:
         is_repeated = False
@@ -100,7 +100,8 @@ def _pairs(table: LaneTable) -> set[tuple[str, str]]:
 
 def _rivals(first: LaneTable, second: LaneTable) -> bool:
     both_priced = all(any(each.role in _PRICES for each in table.series) for table in (first, second))
-    mine, theirs = _pairs(first), _pairs(second)
+    mine = _pairs(first)
+    theirs = _pairs(second)
     return both_priced and 2 * len(mine & theirs) > min(len(mine), len(theirs))
 
 

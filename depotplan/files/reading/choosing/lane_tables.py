@@ -123,7 +123,8 @@ def directed(tables: list[LaneTable], supplies: Sequence[Series], demands: Seque
     if not any(table.use for table in tables):
         return tables
     supplying, needing = ([each.axis for each in series] for series in (supplies, demands))
-    sources, sinks = _having(supplies, needing), _having(demands, supplying)
+    sources = _having(supplies, needing)
+    sinks = _having(demands, supplying)
     steps = _steps_from(sinks, tables)
 
     def downstream(axis: Axis, keys: set[str]) -> tuple[float, ...]:
@@ -143,7 +144,8 @@ def directed(tables: list[LaneTable], supplies: Sequence[Series], demands: Seque
     def turned(table: LaneTable) -> LaneTable:
         if table.use is None:
             return table
-        side, top = downstream(table.origins, table.starts), downstream(table.destinations, table.ends)
+        side = downstream(table.origins, table.starts)
+        top = downstream(table.destinations, table.ends)
         said = table.grid.corner.end
         if said in ("from to", "to from") and (side[:4] == top[:4] or (is_standard(table.grid) and side[0] == top[0])):
             return table if said == "from to" else table.reversed

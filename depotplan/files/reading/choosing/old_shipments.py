@@ -71,7 +71,8 @@ def figures_along(axis: Axis, series: Series) -> Floats:
 def aligned(grid: Grid, like: Grid) -> Floats | None:
     """A grid's figures in the order of another's rows and columns, if it has the same names."""
     for side, top, numbers in ((grid.side, grid.top, grid.block.numbers), (grid.top, grid.side, grid.block.numbers.T)):
-        rows, columns = side.names.find_all(like.side.names), top.names.find_all(like.top.names)
+        rows = side.names.find_all(like.side.names)
+        columns = top.names.find_all(like.top.names)
         if numbers.shape == (len(rows), len(columns)) and min(rows.min(), columns.min()) >= 0:
             return numbers[rows[:, None], columns]
     return None

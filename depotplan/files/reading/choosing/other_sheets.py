@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from depotplan.files.reading.choosing.roles import SUPPLIES, with_roles
+from depotplan.files.reading.choosing.roles import with_roles
 from depotplan.files.reading.tables.parts import Findings, Series
-from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role
 
 _AMOUNTS = (Role.SUPPLY, Role.DEMAND, Role.BALANCE)
 _FURTHER_PARTS = (Role.FIXED, Role.HANDLING, Role.SHORTAGE, Role.MINIMUM, Role.LATITUDE, Role.LONGITUDE)

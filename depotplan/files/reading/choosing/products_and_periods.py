@@ -10,13 +10,13 @@ from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.page import Is
 from depotplan.files.reading.tables.parts import Axis, Block, Findings, Listing, Series
-from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, Role
 from depotplan.model.arrays import Flags
 
 
 def pick_product_or_period(findings: Findings, context: Context) -> Findings:
     narrowed: dict[Axis, Axis] = {}
-    amounts = [each for each in findings.series if each.role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)]
+    amounts = [each for each in findings.series if each.role in AMOUNTS]
     at_home = {each.role for each in amounts if each.axis.page.sheet.name == context.home}
     needed = {each.axis for each in amounts if each.role not in at_home or each.axis.page.sheet.name == context.home}
     places = {key for each in amounts if each.axis in needed for key in each.axis.keys}

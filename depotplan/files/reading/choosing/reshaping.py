@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from depotplan.files.reading.choosing.lane_tables import LaneTable
-from depotplan.files.reading.choosing.roles import SUPPLIES, keys_with
+from depotplan.files.reading.choosing.roles import keys_with
 from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.parts import Axis, Block, Findings, Grid, Series, loose_key
-from depotplan.files.reading.tables.vocabulary import Role, Term
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role, Term
 from depotplan.model.arrays import Flags
 
 
@@ -47,7 +47,8 @@ def split_off_margins(grids: list[Grid], series: list[Series]) -> tuple[list[Gri
     grid = grids[0]
     numbers = grid.block.numbers
     if all(lacking):
-        right, bottom = numbers[:-1, -1].sum(), numbers[-1, :-1].sum()
+        right = numbers[:-1, -1].sum()
+        bottom = numbers[-1, :-1].sum()
         with_figures = {key for each in series if each.count == len(each.axis) for key in each.axis.keys}
         ends_in_places = all(loose_key(axis.names[-1]) in with_figures for axis in grid.axes)
         may_have = min(numbers.shape) > 2 and not ends_in_places and not np.isnan(right + bottom)
@@ -78,7 +79,8 @@ def _is_corner(value: float, *sums: float) -> bool:
 def _ends_in_margin(axis: Axis, block: Block, across: Axis, series: Sequence[Series], is_lacking: bool) -> bool:
     """Whether the last name has no amount of its own, and its line is either the missing amounts or a sum."""
     amounts = [each for each in series if each.role in (*SUPPLIES, Role.DEMAND)]
-    own, last = [each for each in amounts if each.axis is axis], block.numbers[-1]
+    own = [each for each in amounts if each.axis is axis]
+    last = block.numbers[-1]
     if len(own) != 1 or len(axis) < 3 or np.isnan(last).any() or np.isnan(own[0].numbers[:-1]).any():
         return False
     if not _is_corner(own[0].numbers[-1], *([own[0].numbers[:-1].sum(), last.sum()] if is_lacking else [])):
@@ -103,7 +105,8 @@ def split_stages(grids: Sequence[Grid], series: Sequence[Series]) -> list[Grid]:
         for axis, other in (grid.axes, grid.axes[::-1]):
             mixed = axis.keys & sources and axis.keys & sinks and axis.keys <= sources ^ sinks
             if mixed and other.keys.isdisjoint(axis.keys | sinks) and not (other.keys & sources and len(grids) > 1):
-                feeds, whole = np.array([loose_key(name) in sources for name in axis.names]), np.ones(len(other), bool)
+                feeds = np.array([loose_key(name) in sources for name in axis.names])
+                whole = np.ones(len(other), bool)
                 if not other.keys & keys_with(series, Role.SUPPLY):
                     parts = [
                         _part(grid, *((kept, whole) if axis is grid.side else (whole, kept)))

@@ -11,11 +11,10 @@ from depotplan.files.reading.choosing.constraint_sides import with_sides_settled
 from depotplan.files.reading.choosing.old_shipments import sums_to
 from depotplan.files.reading.tables.context import Context, preferred
 from depotplan.files.reading.tables.parts import Axis, Grid, Series, loose_key
-from depotplan.files.reading.tables.vocabulary import Role, Tier
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role, Tier
 from depotplan.files.reading.tables.words import FILLER, MINIMUM
 from depotplan.model.columns import TOWNS
 
-SUPPLIES = (Role.SUPPLY, Role.CAPACITY)
 ONLY_A_CAPACITY = "There is no demand, only a capacity on the receiving side"
 _FROM_TITLE = (*SUPPLIES, Role.DEMAND, Role.BALANCE, Role.FIXED, Role.HANDLING, Role.SHORTAGE)
 _SITE_COSTS = {"fixed cost": Role.FIXED, "handling cost": Role.HANDLING, "neither": Role.ASIDE}
@@ -127,9 +126,11 @@ def capacity_as_demand(series: list[Series], ends: Sequence[tuple[Axis, Axis]]) 
 
 def settle_site_costs(series: list[Series], senders: set[str], context: Context) -> list[Series]:
     """A cost beside each depot is paid on each unit, or once. Where its heading does not say, the planner must."""
-    has_fixed, settled = keys_with(series, Role.FIXED), []
+    has_fixed = keys_with(series, Role.FIXED)
+    settled = []
     for each in series:
-        role, heading = each.role, each.heading
+        role = each.role
+        heading = each.heading
         is_typed = each.count and not each.block.is_computed and not each.axis.repeats
         if (
             role is Role.COST

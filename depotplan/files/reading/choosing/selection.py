@@ -16,7 +16,6 @@ from depotplan.files.reading.choosing.old_shipments import sums_to
 from depotplan.files.reading.choosing.products_and_periods import pick_product_or_period
 from depotplan.files.reading.choosing.reshaping import match_nameless, split_off_margins, split_stages, with_tier_names
 from depotplan.files.reading.choosing.roles import (
-    SUPPLIES,
     by_elimination,
     capacity_as_demand,
     keys_with,
@@ -26,7 +25,7 @@ from depotplan.files.reading.choosing.roles import (
 from depotplan.files.reading.tables.context import Context, best, groups
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.parts import Axis, Findings, Grid, Series, loose_key
-from depotplan.files.reading.tables.vocabulary import Role, Tier
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role, Tier
 from depotplan.model.columns import DEPOTS, TOWNS
 
 _PLACE_ROLES = (*SUPPLIES, Role.DEMAND, Role.BALANCE, Role.FIXED)
@@ -174,7 +173,8 @@ def _completed(series: list[Series], tables: list[LaneTable], grids: list[Grid])
     """Looks for the supplies and the demands among unheaded figures, if no heading has given them."""
     if keys_with(series, Role.BALANCE) or {each.axis.declared for each in series} >= {DEPOTS, TOWNS}:
         return series
-    starts, ends = set().union(*(table.starts for table in tables)), set().union(*(table.ends for table in tables))
+    starts = set().union(*(table.starts for table in tables))
+    ends = set().union(*(table.ends for table in tables))
     if not keys_with(series, *SUPPLIES, Role.DEMAND):
         both = [each.axis for each in series if each.axis.keys & (starts - ends) and each.axis.keys & (ends - starts)]
         series = by_elimination(series, both, grids, Role.BALANCE)

@@ -7,11 +7,10 @@ import numpy as np
 from depotplan.files.reading.numbers import parse_figure
 from depotplan.files.reading.tables.page import Is, Page, are_values, shifted
 from depotplan.files.reading.tables.parts import Axis, Findings, Series
-from depotplan.files.reading.tables.vocabulary import Role, Term
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, Role, Term
 
 _MOST_CELLS = 2000
 _NUMBER = re.compile(r"(?<![\w.,-])\d(?:[\d.,]*\d)?(?!\w)")
-_AMOUNTS = (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)
 
 
 def find_amounts_in_texts(page: Page) -> Findings:
@@ -25,7 +24,7 @@ def find_amounts_in_texts(page: Page) -> Findings:
         term = page.term(row, column)
         numbers = _NUMBER.findall(term.text)
         figure = parse_figure(numbers[0]) if len(numbers) == 1 else None
-        if term.role in _AMOUNTS and figure and not figure.is_ambiguous:
+        if term.role in AMOUNTS and figure and not figure.is_ambiguous:
             lists.setdefault((column, term.role), {})[row] = figure.value("")
 
     findings = Findings()

@@ -74,7 +74,9 @@ def _label(layer: Block, side: Axis, top: Axis) -> Term:
 
 
 def _margins(axis: Axis, other: Axis, pitch: int, other_pitch: int) -> list[Series]:
-    page, start, found = axis.page, int(other.rows[-1]) + other_pitch, []
+    page = axis.page
+    start = int(other.rows[-1]) + other_pitch
+    found = []
     for column in range(start, min(start + _MARGIN_WIDTH, page.kinds.shape[1])):
         offset = int(np.argmax([are_values(page.kinds[axis.rows + each, column]).sum() for each in range(pitch)]))
         cells = Block(page, axis.rows + offset, np.array([column]))

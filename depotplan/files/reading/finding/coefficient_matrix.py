@@ -33,7 +33,8 @@ def find_coefficient_matrix(page: Page, context: Context) -> Findings:
     if sends is None or costs is None:
         return Findings()
 
-    rows, columns = matrix.block.rows, matrix.block.columns
+    rows = matrix.block.rows
+    columns = matrix.block.columns
     names = _names(matrix.block)
     places = Axis(page, max(int(columns[0]) - 1, 0), rows, spelling=names)
     amounts = [

@@ -7,7 +7,7 @@ import numpy as np
 from depotplan.files.reading.finding.nameless_figures import numbered_axis
 from depotplan.files.reading.tables.page import Is, Page, are_values, shifted, sign_of
 from depotplan.files.reading.tables.parts import Axis, Block, Findings, Series
-from depotplan.files.reading.tables.vocabulary import Role, Term
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, Role, Term
 from depotplan.model.arrays import Flags
 from depotplan.model.names import name_key
 
@@ -33,14 +33,15 @@ def find_constraints(page: Page, found: Findings) -> Findings:
         if (at := _label_column(page, row, column)) is not None:
             label = page.term(row, at)
             by_sign = _BY_SIGN.get(sign_of(page.text(row, column - 1)), Role.NONE)
-            role = label.role if label.role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND) else by_sign
+            role = label.role if label.role in AMOUNTS else by_sign
             mentioned = set(pattern.findall(name_key(label.text)))
             key = mentioned.pop() if len(mentioned) == 1 else ""
             # Equalities are sorted by the side of the grid that they name, which later tells what they are.
             side = not role and key in across
             lists.setdefault((at, column, role, side), {})[row] = names[key] if key else ""
     for (at, column, role, _), rows in lists.items():
-        block, places = Block(page, np.array(list(rows)), np.array([column])), tuple(filter(None, rows.values()))
+        block = Block(page, np.array(list(rows)), np.array([column]))
+        places = tuple(filter(None, rows.values()))
         # Under their bare names, equalities were found already, as a series.
         is_new = role or any(name_key(page.text(row, at)) not in names for row in rows)
         if is_new and len(set(places)) == len(rows):

@@ -19,10 +19,8 @@ def grid_between(side: Axis, top: Axis, right_end: int, bottom_end: int) -> Grid
     if not (side.column < top.rows[-1] and top.rows[0] < right_end):
         return None
     page = side.page
-    in_rows, in_columns = (
-        (side.rows > top.column) & (side.rows < bottom_end),
-        (top.rows > side.column) & (top.rows < right_end),
-    )
+    in_rows = (side.rows > top.column) & (side.rows < bottom_end)
+    in_columns = (top.rows > side.column) & (top.rows < right_end)
     # The first line of a heading such as "Grain" over "shipped" is no place.
     headed = page.kinds[top.column + 1, top.rows] == Is.TERM
     if headed.sum() == 1 and (len(top) == 1 or headed[-1]) and top.column + 1 < side.rows[0]:
@@ -56,7 +54,8 @@ def _inner(axis: Axis, filled: Flags, other: Axis, end: int) -> Flags:
     """Leaves out the empty lines at either end that are notes rather than places with no lanes."""
     if is_chart_sheet(axis.page):
         return np.ones(len(axis), bool)
-    kept, at = filled.copy(), np.flatnonzero(filled)
+    kept = filled.copy()
+    at = np.flatnonzero(filled)
     for line in [*range(at[0]), *range(at[-1] + 1, len(axis))]:
         has_margin = are_values(axis.page.kinds[axis.rows[line], axis.column : end]).any()
         kept[line] = has_margin or loose_key(axis.block.text(line)) in other.keys
@@ -71,11 +70,13 @@ def fault_inner_texts(page: Page, sides: list[Axis], tops: list[Axis]) -> bool:
         (loose.T if axis.page.is_turned else loose)[axis.rows, axis.column] = False
     found = False
     for row, column in np.argwhere(loose)[:_MOST_LOOSE].tolist():
-        side, top = _nearest(sides, row, column), _nearest(tops, column, row)
+        side = _nearest(sides, row, column)
+        top = _nearest(tops, column, row)
         if side and top and side.rows[0] > top.column and top.rows[0] > side.column:
             block = Block(page, side.rows, top.rows)
             if block.filled.sum() > (block.kinds >= Is.NAME).sum():
-                page.kinds[row, column], found = Is.FAULT, True
+                page.kinds[row, column] = Is.FAULT
+                found = True
     return found
 
 

@@ -57,9 +57,11 @@ def record_rows(
 
     Total rows, repeated headers, rows of units and titles are left out. The list ends at another table's header.
     """
-    named, rest = page.kinds[header + 1 :, keys], page.kinds[header + 1 :, others]
+    named = page.kinds[header + 1 :, keys]
+    rest = page.kinds[header + 1 :, others]
     rows = np.arange(header + 1, len(page.kinds))
-    used, has_figures = any_in_row(named) | any_in_row(rest), any_in_row(are_values(rest))
+    used = any_in_row(named) | any_in_row(rest)
+    has_figures = any_in_row(are_values(rest))
     columns = [*keys, *others]
     repeated = used & ~has_figures
     repeated[repeated] = (page.stored[rows[repeated, None], columns] == page.stored[header, columns]).all(axis=1)

@@ -63,7 +63,8 @@ def find_marked(pages: list[Page], report: Report) -> Findings:
 
 
 def _marks(pages: list[Page], report: Report) -> list[_Mark]:
-    sheets, marks = Names(page.sheet.name for page in pages), []
+    sheets = Names(page.sheet.name for page in pages)
+    marks = []
     for role, ranges in report.choices.ranges.items():
         if role not in MARKABLE:
             report.error(f'"{role}" is not a role for a range. Use {listed(MARKABLE, len(MARKABLE), "or")}.')
@@ -127,11 +128,13 @@ def _series(mark: _Mark, names: list[Axis], report: Report) -> list[Series]:
 
 
 def _add_lanes(findings: Findings, mark: _Mark, names: list[Axis]) -> None:
-    block, term = _upright(mark.block), Term(mark.role, role=LANE_ROLES[mark.role], pure=True)
+    block = _upright(mark.block)
+    term = Term(mark.role, role=LANE_ROLES[mark.role], pure=True)
     ends = {axis.heading.end: axis for axis in names if _beside(axis, block)}
     if len(ends) < 2 or len(block.columns) > 1:
         block = mark.block
-        side, top = _names_for(block, names), _names_for(block.turned, names)
+        side = _names_for(block, names)
+        top = _names_for(block.turned, names)
         findings.grids.append(Grid(side, top, block, term, marked=True))
         return
     series = Series(ends["from"], int(block.columns[0]), term, term.role, marked=True, apart=block)

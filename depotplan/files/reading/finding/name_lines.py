@@ -62,7 +62,8 @@ def _runs(page: Page, column: int, first_values: Ints, progress: Progress) -> It
             joined.append(piece[:1] - 1)
         elif joined and not (seen.isdisjoint(names) and _continues(page, column, joined[-1][-1], piece[0])):
             yield np.concatenate(joined)
-            joined, seen = [], set()
+            joined = []
+            seen = set()
         joined.append(piece)
         seen |= names
     if joined:
@@ -82,7 +83,8 @@ def _trimmed(page: Page, column: int, rows: Ints, first_values: Ints) -> Ints:
 
 def _lacks_name(page: Page, column: int, rows: Ints, following: int) -> bool:
     """Whether the one row between two names has figures as they do, and is not a subtotal."""
-    row, beside = int(rows[-1]) + 1, slice(column + 1, column + 4)
+    row = int(rows[-1]) + 1
+    beside = slice(column + 1, column + 4)
     if following != row + 1 or page.kind(row, column) not in (Is.BLANK, Is.FAULT):
         return False
     shared = are_values(page.kinds[row - 1 : row + 2, beside]).all(axis=0)
@@ -97,7 +99,8 @@ def _continues(page: Page, column: int, last: int, following: int) -> bool:
     if following - last > _WIDEST_GAP + 1:
         return False
     part = page.kinds[last : following + 1, column : column + 12]
-    before, after = are_values(part[0]), are_values(part[-1])
+    before = are_values(part[0])
+    after = are_values(part[-1])
     if not (before & after).any():
         return False
     width = int(np.argmax(before & after)) + 2
@@ -106,7 +109,8 @@ def _continues(page: Page, column: int, last: int, following: int) -> bool:
 
 def _heading(page: Page, column: int, rows: Ints) -> Term:
     """What the names are: said before the first, or beside them. A grid's corner speaks of the names under it."""
-    first, last = int(rows[0]), int(rows[min(len(rows), 12) - 1])
+    first = int(rows[0])
+    last = int(rows[min(len(rows), 12) - 1])
     in_corner = page.is_turned and page.kind(first - 1, column + 1) is Is.NAME
     before = [] if in_corner else [(first - 1, column), (first - 2, column)]
     places = [*before, *((row, column - 1) for row in range(first, last + 1))]

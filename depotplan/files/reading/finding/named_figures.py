@@ -7,7 +7,7 @@ from depotplan.files.reading.finding.name_lines import find_name_lines
 from depotplan.files.reading.finding.titles import heading_over, list_title
 from depotplan.files.reading.tables.page import Is, Page, any_in_row, are_values, sign_of
 from depotplan.files.reading.tables.parts import Axis, Findings, Series
-from depotplan.files.reading.tables.vocabulary import Role, Term
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, Term
 from depotplan.model.arrays import Ints
 from depotplan.model.progress import Progress
 
@@ -18,10 +18,13 @@ _LOOK_BACK = 3
 
 
 def find_named_figures(page: Page, progress: Progress) -> Findings:
-    sides, tops = find_name_lines(page, progress), find_name_lines(page.turned, progress)
+    sides = find_name_lines(page, progress)
+    tops = find_name_lines(page.turned, progress)
     if fault_inner_texts(page, sides, tops):
-        sides, tops = find_name_lines(page, progress), find_name_lines(page.turned, progress)
-    findings, grid_ends = Findings(), {}
+        sides = find_name_lines(page, progress)
+        tops = find_name_lines(page.turned, progress)
+    findings = Findings()
+    grid_ends = {}
     for axes in (sides, tops):
         ends = {}
         for axis in axes:
@@ -103,7 +106,8 @@ def _series(axis: Axis, columns: Ints) -> list[Series]:
         follows_sign = (page.kinds[axis.rows, column - 1] == Is.SIGN) & (column > axis.column + 2)
         sign = {sign_of(page.text(row, column - 1)) for row in axis.rows[follows_sign][:100].tolist()}
         compared = at + 1 < len(signs) and bool(signs[at + 1])
-        given = (sign.pop() if len(sign) == 1 else "=") if sign else ""
+        # Mixed signs count as "=", which says least.
+        given = "=" if len(sign) > 1 else "".join(sign)
         found.append(Series(axis, column, heading, heading.role, upper if upper.role else title, given, compared))
     return found
 
@@ -111,4 +115,4 @@ def _series(axis: Axis, columns: Ints) -> list[Series]:
 def _label_after(axis: Axis, column: int) -> Term:
     """A row of demands is sometimes labelled at its far end."""
     term = axis.page.term(int(axis.rows[-1]) + 1, column)
-    return term if term.pure and term.role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND) else Term()
+    return term if term.pure and term.role in AMOUNTS else Term()

@@ -4,10 +4,10 @@ import numpy as np
 
 from depotplan.files.reading.tables.page import Is, Page, are_values, leading, sheet_title, shifted
 from depotplan.files.reading.tables.parts import Axis, Block, Findings, Grid, Series
-from depotplan.files.reading.tables.vocabulary import Role, Term
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, Role, Term
 from depotplan.model.arrays import Ints
 
-_AMOUNTS = (Role.SUPPLY, Role.CAPACITY, Role.DEMAND, Role.FIXED)
+_AMOUNTS = (*AMOUNTS, Role.FIXED)
 _MOST_BLOCKS = 50
 
 
@@ -73,7 +73,9 @@ def _label(block: Block, column: int) -> Term:
 
 
 def _title(block: Block) -> Term:
-    page, row, column = block.page, int(block.rows[0]), int(block.columns[0])
+    page = block.page
+    row = int(block.rows[0])
+    column = int(block.columns[0])
     places = [(row - up, column - left) for up in (1, 2, 0) for left in (0, 1)]
     terms = (page.term(*place) for place in places if page.kind(*place) > Is.NAME)
     return next((term for term in terms if term.role), sheet_title(page))

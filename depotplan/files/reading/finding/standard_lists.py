@@ -55,5 +55,6 @@ def _read(page: Page, sheet: Sheet, row: int, run: list[int], given: dict[Column
 
 def _heading(page: Page, row: int, column: int) -> Term:
     """With the word above it, where the two make one heading, as "Fixed" over "cost"."""
-    heading, upper = page.term(row, column), page.term(row - 1, column)
+    heading = page.term(row, column)
+    upper = page.term(row - 1, column)
     return term_of(f"{upper.text} {heading.text}") if upper.pure and len(upper.words) == 1 and upper.role else heading

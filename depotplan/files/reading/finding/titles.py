@@ -22,7 +22,8 @@ def heading_over(page: Page, row: int, column: int, names_column: int) -> tuple[
     other_headings = (passed[:, names_column + 1 :] >= Is.NAME).any(axis=1) & ~are_values(passed).any(axis=1)
     if (~passed[:, column].astype(bool)).sum() > _TITLE_ROWS or (other_headings.any() and row - at > 2):
         return Term(), Term()
-    heading, upper = page.term(at, column), page.term(at - 1, column)
+    heading = page.term(at, column)
+    upper = page.term(at - 1, column)
     if heading.role in (Role.NONE, Role.QUANTITY, Role.COST, Role.TOTAL) and not upper.text:
         upper = _spanning(page, at - 1, column, names_column)
     elif upper.text and _is_one_heading(page, at, column, upper):
@@ -51,7 +52,8 @@ def _spanning(page: Page, row: int, column: int, names_column: int) -> Term:
 
 def list_title(axis: Axis) -> Term:
     """The nearest title with a meaning: over the names, else the name of the sheet."""
-    page, first = axis.page, int(axis.rows[0])
+    page = axis.page
+    first = int(axis.rows[0])
     places = [(row, axis.column) for row in range(first - 1, first - _TITLE_ROWS, -1)]
     places += [(first - 1, axis.column - 1), (first, axis.column - 1)] if page.is_turned else []
     for row, column in places:
@@ -64,8 +66,11 @@ def list_title(axis: Axis) -> Term:
 
 def grid_title(side: Axis, top: Axis) -> Term:
     """The nearest label that says what a grid holds."""
-    page, header = side.page, top.column
-    first_row, first, last = int(side.rows[0]), int(top.rows[0]), int(top.rows[:40][-1])
+    page = side.page
+    header = top.column
+    first_row = int(side.rows[0])
+    first = int(top.rows[0])
+    last = int(top.rows[:40][-1])
     shares_side = are_values(page.kinds[first_row, side.column : first]).sum() > 1
     left = first - 1 if shares_side else max(side.column - 2, 0)
     places = [(row, column) for row in range(header + 1, first_row)[-3:] for column in range(first, last + 1)]

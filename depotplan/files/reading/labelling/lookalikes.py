@@ -7,15 +7,13 @@ import numpy as np
 from depotplan.files.reading.formats.cells import Content
 from depotplan.files.reading.tables import words
 from depotplan.files.reading.tables.page import Is, Page, are_values, leading, shifted
-from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, SUPPLIES, Role
 from depotplan.model.arrays import Floats
 from depotplan.model.names import name_key
 from depotplan.model.progress import Progress
 
 _MOST_TRIED = 400
-_SUPPLIES = (Role.SUPPLY, Role.CAPACITY)
-_AMOUNTS = (*_SUPPLIES, Role.DEMAND)
-_MARGINS = (*_AMOUNTS, Role.BALANCE, Role.FLOW, Role.RESULT, Role.TOTAL, Role.QUANTITY)
+_MARGINS = (*AMOUNTS, Role.BALANCE, Role.FLOW, Role.RESULT, Role.TOTAL, Role.QUANTITY)
 
 
 def name_lookalikes(page: Page, pages: Sequence[Page], progress: Progress) -> bool:
@@ -57,10 +55,10 @@ def _heading_of_amount(page: Page, row: int, column: int) -> tuple[int, int] | N
     own_table = beside[: leading(~((beside >= Is.NAME) & after_gap))]
     for at in (column + 1 + np.flatnonzero(are_values(own_table)))[-12:].tolist():
         labels = np.flatnonzero(page.kinds[:row, at] >= Is.NAME)
-        if len(labels) and page.kind(labels[-1], at) > Is.NAME and page.term(labels[-1], at).role in _AMOUNTS:
+        if len(labels) and page.kind(labels[-1], at) > Is.NAME and page.term(labels[-1], at).role in AMOUNTS:
             header = int(labels[-1])
             # A blank under a further such heading is the corner of a tableau, and this row is its margin.
-            further = [each for each in (at + 1, at + 2) if page.term(header, each).role in _AMOUNTS]
+            further = [each for each in (at + 1, at + 2) if page.term(header, each).role in AMOUNTS]
             return None if any(not page.kind(row, each) for each in further) else (header, at)
     return None
 
@@ -98,10 +96,10 @@ def _stands_like_place(page: Page, label: tuple[int, int], heading: tuple[int, i
     if own < 3 or 2 * own <= previous or _is_summary(amount, above):
         return False
     # The supplies cannot be the margin of both sides of a tableau, nor the demands.
-    is_own_kind = role in _AMOUNTS and (role in _SUPPLIES) == (page.term(header, amounts).role in _SUPPLIES)
+    is_own_kind = role in AMOUNTS and (role in SUPPLIES) == (page.term(header, amounts).role in SUPPLIES)
     if role not in _MARGINS or is_own_kind:
         return True
-    has_margin_after = any(page.term(row + down, column).role in _AMOUNTS for down in (1, 2, 3))
+    has_margin_after = any(page.term(row + down, column).role in AMOUNTS for down in (1, 2, 3))
     is_plan_margin = np.allclose(
         np.nansum(page.numbers[header + 1 : row, column + 1 : amounts], axis=0)[:2], before[:2]
     )
@@ -151,6 +149,6 @@ def restore_known(page: Page, known_names: set[str]) -> None:
 
 def _heads_amounts(page: Page, row: int, column: int) -> bool:
     """As "Cap" does beside "Plant", even if a town is called Cap too."""
-    if page.term(row, column).role not in _AMOUNTS or page.kind(row + 1, column) is not Is.NUMBER:
+    if page.term(row, column).role not in AMOUNTS or page.kind(row + 1, column) is not Is.NUMBER:
         return False
     return page.kind(row, column - 1) is Is.HEAD and page.kind(row, column + 1) is not Is.NAME

@@ -7,7 +7,7 @@ from depotplan.files.reading.labelling.lookalikes import name_lookalikes, restor
 from depotplan.files.reading.labelling.numbered_places import blank_row_numbers, lettered_marks, name_codes
 from depotplan.files.reading.tables.page import Is, Page, are_values, is_chart_sheet, shifted
 from depotplan.files.reading.tables.parts import loose_key
-from depotplan.files.reading.tables.vocabulary import Role
+from depotplan.files.reading.tables.vocabulary import AMOUNTS
 from depotplan.model.arrays import Flags
 from depotplan.model.names import name_key
 from depotplan.model.progress import Progress
@@ -57,7 +57,8 @@ def _starts_names(page: Page, row: int, column: int) -> bool:
 
 def _name_edges(page: Page, known_names: set[str]) -> None:
     """On a standard grid, the edges that are mostly listed names are names throughout, and all within is figures."""
-    side, top = _edge(page, known_names), _edge(page.turned, known_names)
+    side = _edge(page, known_names)
+    top = _edge(page.turned, known_names)
     if side is None or top is None:
         return
     kinds = page.kinds
@@ -114,7 +115,7 @@ def _has_own_amount(page: Page, row: int, column: int) -> bool:
         labels = np.flatnonzero(page.kinds[:row, at] >= Is.NAME)
         if not len(labels) or page.kind(labels[-1], at) is not Is.TERM:
             continue
-        is_amount = page.term(labels[-1], at).role in (Role.SUPPLY, Role.CAPACITY, Role.DEMAND)
+        is_amount = page.term(labels[-1], at).role in AMOUNTS
         above = page.numbers[labels[-1] + 1 : row, at]
         if is_amount and np.isnan(above).sum() <= 1:
             sums = [
@@ -132,10 +133,12 @@ def _name_neighbours(page: Page, progress: Progress) -> None:
     letters = lettered_marks(page) | (page.contents >= Content.ERROR)
     for _ in range(4):
         progress.check()
-        values, names = are_values(kinds), kinds == Is.NAME
+        values = are_values(kinds)
+        names = kinds == Is.NAME
         has_figure = shifted(values, right=1)
         has_figure_near = has_figure | shifted(has_figure & ~values, right=1)
-        above, below = shifted(names & has_figure_near, down=-1), shifted(names & has_figure_near, down=1)
+        above = shifted(names & has_figure_near, down=-1)
+        below = shifted(names & has_figure_near, down=1)
         between = shifted(names, down=-1) & shifted(names, down=1) & ~shifted(values, right=-1)
         comes_first = ~shifted((kinds != Is.BLANK) & (kinds != Is.HEAD), right=-1)
         joins = letters & values & (between | (comes_first & (above | below) & has_figure_near))
@@ -158,8 +161,12 @@ def _captions(page: Page) -> Flags:
 def _fault_strays(page: Page) -> None:
     """A lone text among figures, such as "ask accounts", is a figure gone wrong rather than a name."""
     kinds = page.kinds
-    values, names, labels = are_values(kinds), kinds == Is.NAME, kinds >= Is.NAME
-    above, below, before = shifted(values, down=-1), shifted(values, down=1), shifted(values, right=-1)
+    values = are_values(kinds)
+    names = kinds == Is.NAME
+    labels = kinds >= Is.NAME
+    above = shifted(values, down=-1)
+    below = shifted(values, down=1)
+    before = shifted(values, right=-1)
     in_column = above | (below & shifted(kinds == Is.TERM, down=-1))
     heads_table = shifted(labels & below, right=1)
     after_name = shifted(names & (shifted(names, down=-1) | shifted(names, down=1)), right=-1)

@@ -20,7 +20,8 @@ def lettered_marks(page: Page) -> Flags:
 
 
 def name_codes(page: Page, progress: Progress) -> None:
-    kinds, numbers = page.kinds, page.numbers
+    kinds = page.kinds
+    numbers = page.numbers
     codes = ((kinds == Is.NUMBER) & (numbers == np.round(numbers)) & (numbers >= 0)) | lettered_marks(page)
     values = are_values(kinds)
     starts = codes & ~shifted(values | (kinds == Is.SIGN), down=-1) & ~shifted(values, right=-1)
@@ -32,7 +33,8 @@ def name_codes(page: Page, progress: Progress) -> None:
         end = row + leading(codes[row:, column] | is_name[row:])
         if Is.NUMBER <= page.kind(end, column) <= Is.FAULT:
             continue
-        run, with_names = np.arange(row, end), np.arange(row - leading(is_name[:row][::-1]), end)
+        run = np.arange(row, end)
+        with_names = np.arange(row - leading(is_name[:row][::-1]), end)
         for rows in (_across_gaps(page, run, column, codes), run, with_names):
             if _are_codes(page, rows, column):
                 kinds[rows, column] = Is.NAME
@@ -54,7 +56,9 @@ def _across_gaps(page: Page, rows: Ints, column: int, codes: Flags) -> Ints:
 
 
 def _are_codes(page: Page, rows: Ints, column: int) -> bool:
-    kinds, numbers, count = page.kinds, page.numbers[rows, column], len(rows)
+    kinds = page.kinds
+    numbers = page.numbers[rows, column]
+    count = len(rows)
     before = kinds[rows, max(column - 1, 0) : column]
     if ((before > 0) & (before < Is.NAME)).any():
         return False
@@ -67,7 +71,8 @@ def _are_codes(page: Page, rows: Ints, column: int) -> bool:
     if not are_values(kinds[rows, column + 1 : column + (30 if counts_up else 5)]).any():
         return False
     header = int(rows[0]) - 1
-    header -= header > 0 and not kinds[header, max(column - 1, 0) : column + 3].any()
+    if header > 0 and not kinds[header, max(column - 1, 0) : column + 3].any():
+        header -= 1
     corner = page.kind(header, column)
     beside = page.kind(header, column + 1) or (
         page.kind(header, column + 2) if not kinds[rows, column + 1].any() else Is.BLANK

@@ -10,14 +10,13 @@ from depotplan.files.reading.building.place_kinds import listed_places
 from depotplan.files.reading.choosing.grids import GridUse
 from depotplan.files.reading.choosing.lane_tables import LaneTable, directed, with_listed_spelling
 from depotplan.files.reading.choosing.old_shipments import aligned
-from depotplan.files.reading.choosing.roles import SUPPLIES
 from depotplan.files.reading.choosing.selection import Selection
 from depotplan.files.reading.finding.settings import listed_settings
 from depotplan.files.reading.standard.sheets import LISTS, StandardList, standard_grid, standard_list
 from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.page import Page, are_values, is_chart_sheet, is_named
 from depotplan.files.reading.tables.parts import Findings, Grid, Listing, Setting
-from depotplan.files.reading.tables.vocabulary import Role, column_headed
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role, column_headed
 from depotplan.model.columns import DEPOTS, HUBS, LANES, ROADS, SCENARIOS, SETTINGS, TOWNS, Sheet
 from depotplan.model.names import name_key
 from depotplan.model.network import Network

@@ -107,7 +107,8 @@ class Page:
         is_text = sheet.contents == Content.TEXT
         codes = sheet.values[is_text].astype(np.int32)
         progress.check()
-        kinds[is_text], numbers[is_text] = text_kinds[codes], text_numbers[codes]
+        kinds[is_text] = text_kinds[codes]
+        numbers[is_text] = text_numbers[codes]
         sums = cells_in(sheet, book.totals)
         results = cells_in(sheet, [*book.adjustable, *book.dependent])
         return cls(sheet, kinds, numbers, terms, figures, sums, results)
@@ -189,7 +190,9 @@ class Lexicon:
             if count % 5000 == 0:
                 progress.check()
             if (figure := parse_figure(text)) and not sign_of(text):
-                self.figures[text], self.terms[text], self.kinds[text] = figure, _NO_TERM, Is.NUMBER
+                self.figures[text] = figure
+                self.terms[text] = _NO_TERM
+                self.kinds[text] = Is.NUMBER
             else:
                 term = self.terms[text] = term_of(text)
                 self.kinds[text] = _kind_of(term)

@@ -130,7 +130,8 @@ class Axis:
         return sheet_title(self.page).tier
 
     def only(self, kept: Flags) -> "Axis":
-        spelling, sources = tuple(compress(self.spelling, kept)), None if self.sources is None else self.sources[kept]
+        spelling = tuple(compress(self.spelling, kept))
+        sources = None if self.sources is None else self.sources[kept]
         return replace(self, rows=self.rows[kept], spelling=spelling, sources=sources)
 
     @cached_property
@@ -140,12 +141,14 @@ class Axis:
             _, firsts, which = np.unique(self.spelling, return_index=True, return_inverse=True)
             order = np.argsort(firsts)
             return Names(self.spelling[at] for at in firsts[order].tolist()), firsts[order], np.argsort(order)[which]
-        contents, stored = self.block.contents[:, 0], self.page.stored[self.block.rows, self.column]
+        contents = self.block.contents[:, 0]
+        stored = self.page.stored[self.block.rows, self.column]
         firsts, which = _alike(contents, stored)
         order = np.argsort(firsts)
         texts = map(self.page.sheet.written, contents[firsts[order]].tolist(), stored[firsts[order]].tolist())
         names = Names(" ".join(text.split()) for text in texts)
-        firsts, which = firsts[order], np.argsort(order)[which]
+        firsts = firsts[order]
+        which = np.argsort(order)[which]
         if self.part is None:
             return names, firsts, which
         ends = Names((ROUTE.split(name, maxsplit=1) * 2)[self.part] for name in names)

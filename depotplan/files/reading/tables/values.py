@@ -48,9 +48,10 @@ class Values:
         low, high = (-math.inf, math.inf) if signed else column.kind.limits
         too_large = np.isfinite(numbers) & (np.abs(numbers) >= NO_LANE_COST)
         if (outside := (numbers < low) | (numbers > high) | too_large).any():
-            span = f"from {low:g} to {high:g}" if math.isfinite(high) else "of 0 or more" if low == 0 else "below 1e15"
+            span = _allowed(low, high)
             for row, at in self.report.first_of(np.argwhere(outside), f"figures in {block.area} are out of range"):
-                what, cell = column.heading.lower(), block.cell(row, at)
+                what = column.heading.lower()
+                cell = block.cell(row, at)
                 remedy = "Type a smaller figure" if too_large[row, at] else f"Type a figure {span}"
                 self.report.error(f"{cell}: the {what} cannot be {block.text(row, at)}. {remedy}.", cell)
             numbers[outside] = math.nan
@@ -70,7 +71,8 @@ class Values:
         """One figure across several places may hold for each or be shared by them, and is surely no blank."""
         sheet = block.page.sheet
         upright = block.upright
-        rows, columns = sheet.rows[upright.rows], sheet.columns[upright.columns]
+        rows = sheet.rows[upright.rows]
+        columns = sheet.columns[upright.columns]
         spanning = [
             area
             for area in sheet.merged
@@ -84,7 +86,8 @@ class Values:
             self.report.error(f"{text} Unmerge the cells, and type a figure in each.", spanning[at].first)
 
     def _check_decimal(self, block: Block, is_text: Flags) -> None:
-        page, chosen = block.page, self.report.choices.decimal
+        page = block.page
+        chosen = self.report.choices.decimal
         if (self.decimal and not chosen) or not page.figures or not is_text.any():
             return
         codes = page.stored[block.window][is_text].astype(np.int64)
@@ -92,18 +95,22 @@ class Values:
         if doubtful.any() and not any(question.key == "decimal" for question in self.report.questions):
             first = int(np.argmax(doubtful))
             row, at = np.argwhere(is_text)[first]
-            figure, cell = page.figures[int(codes[first])], block.cell(row, at)
+            figure = page.figures[int(codes[first])]
+            cell = block.cell(row, at)
             options = Option(number_text(figure.with_point), "."), Option(number_text(figure.with_comma), ",")
             text = f'{cell} holds the text "{block.text(row, at)}", which is one of two numbers, by the decimal mark.'
             self.report.ask(Question("decimal", text, options, chosen or None), cell)
 
     def _report(self, block: Block, faulty: Flags, column: Column, contents: np.ndarray) -> None:
         what = column.heading.lower()
-        otherwise = (
-            ", or x for no lane" if column in _PRICES else ', or "unlimited"' if column.blank == math.inf else ""
-        )
+        otherwise = ""
+        if column in _PRICES:
+            otherwise = ", or x for no lane"
+        elif column.blank == math.inf:
+            otherwise = ', or "unlimited"'
         for row, at in self.report.first_of(np.argwhere(faulty), f"cells in {block.area} hold no number"):
-            cell, text = block.cell(row, at), block.text(row, at)[:60]
+            cell = block.cell(row, at)
+            text = block.text(row, at)[:60]
             if contents[row, at] == Content.ERROR:
                 fault = f"the {what} is the error value {text}. Mend the formula, or type a number{otherwise}."
             elif contents[row, at] == Content.UNCOMPUTED:
@@ -120,7 +127,15 @@ def _meaning(text: str, column: Column) -> float | None:
     if column in _PRICES:
         return math.inf if endless or key in NO_LANE_MARKS or is_dash(key) else None
     if endless:
-        return math.inf if column.blank == math.inf else math.nan if column.field == "shortage_cost" else None
+        if column.field == "shortage_cost":
+            return math.nan
+        return math.inf if column.blank == math.inf else None
     if is_dash(key):
         return 0 if column.required else math.nan
     return math.nan if key in ("n/a", "na", "n.a.", "none", "x") and not column.required else None
+
+
+def _allowed(low: float, high: float) -> str:
+    if math.isfinite(high):
+        return f"from {low:g} to {high:g}"
+    return "of 0 or more" if low == 0 else "below 1e15"

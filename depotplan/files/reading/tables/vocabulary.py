@@ -38,6 +38,10 @@ class Role(StrEnum):
     ASIDE = "aside"
 
 
+SUPPLIES = (Role.SUPPLY, Role.CAPACITY)
+AMOUNTS = (*SUPPLIES, Role.DEMAND)
+
+
 class Tier(IntEnum):
     """How far down a supply chain a kind of place usually stands."""
 
@@ -163,7 +167,8 @@ def _one_slip(typed: str, meant: str) -> bool:
     same = next(
         (at for at, (a, b) in enumerate(zip(typed, meant, strict=False)) if a != b), min(len(typed), len(meant))
     )
-    a, b = typed[same:], meant[same:]
+    a = typed[same:]
+    b = meant[same:]
     return a[1:] in (b, b[1:]) or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:])
 
 
@@ -175,7 +180,8 @@ def _role(words: set[str], text: str) -> Role:
     priced = words & w.COST and not (words & w.COST == {"rate"} and words & (w.SUPPLY | w.DEMAND | w.FLOW - {"ship"}))
     if priced or _MONEY_PER.search(text) or (words & w.SHORTAGE and ("per" in words or len(words & w.SHORTAGE) > 1)):
         return _cost_role(words, text)
-    supply, demand = words & w.SUPPLY, words & w.DEMAND
+    supply = words & w.SUPPLY
+    demand = words & w.DEMAND
     net = "net" in words and (supply or demand)
     rules = (
         (words & w.RESULT or words == {"open"}, Role.RESULT),
