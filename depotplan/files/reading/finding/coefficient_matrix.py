@@ -56,6 +56,8 @@ def find_coefficient_matrix(page: Page, context: Context) -> Findings:
 
 def _matrix(page: Page) -> _Matrix | None:
     """The zeros and ones before the constraints' signs, if each lane is in just two constraints."""
+    if not (page.kinds == Is.SIGN).any():
+        return None
     has_limit = (page.kinds == Is.SIGN) & shifted(are_values(page.kinds), right=1)
     signs = int(has_limit.sum(axis=0).argmax())
     rows = np.flatnonzero(has_limit[:, signs])

@@ -30,7 +30,7 @@ def find_tables(context: Context) -> dict[Page, Findings]:
     known = {key for found in parts.values() for axis in found[0].lists for key in axis.keys}
     for page in pages:
         progress.report(f"Finding the tables on {page.sheet.name}")
-        parts[page].append(find_coefficient_matrix(page, context))
+        parts[page] += [find_coefficient_matrix(view, context) for view in (page, page.turned)]
         parts[page].append(find_amounts_in_texts(page))
         parts[page].append(find_long_table(page))
         lanes = find_lane_lists(page) + find_lane_lists(page.turned)

@@ -16,7 +16,7 @@ def find_settings(page: Page) -> list[Setting]:
         page.take(*map(np.arange, page.kinds.shape))
         return found
     found = _scattered(page)
-    return found + _flat_fees(page, found)
+    return found + _flat_fees(found)
 
 
 def listed_settings(page: Page) -> list[Setting]:
@@ -70,10 +70,12 @@ def _scattered(page: Page) -> list[Setting]:
     return found
 
 
-def _flat_fees(page: Page, settings: list[Setting]) -> list[Setting]:
-    """A fee that stands just above or below a cost per mile or km is the other part of the same tariff."""
+def _flat_fees(settings: list[Setting]) -> list[Setting]:
+    """A fee that stands next to a cost per mile or km is the other part of the same tariff."""
+    rates = [each.value for each in settings if each.label.role is Role.RATE]
     found = []
-    for rate in (each.value for each in settings if each.label.role is Role.RATE):
+    for rate in [*rates, *(each.turned for each in rates)]:
+        page = rate.page
         column = int(rate.columns[0])
         for row in (int(rate.rows[0]) - 1, int(rate.rows[0]) + 1):
             label = page.term(row, column - 1)

@@ -171,4 +171,9 @@ def _fault_strays(page: Page) -> None:
     heads_table = shifted(labels & below, right=1)
     after_name = shifted(names & (shifted(names, down=-1) | shifted(names, down=1)), right=-1)
     after_sign = shifted(kinds == Is.SIGN, right=-1) & shifted(values, right=-2)
-    kinds[names & ((before & (above | below)) | (in_column & after_name & ~heads_table) | after_sign)] = Is.FAULT
+    # The first cell of a grid with a single row has no figure above, below or before it.
+    under_names = shifted(names & shifted(names, right=1) & shifted(kinds == Is.TERM, right=-1), down=-1)
+    starts_only_row = under_names & shifted(names, right=-1) & shifted(values, right=1) & ~shifted(labels, down=1)
+    among_figures = before & (above | below)
+    starts_row = in_column & after_name & ~heads_table
+    kinds[names & (among_figures | starts_row | starts_only_row | after_sign)] = Is.FAULT
