@@ -5,6 +5,7 @@
 
 The `residual` network of a solution gives the `marginals`, the `sensitivity` figures that `explain` puts into words,
 and the `diagnosis` of a shortfall. `cautions` lists what to know before trusting a total.
+`saving_curve` follows one limit from re-solve to re-solve, until easing it saves no more.
 
 `siting` searches for where depots should stand, and `method` shows the network simplex at work.
 """

@@ -1,6 +1,7 @@
 """Lays out and paints a bar chart, for the window and for the report."""
 
 import math
+from functools import cached_property
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -15,6 +16,7 @@ from depotplan.drawing.theme import Theme
 _LIGHT_SERIES = ("#3d6b99", "#9dbbd8", "#b59a63", "#8a6a9e")
 _DARK_SERIES = ("#5f92c4", "#b5cde4", "#c9ae76", "#a888bd")
 _GAP = 8
+_MOST_LINES = 3
 _MOST_FOR_LABELS = 0.32
 _THICKEST = 56
 
@@ -44,21 +46,18 @@ class BarPicture:
                 QRectF(self._plot.left() + at * width, body.top(), width, body.height()) for at in range(count)
             ]
         else:
-            height = min(body.height() / count, 2.2 * lettering.height)
-            self._plot = self._lying_plot(body, count * height)
-            self.slots = [QRectF(body.left(), body.top() + at * height, body.width(), height) for at in range(count)]
+            self.slots = self._lying_slots(body)
+            self._plot = self._lying_plot(body, sum(slot.height() for slot in self.slots))
         del self.slots[len(bars.bars) :]
 
     @property
     def natural_height(self) -> float:
-        wraps = any(self._bold.width(bar.label) > _MOST_FOR_LABELS * self._box.width() for bar in self._bars.bars)
-        row = 2.1 if wraps else 1.5
-        rows = 14 if self._bars.upright else row * len(self._bars.bars)
+        rows = 14 if self._bars.upright else sum(len(lines) + 0.5 for lines in self._labels)
         return self._head + rows * self._plain.height
 
     @property
     def least_height(self) -> float:
-        rows = 8 if self._bars.upright else 1.05 * len(self._bars.bars)
+        rows = 8 if self._bars.upright else sum(len(lines) + 0.05 for lines in self._labels)
         return self._head + rows * self._plain.height
 
     def paint(self, painter: QPainter) -> None:
@@ -77,6 +76,25 @@ class BarPicture:
     def _total(self, bar: Bar) -> str:
         return self._bars.describe(bar.total) if bar.parts else ""
 
+    @cached_property
+    def _labels(self) -> list[list[str]]:
+        """The lines of each lying bar's label."""
+        width = _MOST_FOR_LABELS * self._box.width()
+        return [self._bold.fitted(bar.label, width, _MOST_LINES) or [""] for bar in self._bars.bars]
+
+    def _lying_slots(self, body: QRectF) -> list[QRectF]:
+        """Each has the height of its label, and an equal share of what is left."""
+        line = self._plain.height
+        needed = [line * len(lines) for lines in self._labels]
+        spare = min((body.height() - sum(needed)) / max(1, len(needed)), 1.2 * line)
+        self._thickness = 0.66 * (line + spare)
+        slots = []
+        top = body.top()
+        for height in needed:
+            slots.append(QRectF(body.left(), top, body.width(), height + spare))
+            top += height + spare
+        return slots
+
     def _lying_plot(self, body: QRectF, height: float) -> QRectF:
         bars = self._bars.bars
         width = self._bold.width
@@ -89,14 +107,13 @@ class BarPicture:
     def _paint_lying(self, painter: QPainter) -> None:
         plot = self._plot
         theme = self._theme
-        for bar, slot in zip(self._bars.bars, self.slots, strict=True):
+        for bar, slot, lines in zip(self._bars.bars, self.slots, self._labels, strict=True):
             letters = self._bold if bar.best else self._plain
             middle = slot.center().y()
-            lines = letters.fitted(bar.label, plot.left() - slot.left() - _GAP, int(slot.height() / letters.height))
             letters.write_lines(painter, slot.left(), middle - len(lines) * letters.height / 2, lines, theme.text)
             for series, span in enumerate(bar.spans()):
                 start, end = sorted(plot.left() + plot.width() * self._share(value) for value in span)
-                box = QRectF(start, middle - 0.33 * slot.height(), end - start, 0.66 * slot.height())
+                box = QRectF(start, middle - self._thickness / 2, end - start, self._thickness)
                 self._paint_part(painter, box, series, bar)
             left = plot.right() + self._totals_width
             letters.write(painter, left, middle, self._total(bar), theme.bad if bar.flagged else theme.text, RIGHT)

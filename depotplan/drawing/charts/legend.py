@@ -1,4 +1,4 @@
-"""A legend: one entry under another at the side of a picture, or in running lines below it."""
+"""A legend: one entry under another in a corner of a picture, or in running lines below it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -61,50 +61,56 @@ class Frame:
         return self.area.intersects(self.legend_box)
 
     def _place_legend(self, hint: str) -> None:
-        width = self.size.width()
-        height = self.size.height()
         keys = list(self.scene.keys)
         if len(self.scene.flows) > MOST_FLOWS:
             keys.append(Key(f"At most {MOST_FLOWS} lines are drawn: the largest in view."))
-        side = _SIDE_LEGEND_LETTERS * self.lettering.size + 2 * LEGEND_MARGIN
-        tallest = height - 2 * (LEGEND_MARGIN + _CARD_GAP)
-        self.legend = Legend([*keys, Key(hint)], self.lettering, side - 2 * LEGEND_MARGIN, stacked=True)
-        if not hint or self.legend.height > tallest:
-            self.legend = Legend(keys, self.lettering, side - 2 * LEGEND_MARGIN, stacked=True)
-        # Allowing for two lines whatever the legend holds keeps the map still when an entry comes or goes.
-        usual_strip = 2.3 * self.lettering.height + 2 * LEGEND_MARGIN
-        narrower = QRectF(0, 0, width - side, height)
-        is_better_beside = self._fit(narrower) >= self._fit(QRectF(0, 0, width, height - usual_strip))
-        if self.legend.height <= tallest:
-            card = QRectF(width - side - _CARD_GAP, _CARD_GAP, side, self.legend.height + 2 * LEGEND_MARGIN)
-            if is_better_beside:
-                self.legend_box = card
-                if self.scene.layout.is_diagram:
-                    self.area = narrower
-                    self.legend_box = QRectF(width - side, 0, side, height)
-                self.room = self._room(narrower)
-                return
-            for corner in (card, card.translated(0, height - _CARD_GAP - card.bottom())):
-                if self._hides_no_place(corner):
-                    self.legend_box = corner
-                    return
+        with_hint = [*keys, Key(hint)] if hint else keys
+        if self.scene.layout.is_diagram:
+            self._put_legend_below(with_hint)
+        elif not (self._float_legend(with_hint) or self._float_legend(keys)):
+            self._put_legend_below(keys)
+
+    @property
+    def _usual_strip(self) -> float:
+        """Allowing for two lines whatever the legend holds keeps the map still when an entry comes or goes."""
+        return 2.3 * self.lettering.height + 2 * LEGEND_MARGIN
+
+    def _put_legend_below(self, keys: list[Key]) -> None:
+        width = self.size.width()
+        height = self.size.height()
         self.legend = Legend(keys, self.lettering, width - 2 * LEGEND_MARGIN)
-        strip = math.ceil(min(max(self.legend.height + 2 * LEGEND_MARGIN, usual_strip), height / 2))
+        strip = math.ceil(min(max(self.legend.height + 2 * LEGEND_MARGIN, self._usual_strip), height / 2))
         self.legend_box = QRectF(0, height - strip, width, strip)
         self.area = QRectF(0, 0, width, height - strip)
         self.room = self._room(self.area)
 
+    def _float_legend(self, keys: list[Key]) -> bool:
+        """False if there is no room for it."""
+        area = self.area
+        width = _SIDE_LEGEND_LETTERS * self.lettering.size + 2 * LEGEND_MARGIN
+        self.legend = Legend(keys, self.lettering, width - 2 * LEGEND_MARGIN, stacked=True)
+        upper = QRectF(area.width() - width - _CARD_GAP, _CARD_GAP, width, self.legend.height + 2 * LEGEND_MARGIN)
+        lower = upper.translated(0, area.height() - _CARD_GAP - upper.bottom())
+        if lower.top() < upper.top():
+            return False
+        beside = area.adjusted(0, 0, -width, 0)
+        if self._fit(beside) >= self._fit(area.adjusted(0, 0, 0, -self._usual_strip)):
+            self.legend_box = upper
+            self.room = self._room(beside)
+        else:
+            self.legend_box = next(filter(self._hides_no_place, (upper, lower)), QRectF())
+        return not self.legend_box.isEmpty()
+
     def _hides_no_place(self, box: QRectF) -> bool:
-        """With everything in view. A diagram has names along its whole side."""
+        """Of a box at the right edge, with everything in view."""
         layout = self.scene.layout
         x, y = Camera().transform(layout, self.room).to_pixels(layout.x, layout.y)
         is_under = (x > box.left() - _CARD_GAP) & (y > box.top() - _CARD_GAP) & (y < box.bottom() + _CARD_GAP)
-        return not layout.is_diagram and not is_under.any()
+        return not is_under.any()
 
     def _fit(self, area: QRectF) -> float:
-        """How large the layout would come out in an area."""
-        layout = self.scene.layout
-        return min(area.width() / (1.7 if layout.is_diagram else layout.aspect), area.height())
+        """How large the map would come out in an area."""
+        return min(area.width() / self.scene.layout.aspect, area.height())
 
     def _room(self, area: QRectF) -> QRectF:
         network = self.scene.network

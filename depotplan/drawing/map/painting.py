@@ -218,8 +218,7 @@ def paint_legend(painter: QPainter, frame: Frame) -> None:
         painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
     else:
         painter.fillRect(box, QColor(theme.base))
-        edge = QRectF(box.left(), box.top(), *((1, box.height()) if box.left() else (box.width(), 1)))
-        painter.fillRect(edge, QColor(theme.line))
+        painter.fillRect(QRectF(box.left(), box.top(), box.width(), 1), QColor(theme.line))
     painter.setClipRect(box, Qt.ClipOperation.IntersectClip)
     frame.legend.paint(painter, box.topLeft() + QPointF(LEGEND_MARGIN, LEGEND_MARGIN), theme)
     painter.restore()

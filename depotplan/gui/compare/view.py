@@ -26,7 +26,7 @@ from depotplan.gui.plain import label
 from depotplan.results.comparison import Comparison
 
 _SIDE_BY_SIDE, _CHANGES, _EMPTY = range(3)
-_MOST_FOR_CHART = 0.45
+_MOST_FOR_CHART = 0.5
 
 
 class CompareView(QWidget):
@@ -128,7 +128,7 @@ class CompareView(QWidget):
         """The chart gets what it needs, up to a share, until the user drags the divider."""
         if not self._split_by_hand:
             self._halves.setStretchFactor(1, 1)
-            chart = min(self.chart.sizeHint().height(), int(_MOST_FOR_CHART * self.height()))
+            chart = min(self.chart.sizeHint().height(), int(_MOST_FOR_CHART * self._pages.height()))
             self._halves.setSizes([chart, max(1, self._halves.height() - chart - self._halves.handleWidth())])
 
     def _keep_split(self) -> None:

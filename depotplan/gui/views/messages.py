@@ -22,7 +22,7 @@ from depotplan.model.messages import Level, Message
 from depotplan.model.wording import counted
 
 _MOST_LINES = 4
-_MOST_LINES_ON_REQUEST = 8
+_MOST_LINES_ON_REQUEST = 6
 
 
 class _WholeLines(QStyledItemDelegate):

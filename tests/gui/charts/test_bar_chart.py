@@ -1,10 +1,12 @@
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QToolTip
 
+from depotplan.drawing.charts.bar_painting import BarPicture
 from depotplan.drawing.charts.bars import Bar, Bars
 from depotplan.drawing.charts.lettering import Lettering
+from depotplan.drawing.theme import LIGHT
 from depotplan.gui.charts.bar_chart import BarChart
 
 BARS = (Bar("<b>One</b>", (30, 10)), Bar("Two", (60, 20), "dearer"), Bar("Three", note="No plan", flagged=True))
@@ -39,6 +41,13 @@ def test_lengths_are_in_proportion_to_the_values(chart, upright):
     assert [*lengths(chart, 0), *lengths(chart, 1), *lengths(chart, 2)] == pytest.approx(
         [unit * value for value in (30, 10, 60, 20, 0, 0)], abs=2
     )
+
+
+def test_a_long_label_gets_the_lines_that_it_needs(qapp):
+    bars = Bars((Bar("Baseline", (2,)), Bar("Move Cork to Mallow + Move Galway to Ballinasloe", (1,))))
+    letters = Lettering(QFont(), 12)
+    short, long = BarPicture(bars, QRectF(0, 0, 600, 90), letters, LIGHT).slots
+    assert long.height() == pytest.approx(short.height() + letters.height)
 
 
 def test_negative_parts_stack_on_their_own_side():
