@@ -31,7 +31,7 @@ def filled(sheet: Sheet, count: int, given: Mapping[str, Any]) -> dict[str, Any]
 @dataclass(frozen=True, eq=False)
 class Rows:
     def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))
+        return len(next(iter(vars(self).values())))
 
     def joined(self, more: Self) -> Self:
         """These rows followed by others."""

@@ -75,6 +75,16 @@ class SharedLimits:
     def use(self, flow: Floats) -> Floats:
         return np.bincount(self.limit, self.weight * flow[self.arc], len(self)).astype(float)
 
+    def possible(self, price: Floats) -> Floats:
+        """Only a capacity can have a positive price, and only a minimum a negative one. Anything else is rounding."""
+        least = np.where(self.rows.lower > 0, -np.inf, 0)
+        return np.clip(price, least, np.where(np.isfinite(self.rows.upper), np.inf, 0))
+
+    def worth(self, price: Floats) -> float:
+        """What a flow that just reached each limit would pay at these prices."""
+        priced = np.flatnonzero(price)
+        return float(price[priced] @ np.where(price > 0, self.rows.upper, self.rows.lower)[priced])
+
     def broken(self, flow: Floats) -> Flags:
         use = self.use(flow)
         return (use * (1 - _ROUNDING) > self.rows.upper) | (use * (1 + _ROUNDING) < self.rows.lower)

@@ -10,7 +10,7 @@ from depotplan.model.progress import Progress
 from depotplan.planning.problem import ArcKind, Problem
 from depotplan.planning.problem.limits import Limits, SharedLimits
 from depotplan.planning.shared_limits.certificate import check_optimal, too_wide
-from depotplan.planning.shared_limits.dantzig_wolfe import mixed_plan, within_limits, worth_of_limits
+from depotplan.planning.shared_limits.dantzig_wolfe import mixed_plan
 from depotplan.planning.shared_limits.programme import Optimum, Programme, limit_of_arcs, solve_programme
 from depotplan.planning.solution import Pricing, Solution, solve_problem
 from depotplan.results.rounding import tidy_all
@@ -78,7 +78,7 @@ def _cheapest(problem: Problem, start: Solution, progress: Progress, sure: Ints 
         newly_broken = shared.broken(mix.flow) & ~watched
         if not newly_broken.any():
             arcs = np.concatenate([mix.arcs, problem.arcs_of(ArcKind.GATE), everything[:0] if sure is None else sure])
-            solution = _exactly(problem, np.unique(arcs), start, progress)
+            solution = _exactly(problem, arcs, start, progress)
             return solution and replace(solution, earlier_pivots=solution.earlier_pivots + pivots)
         watched |= newly_broken
     return _exactly(problem, everything, start, progress)
@@ -88,25 +88,26 @@ def _exactly(problem: Problem, arcs: Ints, start: Solution | None, progress: Pro
     """The optimum, adding to `arcs` until the engine's bound proves it. None if they hold no feasible flow."""
     shared = problem.shared
     limit, weight = limit_of_arcs(shared, len(problem.tail))
-    arcs = np.union1d(arcs, np.flatnonzero(problem.lower))
+    is_at_hand = problem.lower != 0
+    is_at_hand[arcs] = True
     pivots = 0
     while True:
+        arcs = np.flatnonzero(is_at_hand)
         optimum = solve_programme(_programme(problem, arcs, limit[arcs], weight[arcs]), progress)
         if optimum is None:
             return None
-        price = within_limits(shared.rows.lower, shared.rows.upper, optimum.price)
+        price = shared.possible(optimum.price)
         cost = problem.cost.copy()
         cost[shared.arc] += price[shared.limit] * shared.weight
         start = solve_problem(replace(problem, cost=cost), start, progress)
         if start.result.status is not Status.OPTIMAL:
             raise too_wide()
         pivots += optimum.pivots + start.pivots
-        bound = float(cost[start.used_arcs] @ start.flow[start.used_arcs]) - worth_of_limits(shared, price)
+        bound = float(cost[start.used_arcs] @ start.flow[start.used_arcs]) - shared.worth(price)
         costs = problem.cost[arcs] * optimum.flow
-        missing = np.setdiff1d(start.used_arcs, arcs)
-        if costs.sum() - bound <= _GAP * np.abs(costs).sum() or not len(missing):
+        if costs.sum() - bound <= _GAP * np.abs(costs).sum() or is_at_hand[start.used_arcs].all():
             break
-        arcs = np.union1d(arcs, missing)
+        is_at_hand[start.used_arcs] = True
     flow = tidied(_on_all_arcs(problem, arcs, optimum))
     check_optimal(problem, flow, bound)
     return replace(start, problem=problem, pricing=Pricing(flow, price, bound), earlier_pivots=pivots - start.pivots)
