@@ -12,7 +12,9 @@ from depotplan.gui.curve_dialog import CurveDialog
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import label
 from depotplan.model.progress import Progress
+from depotplan.planning.plan_facts import lane_facts, place_facts
 from depotplan.results.plan import Plan
+from depotplan.results.plan_tables import uniqueness
 
 if TYPE_CHECKING:
     from depotplan.planning.explain import Explainer, Explanation
@@ -20,6 +22,10 @@ if TYPE_CHECKING:
 
 _MOST_LANES = 200
 _HINT = "Select a town, depot or lane to see why the plan treats it as it does."
+_FACTS_ONLY = (
+    "Select a town, depot or lane to see what the plan does there. With products or periods the limits are not "
+    "ranked: change one in a scenario to see what it is worth."
+)
 
 
 @dataclass(frozen=True)
@@ -57,22 +63,39 @@ class WhyPanel(QScrollArea):
         self.clear_selection()
 
     def show_place(self, place: int) -> None:
-        self._ask(partial(_place_page, place))
+        if plan := self._plan_with_facts_only:
+            self._state(_Page(plan.network.place_names[place], place_facts(plan, place)))
+        else:
+            self._ask(partial(_place_page, place))
 
     def show_lane(self, lane: int) -> None:
-        self._ask(partial(_lane_page, lane))
+        if plan := self._plan_with_facts_only:
+            self._state(_Page(*lane_facts(plan, lane)))
+        else:
+            self._ask(partial(_lane_page, lane))
 
     def clear_selection(self) -> None:
-        self._ask(_overview)
+        if plan := self._plan_with_facts_only:
+            self._state(_Page("Why?", f"{_FACTS_ONLY} {uniqueness(plan)}".strip()))
+        else:
+            self._ask(_overview)
 
     def text(self) -> str:
         return "\n".join(each.text() for each in self.findChildren(QLabel))
 
+    @property
+    def _plan_with_facts_only(self) -> Plan | None:
+        plan = self._plan
+        return plan if plan and plan.costs and not plan.network.is_simple else None
+
+    def _state(self, page: _Page) -> None:
+        self._jobs.cancel(self)
+        self._show(page)
+
     def _ask(self, page_of: Callable[["Explainer", Progress], _Page]) -> None:
         explainer, plan = self._explainer, self._plan
         if explainer is None:
-            self._jobs.cancel(self)
-            self._show(
+            self._state(
                 _Page("Why?", plan.diagnosis.text if plan and plan.diagnosis else "Solve, to have the plan explained.")
             )
             return

@@ -33,7 +33,7 @@ class Explanation:
 
 
 class Explainer:
-    """For a plan that has a total."""
+    """For a plan that has a total, and one product and one period. For others, see `plan_facts`."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.network, self.settings = plan, plan.network, plan.network.settings
@@ -289,7 +289,7 @@ class Explainer:
 
 def explanation_tables(plan: Plan, progress: Progress | None = None) -> tuple[Table, ...]:
     """What an exported plan adds to its own tables."""
-    table = Explainer(plan).limits_table(progress=progress) if plan.costs else None
+    table = Explainer(plan).limits_table(progress=progress) if plan.costs and plan.network.is_simple else None
     return (table,) if table else ()
 
 

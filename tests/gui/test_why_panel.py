@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QComboBox, QLabel, QPushButton
 
 from depotplan.gui.why_panel import WhyPanel
 from depotplan.planning.solve import solve
+from tests.planning.companies import as_network, random_company
 from tests.planning.reference import grid_network
 
 NETWORK = grid_network({"<b>Alder</b>": 10, "Birch": 30}, {"Corrib": 10, "Derg": 8}, [[2, 4], [9, 6]])
@@ -38,3 +39,16 @@ def test_without_a_plan_nothing_old_is_shown(panel):
     panel.show_place(0)
     panel.set_plan(None)
     assert "Alder" not in panel.text()
+
+
+def test_with_products_it_says_what_goes_where_and_promises_no_saving(qtbot, panel):
+    plan = solve(as_network(random_company(22)))
+    network, shipments = plan.network, plan.shipments
+    panel.set_plan(plan)
+    assert not network.is_simple and "not ranked" in panel.text()
+    panel.show_lane(int(shipments.lane[0]))
+    goods = network.goods_name(shipments.product[0], shipments.period[0])
+    assert f"{network.settings.quantity(shipments.quantity[0])} ({goods})" in panel.text()
+    panel.show_place(int(plan.hauls.destination[0]))
+    assert f"From {network.place_names[plan.hauls.origin[0]]} it gets" in panel.text()
+    assert not panel.widget().findChildren(QPushButton)
