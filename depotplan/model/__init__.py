@@ -1,6 +1,8 @@
-"""What the planner said, and nothing that is derived from it.
+"""What the planner said.
 
-`columns` declares the standard workbook, and `network` holds its tables as frozen columns. A `scenario` is a list of
-edits. `actions` says how each edit changes the inputs: a figure, a `location`, or one of the `rules`. Lanes follow
-from the inputs in `geography`.
+`columns` declares the standard workbook, and `network` holds its tables as frozen `rows`. `company` has the tables
+for products, periods, stock and rates, and `needs` adds up their demand.
+
+A `scenario` is a list of edits. `actions` and `product_edits` say how each changes the inputs: a figure, a `location`,
+or one of the `rules`. Lanes follow from the inputs in `geography`.
 """

@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from depotplan.model.arrays import Flags, Ints
 from depotplan.model.columns import EACH, Sheet
@@ -49,7 +50,7 @@ class Rows:
         for each in fields(self):
             values = getattr(self, each.name)
             is_array = isinstance(values, np.ndarray)
-            changes[each.name] = values[positions] if is_array else type(values)(values[at] for at in positions)
+            changes[each.name] = _taken(values, positions) if is_array else type(values)(values[at] for at in positions)
         return replace(self, **changes)
 
     def with_values(self, rows: int | Ints, **values: Any) -> Self:
@@ -76,6 +77,12 @@ class SheetRows(Rows):
         """Columns that are not given are blank, and a single value stands for every row."""
         count = max((len(values) for values in given.values() if hasattr(values, "__len__")), default=0)
         return cls(**filled(cls.sheet, count, given))
+
+
+def _taken(values: NDArray[Any], positions: Ints) -> NDArray[Any]:
+    """A column that is one value throughout stays so, and takes no memory."""
+    is_one_value = len(values) > 1 and values.strides == (0,)
+    return np.broadcast_to(values[0], positions.shape) if is_one_value else values[positions]
 
 
 def _is_unchanged(old: Any, value: Any) -> bool:

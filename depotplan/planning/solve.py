@@ -21,6 +21,7 @@ from depotplan.planning.marginals import marginal_costs, marginal_values, of_eac
 from depotplan.planning.optimum import preferred, solve_most
 from depotplan.planning.preferences import Preferences
 from depotplan.planning.problem import Problem, state_problem
+from depotplan.planning.problem.decoding import can_swap_products
 from depotplan.planning.residual import Residual
 from depotplan.planning.solution import Engine, Solution
 from depotplan.results.comparison import Comparison
@@ -166,6 +167,7 @@ def _plan_of(solution: Solution, is_unique: bool, progress: Progress) -> Plan:
     progress.check()
     # Prices of shared limits need not be unique, so they give no marginal figure that could be relied on.
     marginals = _unknown_marginals(network) if solution.pricing else _marginals(Residual(solution), progress)
+    is_unique = is_unique and not can_swap_products(solution.problem, flow.shipments)
     status = PlanStatus.INFEASIBLE if solution.shortfall else PlanStatus.OPTIMAL
     shortfall = _explain_shortfall(solution, flow) if solution.shortfall else None
     return Plan(*_parts(flow), status, costs_of(flow), *marginals, is_unique, shortfall, pivots=solution.pivots)

@@ -199,3 +199,9 @@ def test_the_certificate_refuses_a_flow_that_breaks_a_shared_limit_or_costs_too_
     ):
         with pytest.raises(InputError, match="proven"):
             certificate.check_optimal(*wrong)
+
+
+def test_products_planned_as_one_can_change_places_in_a_split_town():
+    rows = DemandRows.of(town=1, product=[0, 1], period=0, demand=10)
+    assert solve(merchant().with_demand(rows)).unique
+    assert not solve(merchant().with_demand(rows.with_values(0, demand=20))).unique

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from depotplan.model.arrays import Floats, Ints
+from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.names import name_key
+from depotplan.model.needs import first_rows, group_numbers
 from depotplan.planning.problem.arcs import ArcKind
 from depotplan.planning.problem.flow_problem import Problem
 from depotplan.planning.problem.sharing_out import Pieces, shared_out
@@ -18,11 +19,13 @@ def decoded(problem: Problem, flow: Floats, used: Ints) -> Flow:
     unmet = np.zeros(len(needs))
     may_go_short = np.flatnonzero(problem.shortage_arc >= 0)
     unmet[may_go_short] = _in_units(problem, flow[problem.shortage_arc[may_go_short]], needs.product[may_go_short])
+    if network.is_simple:
+        return _of_one_layer(problem, flow, used, unmet)
     pieces = _by_product(problem, flow, used, unmet)
 
     def of_kind(kind: ArcKind) -> Amounts:
         labels = problem.labels[kind]
-        rows = np.flatnonzero((pieces.where >= labels.first) & (pieces.where < labels.arcs.stop))
+        rows = np.flatnonzero(problem.is_of_kind(pieces.where, kind))
         position = pieces.where[rows] - labels.first
         product = pieces.product[rows]
         return Amounts(
@@ -37,6 +40,27 @@ def decoded(problem: Problem, flow: Floats, used: Ints) -> Flow:
     return Flow(network, shipments, unmet, _with_own_rows(problem, of_kind(ArcKind.SUPPLY)), of_kind(ArcKind.STOCK))
 
 
+def can_swap_products(problem: Problem, shipments: Shipments) -> bool:
+    """Whether products that were planned as one reach some place by several lanes, and so could change places."""
+    if len(problem.nodes.first_product) == len(problem.nodes.commodity):
+        return False
+    node = group_numbers(shipments.destination, problem.nodes.layer_of(shipments.product, shipments.period))
+
+    def has_several(column: Ints) -> Flags:
+        return np.bincount(node, column != column[first_rows(node)][node]) > 0
+
+    return bool((has_several(shipments.lane) & has_several(shipments.product)).any())
+
+
+def _of_one_layer(problem: Problem, flow: Floats, used: Ints, unmet: Floats) -> Flow:
+    """Each lane and each depot has one arc, and there is no stock."""
+    lanes = used[used < len(problem.lanes)]
+    supply = problem.labels[ArcKind.SUPPLY]
+    supplies = Amounts.at(supply.subject, flow[supply.arcs].copy())
+    shipments = Shipments.on(problem.lanes, lanes, flow[lanes])
+    return Flow(problem.network, shipments, unmet, supplies, supplies.taken(lanes[:0]))
+
+
 def _in_units(problem: Problem, volume: Floats, product: Ints) -> Floats:
     sizes = problem.network.sizes
     return volume if (sizes == 1).all() else tidy_all(volume / sizes[product], 10 * volume / sizes[product])
@@ -47,8 +71,7 @@ def _by_product(problem: Problem, flow: Floats, used: Ints, unmet: Floats) -> Pi
     nodes = problem.nodes
     if len(network.sizes) == 1:
         return Pieces(used, np.zeros(len(used), np.int64), flow[used])
-    gates = problem.labels[ArcKind.GATE].arcs
-    used = used[((used < gates.start) | (used >= gates.stop)) & (used < problem.labels[ArcKind.SHORTAGE].first)]
+    used = used[~problem.is_of_kind(used, ArcKind.GATE) & (used < problem.labels[ArcKind.SHORTAGE].first)]
     product = nodes.product_of(problem.layer[used])
     is_pooled = (np.bincount(nodes.commodity) > 1)[nodes.commodity]
     alone = ~is_pooled[product]
@@ -84,8 +107,6 @@ def _shipments(problem: Problem, common: Amounts, exclusive: Amounts) -> Shipmen
         own = problem.own_lanes
         more = Shipments.of_products(own.terms.taken(exclusive.row), own.lane[exclusive.row], exclusive, sizes)
         shipments = shipments.joined(more)
-    if problem.network.is_simple:
-        return shipments
     return shipments.taken(np.lexsort((shipments.product, shipments.period, shipments.lane)))
 
 

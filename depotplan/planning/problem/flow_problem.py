@@ -10,7 +10,7 @@ import numpy as np
 from depotplan.engine.problem import longest_path
 from depotplan.geography.lanes import Lanes
 from depotplan.geography.product_lanes import OwnLanes
-from depotplan.model.arrays import Floats, Ints
+from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.network import Network
 from depotplan.planning.problem.arcs import ArcKind, Arcs
 from depotplan.planning.problem.limits import SharedLimits
@@ -115,6 +115,10 @@ class Problem:
         labels = self.labels[kind]
         return labels.first + np.arange(len(labels.subject))
 
+    def is_of_kind(self, arcs: Ints, kind: ArcKind) -> Flags:
+        span = self.labels[kind].arcs
+        return (arcs >= span.start) & (arcs < span.stop)
+
     def kind_of(self, arc: int) -> ArcKind:
         return next(kind for kind, labels in self.labels.items() if arc < labels.arcs.stop)
 
@@ -123,7 +127,7 @@ class Problem:
         lane = np.full(len(arcs), -1)
         for kind in (ArcKind.LANE, ArcKind.OWN_LANE):
             labels = self.labels[kind]
-            of_kind = (arcs >= labels.first) & (arcs < labels.arcs.stop)
+            of_kind = self.is_of_kind(arcs, kind)
             subject = labels.subject[arcs[of_kind] - labels.first]
             lane[of_kind] = subject if kind is ArcKind.LANE else self.own_lanes.lane[subject]
         return lane

@@ -112,7 +112,7 @@ class PricedNetwork:
             return None
         part.basis = result.basis
         used = np.flatnonzero(result.flow != 0)
-        used = used[(part.number[used] < self._gates.start) | (part.number[used] >= self._gates.stop)]
+        used = used[~self._problem.is_of_kind(part.number[used], ArcKind.GATE)]
         return self._by_block(part.number[used], result.flow[used] / self._quantities.scale)
 
     def _by_block(self, arcs: Ints, flow: Floats) -> BlockPlans:

@@ -6,6 +6,7 @@ import numpy as np
 
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.progress import Progress
+from depotplan.planning.last_tie_break import HIGHEST_COST, costs_from_names
 from depotplan.planning.preferences import Preferences, on_cycles
 from depotplan.planning.shared_limits.certificate import check_optimal, too_wide
 from depotplan.planning.shared_limits.programme import Programme, limit_of_arcs, solve_programme
@@ -33,7 +34,7 @@ def settle_ties(solution: Solution, preferences: Preferences, progress: Progress
     face = _optimal_face(solution, pricing)
     if not len(face.arcs):
         return solution, True
-    anything = preferences.costs_from_names(face.arcs) / 2**31
+    anything = costs_from_names(solution.problem, face.arcs) / HIGHEST_COST
     # Costs that are as good as random move the flow one way or the other, unless it cannot move at all.
     moves = (_narrowed(face, sign * anything, face.change.lower, progress)[1] for sign in (1, -1))
     if all(np.abs(move).max() <= _NO_CHANGE * max(1, flow.max() / 1e3) for move in moves):
