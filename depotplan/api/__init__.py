@@ -1,11 +1,12 @@
 """What `import depotplan` offers, and whatever joins `files` to `planning`. The commands and the window call it.
 
-`functions` has the public functions, which check their arguments. `exporting` writes a result in the format that the
-file's name asks for, and `method_files` writes generated networks and DIMACS.
+`functions` and `siting` have the public functions, which check their `arguments`. `exporting` writes a result in the
+format that the file's name asks for, and `method_files` writes generated networks and DIMACS.
 """
 
 from depotplan.api.exporting import check_export_name
-from depotplan.api.functions import Result, as_dict, compare, export, load, locate, rank_sites, relocate, solve
+from depotplan.api.functions import Result, as_dict, compare, export, load, solve
+from depotplan.api.siting import locate, propose_new_depot, rank_sites, relocate
 
 __all__ = [
     "Result",
@@ -15,6 +16,7 @@ __all__ = [
     "export",
     "load",
     "locate",
+    "propose_new_depot",
     "rank_sites",
     "relocate",
     "solve",

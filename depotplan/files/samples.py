@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from depotplan.files.bundled import bundled
 from depotplan.files.writing.atomic import cannot_write, replacing
+from depotplan.model.bundled import bundled
 from depotplan.model.messages import InputError
 
 

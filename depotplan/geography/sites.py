@@ -1,6 +1,7 @@
 """The locations that a depot or hub can be moved to, and the names that stand for them."""
 
 import math
+import re
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +14,8 @@ from depotplan.model.network import Network
 
 _SAME_TOWN_KM = 10
 """A depot that bears a town's name, but lies further from it than this, does not stand in it."""
+_DEGREES = r"\s*([-+−]?\d{1,3}(?:\.\d+)?)\s*"
+_POINT = re.compile(f"{_DEGREES},{_DEGREES}")
 
 
 class Sites:
@@ -43,6 +46,8 @@ class Sites:
         if facility is not None:
             return network.location_of(facility)
         position = self.names.find(name)
+        if position is None and (point := point_named(name)):
+            return point
         if position is None:
             raise InputError(
                 f'There is no town or junction named "{name}".{self.names.suggestion(name)} '
@@ -82,6 +87,20 @@ class Sites:
         for facility, site in enumerate(self._network.facilities.stands_at):
             by_site.setdefault(self.names.find(site), []).append(facility)
         return by_site
+
+
+def point_named(text: str) -> Location | None:
+    """The location that a latitude and a longitude stand for, such as "53.1, -7.9". None for any other text."""
+    match = _POINT.fullmatch(text)
+    # "53,1" is one figure with a decimal comma.
+    if not match or not ("." in text or ", " in text):
+        return None
+    latitude, longitude = (float(each.replace("−", "-")) for each in match.groups())
+    if abs(latitude) > 90 or abs(longitude) > 180:
+        raise InputError(
+            f'"{text}" is not a point on the map. Give a latitude from −90 to 90, then a longitude from −180 to 180.'
+        )
+    return Location(f"{latitude}, {longitude}", latitude, longitude)
 
 
 def is_same_town(one: Location, other: Location) -> bool:

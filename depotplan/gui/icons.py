@@ -4,7 +4,7 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
-from depotplan.files.bundled import bundled
+from depotplan.model.bundled import bundled
 
 _BLUE, _GREY = "#3583d1", "#8d949e"
 _RING = "M12 3.5a8.5 8.5 0 1 0 .01 0z"

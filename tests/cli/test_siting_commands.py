@@ -49,7 +49,7 @@ def test_relocate_all_from_a_scenario(run):
 def test_locate_prints_the_verdict_and_writes_the_sites(run, tmp_path):
     status, text = run("locate", three_sites(), "--depots", 1, "--single-source", "--out", tmp_path / "plan.xlsx")
     assert status == 0
-    assert text.startswith("Total cost 160: 20 (11.1%) less than now. Optimal")
+    assert text.startswith("Close West and East. Total cost 160: 20 (11.1%) less than now. Optimal")
     rows = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Sites"].iter_rows(max_col=2, values_only=True)
     assert {("Middle", "Keep"), ("West", "Close")} <= set(rows)
 

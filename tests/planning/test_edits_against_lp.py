@@ -6,7 +6,7 @@ import pytest
 from depotplan.geography.editing import apply_scenario
 from depotplan.geography.lanes import lanes_of
 from depotplan.geography.measuring import distances_of
-from depotplan.geography.trial_sites import TrialSites
+from depotplan.geography.site_lanes import SiteLanes
 from depotplan.model.scenario import Scenario
 from depotplan.planning.solve import solve
 from tests.planning.typed_afresh import as_network, cheapest_total, random_edit, random_workbook, retyped
@@ -33,7 +33,7 @@ def test_any_edits_give_the_total_of_the_workbook_typed_afresh(first):
     assert complete > 50
 
 
-def test_a_trial_site_has_the_lanes_that_a_move_gives():
+def test_a_site_that_is_tried_has_the_lanes_that_a_move_gives():
     def described(lanes, place):
         own = lanes.taken(np.flatnonzero(lanes.origin == place))
         return sorted(zip(own.destination, own.freight, own.least, own.most, strict=True))
@@ -42,7 +42,7 @@ def test_a_trial_site_has_the_lanes_that_a_move_gives():
         book = random_workbook(seed)
         network = apply_scenario(as_network(book), random_scenario(book, seed))
         place = seed % len(network.facilities)
-        trials = TrialSites(network, place)
+        site_lanes = SiteLanes(network, place)
         for location in map(distances_of(network).sites.find, book.points):
             moved = lanes_of(network.with_facility_at(place, location))
-            assert described(trials.lanes_at(location), place) == described(moved, place), seed
+            assert described(site_lanes.lanes_at(location), place) == described(moved, place), seed

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF
 
 from depotplan.drawing.map.camera import Transform
 from depotplan.drawing.map.projection import y_of
-from depotplan.files.bundled import bundled
+from depotplan.geography.land import outlines
 from depotplan.model.arrays import Floats, Ints
 
 # Each level of detail, with the most pixels to a degree at which it still looks smooth.
@@ -28,10 +28,10 @@ class _Rings:
 
 @cache
 def _rings(level: str) -> _Rings:
-    with np.load(bundled("resources", "outlines.npz")) as file:
-        steps, lengths, (step, origin) = (file[f"{level} {part}"] for part in ("steps", "lengths", "grid"))
-    x, latitude = np.cumsum(steps, axis=1) * step[:, None] + origin[:, None]
-    y, starts = y_of(latitude), np.concatenate([[0], np.cumsum(lengths)])
+    rings = outlines(level)
+    x = rings.longitude
+    y = y_of(rings.latitude)
+    starts = rings.starts
     bounds = [extreme.reduceat(values, starts[:-1]) for extreme in (np.minimum, np.maximum) for values in (x, y)]
     return _Rings(x, y, starts, np.array(bounds))
 

@@ -32,8 +32,7 @@ class Request:
 
     def run(self, baseline: Network, scenario: Scenario | None, stop: Event, job: Progress) -> Result:
         """Setting `stop` ends the search with its best so far, whereas a cancelled job's result is dropped."""
-        from depotplan.planning.siting.depot_counts import cost_by_count
-        from depotplan.planning.siting.locate import locate
+        from depotplan.planning.siting.locate import cost_by_count, locate
         from depotplan.planning.siting.rank_sites import rank_sites
         from depotplan.planning.siting.relocate import relocate_all
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, qVersion
 from PySide6.QtGui import QFontDatabase, QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QTextBrowser, QVBoxLayout, QWidget
 
-from depotplan.files.bundled import bundled
 from depotplan.gui.plain import fit_to_screen, label
+from depotplan.model.bundled import bundled
 from depotplan.version import __version__
 
 _ABOUT = f"""

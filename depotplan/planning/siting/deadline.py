@@ -16,7 +16,9 @@ class Deadline(Progress):
     def __init__(self, seconds: float, outer: Progress | None = None, *, quiet: bool = False) -> None:
         super().__init__()
         self.outer = outer or Progress()
-        self._began, self._seconds, self._reported = time.monotonic(), seconds, math.inf if quiet else -_REPORT_EVERY
+        self._began = time.monotonic()
+        self._seconds = seconds
+        self._reported = math.inf if quiet else -_REPORT_EVERY
 
     @property
     def elapsed(self) -> float:
@@ -38,6 +40,10 @@ class Deadline(Progress):
     def report_is_due(self) -> bool:
         return self.elapsed - self._reported >= _REPORT_EVERY
 
+    def part(self, share: float, title: str = "") -> "Deadline":
+        """For a stage that may take a share of the time that is left. Its reports tell how far the whole has got."""
+        return Deadline(share * self.left, _Stage(self, title))
+
     def after_loading(self) -> None:
         """Compiling the solver, on the first run, can outlast the limit. The search still gets a short turn."""
         self._seconds += max(0.0, min(self._seconds / 2, _AFTER_LOADING) - self.left)
@@ -52,3 +58,17 @@ class Deadline(Progress):
         if self.report_is_due:
             self._reported = self.elapsed
             self.outer.report(text, self.share_gone if fraction is None else fraction)
+
+
+class _Stage(Progress):
+    def __init__(self, whole: Deadline, title: str) -> None:
+        super().__init__()
+        self._whole = whole
+        self._title = title
+
+    @property
+    def cancelled(self) -> bool:
+        return self._whole.outer.cancelled
+
+    def report(self, text: str, fraction: float | None = None) -> None:
+        self._whole.outer.report(f"{self._title}: {text}" if self._title else text, self._whole.share_gone)

@@ -2,28 +2,34 @@
 
 import contextlib
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from depotplan.model.arrays import Flags, Ints
+from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.progress import Cancelled
 from depotplan.planning.siting.branch_and_bound.search_tree import Tree
-from depotplan.planning.siting.choices.options import Options
+from depotplan.planning.siting.choices.options import Options, PooledOptions
 from depotplan.planning.siting.deadline import Deadline
-from depotplan.planning.siting.evaluation.flow_subproblem import EndlessEarnings
-from depotplan.planning.siting.evaluation.incumbent import Record
-from depotplan.planning.siting.lagrangian.decomposition import senders_of
+from depotplan.planning.siting.evaluation.flow_subproblem import Unbounded
+from depotplan.planning.siting.evaluation.incumbent import Incumbent
+from depotplan.planning.siting.lagrangian.decomposition import decompose
 from depotplan.planning.siting.lagrangian.relaxation import Relaxation
 from depotplan.planning.siting.lagrangian.site_selection import Scope, Selector
+from depotplan.planning.siting.local_search.first_improvement import first_choice, improve_by_solving
 from depotplan.planning.siting.local_search.interchange import improve
-from depotplan.planning.siting.milp.highs_process import Prover
-from depotplan.planning.siting.results import share_above
+from depotplan.planning.siting.milp.highs_process import HighsProcess
+from depotplan.planning.siting.wording import best_so_far
 
 _VISITS_BEFORE_HIGHS = 60
-"""Most small searches end within this many parts, sooner than HiGHS could start."""
+"""Most small searches end within this many nodes, sooner than HiGHS could start."""
 _MOST_ARCS_FOR_HIGHS = 250_000
+_MOST_ARCS_FOR_HIGHS_ALONE = 1_000_000
 _LOOK_EVERY = 50
+
+Watcher = Callable[[Incumbent], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,42 +42,143 @@ class Found:
     choice: Flags | None
     suppliers: Ints | None
     nearest: Flags | None
+    total: float
     bound: float
     is_proven: bool
 
 
-def search(options: Options, deadline: Deadline) -> Found:
-    state = _Search(options, deadline)
+def search(options: Options, deadline: Deadline, watch: Watcher | None = None, hints: Sequence[Flags] = ()) -> Found:
+    """`watch` is shown the incumbent often. `hints` are choices that are worth trying first."""
+    state = (_LagrangianSearch if isinstance(options, PooledOptions) else _GeneralSearch)(options, deadline, watch)
+    incumbent = state.incumbent
     try:
         with contextlib.suppress(Cancelled):
-            state.run()
-    except EndlessEarnings:
-        return Found(None, None, state.record.nearest, -math.inf, True)
+            state.run(hints)
+    except Unbounded:
+        return Found(None, None, incumbent.nearest, math.inf, -math.inf, True)
     finally:
-        state.close()
-    record = state.record
-    return Found(record.choice, record.suppliers, record.nearest, min(state.bound, record.total), state.is_proven)
+        state.stop_highs()
+    bound = min(state.bound, incumbent.total)
+    return Found(incumbent.choice, incumbent.suppliers, incumbent.nearest, incumbent.total, bound, state.is_proven)
 
 
-class _Search:
-    def __init__(self, options: Options, deadline: Deadline) -> None:
-        self._options, self._deadline = options, deadline
-        self.record = Record(senders_of(options), deadline.outer)
-        self._tree: Tree | None = None
-        self._prover: Prover | None = None
-        self._bound, self._arcs_with_highs = -math.inf, 2 * _MOST_ARCS_FOR_HIGHS
+class _Search(ABC):
+    """What both kinds of search have: an incumbent, a bound, and HiGHS at work beside them."""
+
+    def __init__(self, options: Options, deadline: Deadline, watch: Watcher | None) -> None:
+        self._deadline = deadline
+        self._watch = watch
+        self._highs: HighsProcess | None = None
+        self._bound = -math.inf
+        self.incumbent = Incumbent(options, deadline.outer)
 
     @property
     def bound(self) -> float:
-        bounds = [each.bound for each in (self._tree, self._prover) if each]
-        return max([self._bound, *bounds])
+        return max(self._bound, self._highs.bound if self._highs else -math.inf)
 
     @property
     def is_proven(self) -> bool:
-        return self.bound >= self.record.cutoff
+        return self.bound >= self.incumbent.cutoff
 
-    def run(self) -> None:
-        tree = self._tree = self._plant()
+    @abstractmethod
+    def run(self, hints: Sequence[Flags]) -> None: ...
+
+    def stop_highs(self) -> None:
+        if self._highs:
+            self._bound = self.bound
+            self._highs.close()
+            self._highs = None
+
+    def _start_highs(self, scope: Scope) -> None:
+        # Where no process can be started, the search still finds a plan.
+        with contextlib.suppress(OSError):
+            self._highs = HighsProcess(self.incumbent, scope)
+
+    def _keep_to_deadline(self) -> None:
+        self.incumbent.progress = self._deadline
+        self.incumbent.after_evaluating = self._report
+
+    def _report(self) -> None:
+        self._deadline.check()
+        incumbent = self.incumbent
+        if self._deadline.report_is_due:
+            self._deadline.report(best_so_far(incumbent.total, self.bound, incumbent.options.network.settings))
+        if self._watch:
+            self._watch(incumbent)
+
+
+class _GeneralSearch(_Search):
+    """For any products and periods: local search by solving, while HiGHS works on the whole."""
+
+    def run(self, hints: Sequence[Flags]) -> None:
+        incumbent = self.incumbent
+        options = incumbent.options
+        first = min([first_choice(options), *filter(options.allows, hints)], key=incumbent.score)
+        self._keep_to_deadline()
+        self._report()
+        everything = np.ones(len(options), bool)
+        if len(options.problem_of(everything).tail) < _MOST_ARCS_FOR_HIGHS_ALONE:
+            self._start_highs(Scope(everything, options.required))
+        for _ in improve_by_solving(incumbent, first):
+            self._report()
+            if self._highs and self._highs.is_running:
+                self._highs.collect()
+            if self.is_proven:
+                return
+        while self._highs and self._highs.is_running and not self.is_proven:
+            self._report()
+            self._highs.collect(0.05)
+
+
+class _LagrangianSearch(_Search):
+    """Branch and bound, which HiGHS joins if the proof is slow."""
+
+    def __init__(self, options: Options, deadline: Deadline, watch: Watcher | None) -> None:
+        super().__init__(options, deadline, watch)
+        assert isinstance(options, PooledOptions)
+        self._options = options
+        self._decomposition = decompose(options)
+        self.incumbent.ceiling = self._decomposition.ceiling
+        self.incumbent.totals_are_whole = self._decomposition.totals_are_whole
+        self._tree: Tree | None = None
+        self._arcs_with_highs = 2 * _MOST_ARCS_FOR_HIGHS
+
+    @property
+    def bound(self) -> float:
+        return max(super().bound, self._tree.bound if self._tree else -math.inf)
+
+    def run(self, hints: Sequence[Flags]) -> None:
+        incumbent = self.incumbent
+        root, price = self._try_first_choices(hints)
+        self._keep_to_deadline()
+        if self._options.moves_depots:
+            # With every town as a site the first bound is slow to come, and a good plan should not wait for it.
+            self._report()
+            improve(incumbent, self._decomposition, hints[0] if hints else self._options.present, root)
+        self._tree = Tree(incumbent, self._decomposition, root, price)
+        self._branch(self._tree)
+        if incumbent.choice is None and incumbent.nearest is not None:
+            # The planner is shown the closest choice, and the proof may have come before a good one was tried.
+            improve(incumbent, self._decomposition, incumbent.nearest, root)
+
+    def _try_first_choices(self, hints: Sequence[Flags]) -> tuple[Scope, Floats]:
+        """Whatever the time, so that even a short limit gives a plan. Returns the root's scope and prices."""
+        options = self._options
+        for choice in (options.present, *hints):
+            if options.allows(choice):
+                self.incumbent.score(choice)
+        relaxation = Relaxation(self._decomposition, self.incumbent.progress)
+        price = relaxation.first_prices()
+        values, _ = self._decomposition.values(np.ones(len(options), bool), price)
+        root = Scope(np.isfinite(values), options.required)
+        selector = Selector(options, root)
+        if selector.is_possible:
+            relaxed = relaxation.solve(root, selector, price)
+            self.incumbent.score(relaxed.choice)
+            self._bound = relaxed.value
+        return root, price
+
+    def _branch(self, tree: Tree) -> None:
         next_look = _VISITS_BEFORE_HIGHS
         while not self.is_proven:
             self._report()
@@ -80,55 +187,15 @@ class _Search:
             if not self.is_proven and (tree.visits >= next_look or not tree.has_work):
                 next_look = tree.visits + _LOOK_EVERY
                 self._consult_highs(tree.remaining())
-            if self._prover and self._prover.is_running:
-                self._prover.collect(0 if tree.has_work else 0.05)
+            if self._highs and self._highs.is_running:
+                self._highs.collect(0 if tree.has_work else 0.05)
             elif not tree.has_work:
                 return
-        if self.record.choice is None and self.record.nearest is not None:
-            # The planner is shown the closest choice, and the proof may have come before a good one was tried.
-            improve(self.record, self.record.nearest, tree.whole)
-
-    def close(self) -> None:
-        if self._prover:
-            self._bound = self.bound
-            self._prover.close()
-            self._prover = None
-
-    def _plant(self) -> Tree:
-        """Tries the first choices whatever the time, so that even a short limit gives a plan."""
-        options, record, senders = self._options, self.record, self.record.senders
-        everything = np.ones(len(options), bool)
-        if options.allows(options.present):
-            record.score(options.present)
-        price = Relaxation(senders, record.progress).first_prices()
-        values, constant = senders.values(senders.switched_on(everything), price)
-        scope = Scope(np.isfinite(values), options.required)
-        if (selector := Selector(options, scope)).is_possible:
-            record.score(first := selector.choose(values))
-            self._bound = (lowest := constant + float(values[first].sum())) - 1e-12 * abs(lowest)
-        record.progress = self._deadline
-        if options.moves_depots:
-            # With every town as a site the first bound is slow to come, and a good plan should not wait for it.
-            self._report()
-            improve(record, options.present, scope)
-        return Tree(record, Relaxation(senders, self._deadline), scope, price)
 
     def _consult_highs(self, scope: Scope) -> None:
         """Starts HiGHS, or starts it afresh once the bounds have ruled out half of what it was given."""
-        arcs = self.record.senders.arc_count(scope.allowed)
+        arcs = self._decomposition.arc_count(scope.allowed)
         if 2 * arcs < self._arcs_with_highs and self._deadline.left > 0.2:
-            self.close()
+            self.stop_highs()
             self._arcs_with_highs = arcs
-            # Where no process can be started, the tree still finds the plan and a bound.
-            with contextlib.suppress(OSError):
-                self._prover = Prover(self.record, scope)
-
-    def _report(self) -> None:
-        self._deadline.check()
-        if self._deadline.report_is_due:
-            total, text = self.record.total, "Looking for a complete plan"
-            if math.isfinite(total):
-                text = f"Best so far {self._options.network.settings.money(total)}"
-                if 0 < self.bound < total:
-                    text += f", at most {share_above(total, self.bound)} above the best possible"
-            self._deadline.report(text)
+            self._start_highs(scope)

@@ -2,10 +2,10 @@ import csv
 
 import pytest
 
-from depotplan.files.bundled import bundled
 from depotplan.files.reading import read_network
 from depotplan.files.reading.formats import open_workbook
 from depotplan.files.reading.formats.cells import Content
+from depotplan.model.bundled import bundled
 from depotplan.model.progress import Progress
 from depotplan.planning.solve import solve
 

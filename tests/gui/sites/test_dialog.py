@@ -64,7 +64,7 @@ def held(monkeypatch):
         visit(self)
         reached.set()
         while True:
-            self._record.progress.check()
+            self._incumbent.progress.check()
             Event().wait(0.005)
 
     monkeypatch.setattr(search_tree.Tree, "visit", visit_and_wait)

@@ -1,20 +1,24 @@
-"""Small random networks, and their best sites found by trying every choice."""
+"""Small random networks, and their best sites found by giving every choice to an LP that shares no code with ours.
+
+Networks that list their lanes go to `reference`, and workbooks with distances and edits to `typed_afresh`.
+"""
 
 import itertools
 import math
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
-from depotplan.geography.editing import apply_edits
-from depotplan.geography.lanes import lanes_of
 from depotplan.model.columns import Status
 from depotplan.model.names import Names
 from depotplan.model.network import Facilities, LaneRows, Network, Roads, Towns
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
 from depotplan.planning.solve import solve
-from tests.planning.reference import random_network
+from depotplan.results.plan import PlanStatus
+from tests.planning.reference import random_network, reference_optimum
+from tests.planning.typed_afresh import cheapest_total, random_edit, random_workbook, retyped
 
 
 def tangled_network(seed):
@@ -61,90 +65,122 @@ def candidate_network(seed, sites=7, towns=12):
     )
 
 
-def road_network(seed, depots=2, towns=6, *, transfers=False):
-    """Depots at towns or at a junction, sometimes alike, with a hub, lane limits and a maximum distance."""
-    rng, names = np.random.default_rng(seed), [f"Town {number}" for number in range(towns)]
-    junctions, demand, alike = [*names, "Crossroads"], rng.integers(0, 20, towns), seed % 3 == 0
+def road_network(seed, depots=2, towns=6):
+    """Depots at towns or at a junction, with supplies that only just meet the demand."""
+    rng = np.random.default_rng(seed)
+    names = [f"Town {number}" for number in range(towns)]
+    junctions = [*names, "Crossroads"]
+    demand = rng.integers(0, 20, towns)
     start = np.append(np.arange(1, towns + 1), rng.integers(0, towns, 2))
     end = np.append([rng.integers(0, each) for each in range(1, towns + 1)], rng.integers(0, towns, 2))
-    hubs = Facilities.of(["Hub"], capacity=9, fixed_cost=5, site=[names[0]]) if seed % 4 == 1 else Facilities.of()
-    first_town, listed = depots + len(hubs), LaneRows.of()
-    if seed % 4 == 2:
-        listed = LaneRows.of([0, 1], first_town + rng.integers(0, towns, 2), minimum=[2, 0], capacity=[np.inf, 3])
-    if len(hubs):
-        listed = LaneRows.of([depots], [first_town + towns - 1], cost=0.1)
-    if transfers:
-        listed = listed.joined(LaneRows.of([0], [1], distance=2))
     return Network(
         depots=Facilities.of(
             [f"Depot {number}" for number in range(depots)],
-            capacity=np.ceil(demand.sum() / depots * (1.2 if alike else rng.uniform(0.8, 1.8, depots))),
-            handling_cost=0 if alike else rng.integers(0, 3, depots),
+            capacity=np.ceil(1.2 * demand.sum() / depots),
             fixed_cost=rng.integers(0, 50, depots),
-            status=[Status.REQUIRED if seed % 7 == 6 and each else Status.OPEN for each in range(depots)],
             site=rng.choice(junctions, depots).tolist(),
         ),
-        hubs=hubs,
-        towns=Towns.of(names, demand=demand, shortage_cost=rng.choice([np.nan, np.nan, np.nan, 8], towns)),
-        lane_rows=listed,
+        towns=Towns.of(names, demand=demand),
         roads=Roads(Names(junctions), start, end, rng.integers(5, 40, len(start)).astype(float)),
-        settings=Settings(cost_per_distance=0.3, maximum_distance=rng.choice([45, np.inf, np.inf])),
     )
 
 
-def total_with(network, edits):
+def assert_is_best(network, choice, best):
+    if math.isinf(best):
+        assert choice.status is PlanStatus.INFEASIBLE
+        assert "No choice of" in choice.summary
+        return
+    assert choice.status is PlanStatus.OPTIMAL
+    assert choice.plan.total_cost == pytest.approx(best, rel=1e-7)
+    assert solve(network, choice.plan.scenario).total_cost == choice.plan.total_cost
+    assert choice.gap == 0
+
+
+def listed_total(network):
     """Infinity where there is no complete plan."""
-    plan = solve(network, Scenario("Trial", tuple(edits)))
-    return plan.total_cost if plan.complete else math.inf
+    short, total = reference_optimum(network) or (math.inf, math.inf)
+    return math.inf if short > 1e-9 else total
 
 
 def layouts(network):
-    """Every way to open and close, as its edits and its number of depots."""
-    facilities = network.facilities
-    free = [at for at, status in enumerate(facilities.status) if status in (Status.OPEN, Status.CANDIDATE)]
-    for used in itertools.product((True, False), repeat=len(free)):
-        edits = [Edit("open" if on else "close", facilities.names[at]) for at, on in zip(free, used, strict=True)]
-        yield edits, int(apply_edits(network, edits).network.depots.in_use.sum())
+    """The network after every way to open and close."""
+    ways = {Status.REQUIRED: [Status.OPEN], Status.CLOSED: [Status.CLOSED]}
+    depots = len(network.depots)
+    for status in itertools.product(
+        *(ways.get(each, [Status.OPEN, Status.CLOSED]) for each in network.facilities.status)
+    ):
+        yield replace(
+            network,
+            depots=replace(network.depots, status=status[:depots]),
+            hubs=replace(network.hubs, status=status[depots:]),
+        )
 
 
 def best_totals(network):
     """For each number of depots that can be open."""
     best = {}
-    for edits, depots in layouts(network):
-        best[depots] = min(best.get(depots, math.inf), total_with(network, edits))
+    for layout in layouts(network):
+        depots = layout.depots.status.count(Status.OPEN)
+        best[depots] = min(best.get(depots, math.inf), listed_total(layout))
     return best
 
 
 def best_single_source_total(network):
-    lanes, best = lanes_of(network), math.inf
-    for edits, _ in layouts(network):
-        if total_with(network, edits) >= best:
-            continue
-        usable, choices = lanes_of(apply_edits(network, edits).network).usable, []
-        for row in np.flatnonzero(network.towns.demand > 0):
-            origins = set(lanes.origin[usable & (lanes.destination == network.first_town + row)].tolist())
-            if len(origins) > 1:
-                choices.append(
-                    [Edit("serve from", network.towns.names[row], network.place_names[at]) for at in origins]
-                )
-        best = _best_suppliers(network, edits, choices, best)
+    best = math.inf
+    for layout in layouts(network):
+        best = _best_suppliers(layout, network.town_places(np.flatnonzero(network.towns.demand > 0)).tolist(), best)
     return best
 
 
-def _best_suppliers(network, edits, choices, best):
+def _best_suppliers(network, towns, best):
     """Restricting one more town never lowers the total, so a branch that is already too dear is dropped."""
-    if (total := total_with(network, edits)) >= best or not choices:
+    total = listed_total(network)
+    if total >= best or not towns:
         return min(total, best)
-    for edit in choices[0]:
-        best = _best_suppliers(network, [*edits, edit], choices[1:], best)
+    lanes = network.lane_rows
+    is_open = np.append(np.array(network.facilities.status) == Status.OPEN, np.ones(len(network.towns), bool))
+    into_town = lanes.destination == towns[0]
+    for supplier in set(lanes.origin[into_town & is_open[lanes.origin]].tolist()) or {-1}:
+        capacity = np.where(into_town & (lanes.origin != supplier), 0, lanes.capacity)
+        best = _best_suppliers(replace(network, lane_rows=replace(lanes, capacity=capacity)), towns[1:], best)
     return best
 
 
-def best_placement_total(network):
-    depots = network.depots
-    moves = [
-        [(), *((Edit("move", name, town),) for town in network.towns.names)]
-        for name, status in zip(depots.names, depots.status, strict=True)
-        if status is Status.OPEN
+def edited_workbook(seed, depots=2, towns=4):
+    """A workbook, a scenario with a closed lane, a serve-from rule or a move among its edits, and the result."""
+    book = random_workbook(seed, depots, towns)
+    rng = np.random.default_rng([seed, 2])
+    # Enough supply that most of them have a complete plan.
+    book.facilities["Depot 0"]["capacity"] += 20
+    sure = [
+        Edit("close lane", "Depot 0", "Town 1"),
+        Edit("serve from", "Town 2", "Depot 0"),
+        Edit("move", "Depot 1", "Town 3"),
     ]
-    return min(total_with(network, itertools.chain(*layout)) for layout in itertools.product(*moves))
+    edits = [sure[at] for at in rng.permutation(3)[: 1 + seed % 3]]
+    for _ in range(rng.integers(3)):
+        edit = random_edit(retyped(book, edits), rng)
+        if edit.action != "add depot":
+            edits.insert(rng.integers(len(edits) + 1), edit)
+    return book, Scenario("Edited", edits), retyped(book, edits)
+
+
+def totals_by_count(book, free, new_depots=()):
+    """The least for each number of depots, when those `free` may be open or not, and each of `new_depots` added."""
+    ways = [[[Edit("open", name)], [Edit("close", name)]] for name in free]
+    ways += [[[], edits] for edits in new_depots]
+    best = {}
+    for chosen in itertools.product(*ways):
+        layout = retyped(book, itertools.chain(*chosen))
+        depots = sum(layout.facilities[name]["status"] == "open" for name in layout.named("depot"))
+        best[depots] = min(best.get(depots, math.inf), cheapest_total(layout))
+    return best
+
+
+def in_use(book, kinds=("depot", "hub")):
+    return [name for name, each in book.facilities.items() if each["status"] == "open" and each["kind"] in kinds]
+
+
+def best_placement_total(book):
+    moves = [[[], *([Edit("move", name, town)] for town in book.towns)] for name in in_use(book, ["depot"])]
+    return min(cheapest_total(retyped(book, itertools.chain(*layout))) for layout in itertools.product(*moves))

@@ -7,9 +7,8 @@ from depotplan.model.columns import Status
 from depotplan.model.messages import InputError
 from depotplan.model.network import LaneRows
 from depotplan.model.scenario import Edit, Scenario
-from depotplan.planning.siting.depot_counts import cost_by_count
-from depotplan.planning.siting.locate import locate
-from depotplan.planning.siting.results import share_above
+from depotplan.planning.siting.locate import cost_by_count, locate
+from depotplan.planning.siting.wording import share_above
 from depotplan.planning.solve import solve
 from depotplan.results.plan import PlanStatus
 from tests.planning.siting import brute_force as brute
@@ -105,9 +104,10 @@ def test_serve_from_needs_a_lane():
         solve(network, Scenario("One", (Edit("serve from", "Cedar", "West"),)))
 
 
-def test_cost_by_count_agrees_with_brute_force():
+def test_the_table_of_counts_agrees_with_brute_force():
     network = brute.candidate_network(2, sites=5)
-    totals, curve = brute.best_totals(network), cost_by_count(network, counts=range(1, 6))
+    totals = brute.best_totals(network)
+    curve = cost_by_count(network, counts=range(1, 6))
     expected = np.array([totals[count] for count in curve.counts])
     assert np.isinf(expected[0])
     assert np.nan_to_num(curve.table().column("Total cost").values, nan=np.inf) == pytest.approx(expected)

@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 
 from depotplan.model.columns import Status
 from depotplan.model.messages import InputError
+from depotplan.model.network import Facilities, LaneRows, Network, Towns
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
 from depotplan.planning.siting.choices import relocation_options
@@ -88,6 +90,30 @@ def test_without_distances_between_towns_it_says_what_to_add():
             search()
 
 
+def test_best_towns_when_one_depot_sends_to_another():
+    network = along_a_road(supply=(14, 0))
+    network = replace(network, lane_rows=LaneRows.of([0], [1], cost=1))
+    choice = relocate_all(network)
+    # Any move loses the special rate, and from one town the best is 260. Staying costs 9 × 1 + 10 + 20 + 6 × 30.
+    assert choice.status is PlanStatus.OPTIMAL
+    assert choice.plan.total_cost == 219
+
+
+def test_a_depot_named_like_a_town_that_it_does_not_stand_in_can_move_there():
+    towns = Towns.of(["Cork", "Mallow"], demand=[10, 1], latitude=[51.9, 52.1], longitude=-8.5)
+    depots = Facilities.of(["Cork"], capacity=20, latitude=52.4, longitude=-8.5)
+    network = Network(depots, towns, settings=Settings(detour_factor=1))
+    km = 6371.0088 * math.radians(0.1)
+    ranking = rank_sites(network, "Cork")
+    assert dict(zip(ranking.sites, ranking.total_cost, strict=True)) == pytest.approx(
+        {"Cork": 2 * km, "Mallow": 20 * km}
+    )
+    for result in (ranking, relocate_all(network)):
+        assert result.before.total_cost == pytest.approx(53 * km)
+        assert result.plan.total_cost == pytest.approx(2 * km)
+        assert result.recommendation.what == "Move Cork to Cork."
+
+
 def test_estimates_and_towns_left_out_are_told():
     network = grid_network(
         {"North": 9},
@@ -108,7 +134,6 @@ def test_estimates_and_towns_left_out_are_told():
 
 def test_threads_and_batches_give_the_same_ranking(monkeypatch):
     network = brute.road_network(3, depots=3, towns=40)
-    network = replace(network, settings=Settings())
     alone = rank_sites(network, "Depot 0")
     monkeypatch.setattr(best_first, "_THREADS_FROM_LANES", 0)
     monkeypatch.setattr(best_first, "_BATCH", 30)
@@ -119,7 +144,7 @@ def test_threads_and_batches_give_the_same_ranking(monkeypatch):
 
 
 def test_a_network_too_large_to_place_together_gets_a_plan_but_no_claim(monkeypatch):
-    network = replace(brute.road_network(3, depots=4, towns=14), settings=Settings())
+    network = brute.road_network(3, depots=4, towns=14)
     best = relocate_all(network).plan.total_cost
     monkeypatch.setattr(relocation_options, "_MOST_LANES_PRICED", 0)
     choice = relocate_all(network)

@@ -1,6 +1,11 @@
-"""Lower bounds on the total with one depot at another site, far quicker than solving for it."""
+"""Lower bounds on the total with one depot at another site, far quicker than solving for it.
+
+Each place is priced at what the other depots would charge it. The bound is what they then cost in all, less the most
+that the depot could save by undercutting them from the new site. It holds at any prices.
+"""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,47 +13,62 @@ from depotplan.geography.lanes import Lanes, lanes_of
 from depotplan.model.arrays import Floats
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
-from depotplan.planning.siting.choices.options import facility_options, priced_lanes
-from depotplan.planning.siting.evaluation.flow_subproblem import try_layout
-from depotplan.planning.siting.lagrangian.decomposition import senders_of
-from depotplan.planning.siting.local_search.interchange import Offers
+from depotplan.planning.siting.choices.options import PooledOptions, facility_options, usable_lanes
+from depotplan.planning.siting.evaluation.flow_subproblem import evaluate
+from depotplan.planning.siting.lagrangian.decomposition import decompose
+from depotplan.planning.siting.local_search.interchange import DeliveredPrices
 from depotplan.planning.solution import Solution
-from depotplan.results.costing import PaidOn
 
 
-class Screen:
-    """Prices each town at what the other depots would charge it. The bound is what they then cost in all, less the
-    most that the depot could save by undercutting them from the new site.
-    """
+class Prices(NamedTuple):
+    price: Floats
+    """For each place."""
+    total: float
+    """The bound if the depot saved nothing."""
 
-    def __init__(self, network: Network, place: int, present: Solution | None, progress: Progress) -> None:
-        self._network, self._place = network, place
-        self._markets: list[tuple[Floats, float]] = []
-        # Lanes into the depot would move with it, and those belong to the others' costs.
-        if present is None or (lanes_of(network).destination == place).any():
-            return
-        options = facility_options(network)
-        senders, others = senders_of(options), options.present & (options.place != place)
-        self._handling_cost = options.rates(PaidOn.SHIPPED)[place]
-        self._intake = senders.intake
+
+class LowerBounds:
+    def __init__(self, options: PooledOptions, place: int, present: Solution, progress: Progress) -> None:
+        self._options = options
+        self._place = place
+        self._decomposition = decompose(options)
+        self._others = options.present & (options.place != place)
+        arc = options.without_lanes.facility_arc[place]
+        self.handling_cost = float(options.without_lanes.cost[arc])
+        self.supply = float(options.without_lanes.upper[arc])
         progress.check()
-        prices = [Offers(present).prices(place)]
-        if (absent := try_layout(options.problem_of(others), progress)).solution and not absent.score.short:
-            prices.append(Offers(absent.solution).prices(None))
-        for price in prices:
-            progress.check()
-            values, constant = senders.values(senders.switched_on(others), price)
-            rest = constant + values[others].sum() + options.rates(PaidOn.OPEN)[place]
-            self._markets.append((price, rest - 1e-12 * float(np.abs(price) @ senders.demand)))
+        self.prices = [self.prices_in(present)]
+        without_it = evaluate(options.problem_of(self._others), progress)
+        if without_it.solution and not without_it.score.short:
+            self.prices.append(self.prices_in(without_it.solution))
 
-    def bound(self, laid: Lanes) -> float:
+    @classmethod
+    def of(cls, network: Network, place: int, present: Solution | None, progress: Progress) -> "LowerBounds | None":
+        """None where these bounds do not hold."""
+        # Lanes into the depot would move with it, and those belong to the others' costs.
+        if present is None or network.kind_of(place) == "hub" or (lanes_of(network).destination == place).any():
+            return None
+        options = facility_options(network)
+        return cls(options, place, present, progress) if isinstance(options, PooledOptions) else None
+
+    def prices_in(self, solution: Solution) -> Prices:
+        """The bounds that these give are tightest near where the depot stands in the solution."""
+        options = self._options
+        price = DeliveredPrices(solution).without(self._place)
+        values, constant = self._decomposition.values(self._others, price)
+        total = constant + values[self._others].sum() + options.fixed_cost[options.place == self._place].sum()
+        rounding = 1e-12 * float(np.abs(price) @ self._decomposition.demand)
+        return Prices(price, total - rounding)
+
+    def with_lanes(self, laid: Lanes) -> float:
         """`laid` are the lanes that the depot would have."""
-        facilities, lanes, best = self._network.facilities, priced_lanes(self._network, laid), -math.inf
-        for price, rest in self._markets:
-            saving = price[lanes.destination] - lanes.cost - self._handling_cost
+        lanes = usable_lanes(self._options.network, laid)
+        capacity = np.minimum(lanes.capacity, self._decomposition.most_inflow[lanes.destination])
+        best = -math.inf
+        for price, total in self.prices:
+            saving = price[lanes.destination] - lanes.cost - self.handling_cost
             worthwhile = np.flatnonzero(saving > 0)
             worthwhile = worthwhile[np.argsort(-saving[worthwhile])]
-            room = np.minimum(lanes.capacity[worthwhile], self._intake[lanes.destination[worthwhile]])
-            sent = np.diff(np.minimum(np.cumsum(room), facilities.capacity[self._place]), prepend=0)
-            best = max(best, rest - float(sent @ saving[worthwhile]))
+            sent_so_far = np.minimum(np.cumsum(capacity[worthwhile]), self.supply)
+            best = max(best, total - float(np.diff(sent_so_far, prepend=0) @ saving[worthwhile]))
         return best

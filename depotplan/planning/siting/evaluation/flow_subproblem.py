@@ -1,4 +1,4 @@
-"""Costs one layout exactly, with the engine."""
+"""Costs one choice of sites exactly, by solving for its flow."""
 
 import math
 from dataclasses import dataclass
@@ -35,23 +35,23 @@ NO_PLAN = Score(math.inf, math.inf)
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Evaluation:
     score: Score
     solution: Solution | None = None
 
 
-class EndlessEarnings(Exception):
-    """The layout has a loop that earns money without limit, so no layout is the cheapest."""
+class Unbounded(Exception):
+    """The sites have a loop that earns money without limit, so no choice is the cheapest."""
 
 
-def try_layout(problem: Problem, progress: Progress, previous: Solution | None = None) -> Trial:
+def evaluate(problem: Problem, progress: Progress, previous: Solution | None = None) -> Evaluation:
     """What `solve` would find, without the marginal values and the diagnosis."""
     progress.check()
     if len(problem.crossed_limits):
-        return Trial(NO_PLAN)
+        return Evaluation(NO_PLAN)
     solution = solve_most(problem, previous, progress)
     if solution.result.status is Status.INFEASIBLE:
-        return Trial(NO_PLAN)
+        return Evaluation(NO_PLAN)
     if solution.result.status is Status.UNBOUNDED:
-        raise EndlessEarnings
-    return Trial(Score(solution.shortfall, solution.variable_cost + problem.fixed_cost), solution)
+        raise Unbounded
+    return Evaluation(Score(solution.shortfall, solution.variable_cost + problem.fixed_cost), solution)

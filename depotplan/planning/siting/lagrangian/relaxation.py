@@ -1,8 +1,8 @@
 """A lower bound by Lagrangian relaxation: prices replace the rule that each town gets what it needs.
 
-At any prices, each option's best trade is a knapsack and the best choice is a sort, and their sum is a true bound.
+At any prices, each option's best flow is a knapsack and the best choice is a sort, and their sum is a true bound.
 The prices are raised where too little arrives and lowered where too much does, along a running average of those
-imbalances (the volume algorithm). The same average of the choices shows which options are in doubt.
+subgradients (the volume algorithm). The same average of the choices shows which options are in doubt.
 """
 
 from dataclasses import dataclass
@@ -11,99 +11,118 @@ import numpy as np
 
 from depotplan.model.arrays import Flags, Floats
 from depotplan.model.progress import Progress
-from depotplan.planning.siting.lagrangian.decomposition import Senders
-from depotplan.planning.siting.lagrangian.knapsacks import fill_bundles
+from depotplan.planning.siting.lagrangian.decomposition import Decomposition
+from depotplan.planning.siting.lagrangian.knapsacks import solve_knapsacks
 from depotplan.planning.siting.lagrangian.site_selection import Scope, Selector
 
 _ROUNDING = 1e-14
 """Taken off a bound for each unit of the figures summed, so that rounding cannot lift it above the truth."""
-_FIRST_PACE = 0.3
+_FIRST_STEP_FACTOR = 0.3
 _PATIENCE = 5
-"""The pace slows after this many steps without a gain."""
+"""The step factor shrinks after this many steps without a gain."""
 _OVERSHOOT = 0.002
 """Steps aim this share beyond the cutoff. Aimed at it, they would shrink to nothing on the way."""
-_MOST_BLEND = 0.15
+_MOST_WEIGHT = 0.15
 
 
 @dataclass(frozen=True, eq=False)
-class Bound:
+class Relaxed:
+    """The optimum of the relaxed problem at some prices. Its `value` is a lower bound."""
+
     value: float
     price: Floats
     values: Floats
-    """Of each option, at these prices."""
+    """Of each option."""
     choice: Flags
-    share: Floats
-    """How often each option was chosen of late, from 0 to 1."""
+    subgradient: Floats
+    """What each node lacks."""
 
 
 class Relaxation:
-    def __init__(self, senders: Senders, progress: Progress) -> None:
-        self._senders, self._progress = senders, progress
-        demand, facilities = senders.demand, senders.options.network.first_town
-        total = float(demand.sum()) or 1.0
+    def __init__(self, decomposition: Decomposition, progress: Progress) -> None:
+        self._decomposition = decomposition
+        self._progress = progress
+        demand = decomposition.demand
+        knapsacks = decomposition.knapsacks
+        total_demand = float(demand.sum()) or 1.0
         # A node's price moves by its imbalance as a share of what usually passes through it.
-        usual = np.where(demand > 0, demand, total / len(demand))
-        usual[senders.bundles.tail] += total / max(1, min(facilities, 4))
-        self._mobility = 1 / usual
-        self._mobility[senders.source] = 0
-        some_costs = senders.bundles.cost[:: 1 + len(senders.bundles.cost) // 10_000]
-        self._usual_total = total * float(np.median(np.abs(some_costs))) if len(some_costs) else 0.0
+        throughput = np.where(demand > 0, demand, total_demand / len(demand))
+        throughput[knapsacks.tail] += total_demand / max(1, min(len(decomposition.options.network.facilities), 4))
+        self._scaling = 1 / throughput
+        self._scaling[decomposition.source] = 0
+        some_costs = knapsacks.cost[:: 1 + len(knapsacks.cost) // 10_000]
+        self._usual_total = total_demand * float(np.median(np.abs(some_costs))) if len(some_costs) else 0.0
 
     def first_prices(self) -> Floats:
         """The cheapest way to reach each place by up to three lanes, with each fixed cost spread over a full load."""
-        senders, bundles = self._senders, self._senders.bundles
-        load = np.minimum(bundles.most, senders.demand.sum())
-        fixed_cost = np.append(np.maximum(senders.options.fixed_cost, 0), 0)[senders.owner]
-        toll = bundles.toll + np.divide(fixed_cost, load, out=np.zeros(len(load)), where=load > 0)
-        price = np.full(len(senders.demand), np.inf)
-        price[senders.source] = 0
-        passing_on = np.flatnonzero(bundles.tail != senders.source).tolist()
-        for bundle in np.flatnonzero(bundles.tail == senders.source).tolist() + 2 * passing_on:
+        decomposition = self._decomposition
+        knapsacks = decomposition.knapsacks
+        full_load = np.minimum(knapsacks.most, decomposition.demand.sum())
+        fixed_cost = np.append(np.maximum(decomposition.options.fixed_cost, 0), 0)[decomposition.option]
+        spread_cost = np.divide(fixed_cost, full_load, out=np.zeros(len(full_load)), where=full_load > 0)
+        unit_cost = knapsacks.handling_cost + spread_cost
+        price = np.full(len(decomposition.demand), np.inf)
+        price[decomposition.source] = 0
+        supplying = np.flatnonzero(knapsacks.tail == decomposition.source).tolist()
+        passing_on = np.flatnonzero(knapsacks.tail != decomposition.source).tolist()
+        for knapsack in (*supplying, *passing_on, *passing_on):
             self._progress.check()
-            arcs = slice(bundles.begin[bundle], bundles.end[bundle])
-            offer = bundles.cost[arcs] + toll[bundle] + price[bundles.tail[bundle]]
-            np.minimum.at(price, bundles.head[arcs], offer)
+            arcs = slice(knapsacks.begin[knapsack], knapsacks.end[knapsack])
+            delivered_price = knapsacks.cost[arcs] + unit_cost[knapsack] + price[knapsacks.tail[knapsack]]
+            np.minimum.at(price, knapsacks.head[arcs], delivered_price)
         return np.where(np.isfinite(price), price, price[np.isfinite(price)].max())
 
-    def ascend(self, scope: Scope, selector: Selector, price: Floats, cutoff: float, steps: int) -> Bound:
-        """The best bound for the scope that some steps from `price` reach. Ends early at `cutoff`."""
-        senders, mobility = self._senders, self._mobility
-        live = senders.switched_on(scope.allowed)
+    def solve(self, scope: Scope, selector: Selector, price: Floats) -> Relaxed:
+        decomposition = self._decomposition
+        values, constant = decomposition.values(scope.allowed, price)
+        choice = selector.choose(values)
+        surplus = -decomposition.demand
+        solve_knapsacks(decomposition.knapsacks, decomposition.knapsacks_of(choice), price, surplus)
+        chosen = values[choice]
+        rounding = _ROUNDING * float(np.abs(price) @ decomposition.demand + np.abs(chosen).sum())
+        return Relaxed(constant + float(chosen.sum()) - rounding, price, values, choice, -surplus)
 
-        def trade(price: Floats) -> tuple[float, Floats, Flags, Floats]:
-            values, constant = senders.values(live, price)
-            choice, surplus = selector.choose(values), -senders.demand
-            fill_bundles(senders.bundles, senders.switched_on(choice), price, surplus)
-            chosen = values[choice]
-            rounding = _ROUNDING * float(np.abs(price) @ senders.demand + np.abs(chosen).sum())
-            return constant + float(chosen.sum()) - rounding, values, choice, -surplus
+    def ascend(
+        self, scope: Scope, selector: Selector, price: Floats, cutoff: float, steps: int
+    ) -> tuple[Relaxed, Floats]:
+        """The best bound for the scope that some steps from `price` reach. Ends early at `cutoff`.
 
-        best, values, choice, direction = trade(price)
-        share, pace, failures = choice.astype(float), _FIRST_PACE, 0
+        Also returns how often each option was chosen of late, from 0 to 1.
+        """
+        scaling = self._scaling
+        best = self.solve(scope, selector, price)
+        direction = best.subgradient
+        share = best.choice.astype(float)
+        step_factor = _FIRST_STEP_FACTOR
+        failures = 0
         for step in range(steps):
             self._progress.check()
-            slope = float(direction**2 @ mobility)
-            if best >= cutoff or slope <= 0 or pace < 1e-5:
+            slope = float(direction**2 @ scaling)
+            if best.value >= cutoff or slope <= 0 or step_factor < 1e-5:
                 break
-            reach = abs(best) + 0.1 * self._usual_total or 1.0
-            gap = min(cutoff - best + _OVERSHOOT * abs(best), reach)
-            tried = price + (pace * gap / slope) * direction * mobility
-            value, new_values, new_choice, lack = trade(tried)
-            weight = _blend(direction, lack, mobility)
-            if value > best:
-                best, price, values, choice, failures = value, tried, new_values, new_choice, 0
-                if (lack * direction) @ mobility >= 0:
-                    pace = min(2.0, pace * 1.3)
-            elif (failures := failures + 1) % _PATIENCE == 0:
-                pace *= 0.66
-            direction = direction + weight * (lack - direction)
-            share += max(weight, 1 / (step + 2)) * (new_choice - share)
-        return Bound(best, price, values, choice, share)
+            largest_gap = abs(best.value) + 0.1 * self._usual_total or 1.0
+            gap = min(cutoff - best.value + _OVERSHOOT * abs(best.value), largest_gap)
+            tried = self.solve(scope, selector, best.price + (step_factor * gap / slope) * direction * scaling)
+            if tried.value > best.value:
+                best = tried
+                failures = 0
+                if (tried.subgradient * direction) @ scaling >= 0:
+                    step_factor = min(2.0, step_factor * 1.3)
+            else:
+                failures += 1
+                if failures % _PATIENCE == 0:
+                    step_factor *= 0.66
+            weight = _weight(direction, tried.subgradient, scaling)
+            direction = direction + weight * (tried.subgradient - direction)
+            share += max(weight, 1 / (step + 2)) * (tried.choice - share)
+        return best, share
 
 
-def _blend(direction: Floats, lack: Floats, mobility: Floats) -> float:
-    """The weight for the newest imbalance that makes the average shortest, within limits."""
-    change = lack - direction
-    scaled = change * mobility
+def _weight(direction: Floats, subgradient: Floats, scaling: Floats) -> float:
+    """The weight for the newest subgradient that makes the average shortest, within limits."""
+    change = subgradient - direction
+    scaled = change * scaling
     length = float(scaled @ change)
-    return min(_MOST_BLEND, max(_MOST_BLEND / 10, -float(scaled @ direction) / length)) if length else _MOST_BLEND
+    if not length:
+        return _MOST_WEIGHT
+    return min(_MOST_WEIGHT, max(_MOST_WEIGHT / 10, -float(scaled @ direction) / length))

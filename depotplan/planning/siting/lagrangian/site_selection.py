@@ -6,7 +6,7 @@ import numpy as np
 
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.planning.siting.choices.options import Group, Options
-from depotplan.planning.siting.lagrangian.knapsacks import cover
+from depotplan.planning.siting.lagrangian.knapsacks import cheapest_cover
 
 _STEPS = 1000
 """Supplies are rounded up to this many steps of the need. That lets in a few more choices, so bounds stay true."""
@@ -43,7 +43,8 @@ class _ByCount:
     def choose(self, values: Floats) -> Ints:
         if self.fewest == self.most == 1:
             return values.argmin(0, keepdims=True)
-        return values.argsort(kind="stable")[: min(max(np.count_nonzero(values < 0), self.fewest), self.most)]
+        worthwhile = np.count_nonzero(values < 0)
+        return values.argsort(kind="stable")[: min(max(worthwhile, self.fewest), self.most)]
 
     def regrets(self, values: Floats) -> Floats:
         taken = np.zeros(len(values), bool)
@@ -60,12 +61,15 @@ class _BySupply:
     size: Ints
 
     def choose(self, values: Floats) -> Flags:
-        return cover(values, self.size, _STEPS)[0]
+        return cheapest_cover(values, self.size, _STEPS)[0]
 
     def regrets(self, values: Floats) -> Floats:
-        taken, before = cover(values, self.size, _STEPS)
-        after = cover(values[::-1].copy(), self.size[::-1].copy(), _STEPS)[1][-2::-1]
-        left = np.maximum(0, _STEPS - np.arange(_STEPS + 1) - np.where(taken, 0, self.size)[:, None])
+        taken, before = cheapest_cover(values, self.size, _STEPS)
+        # Row k of `before` is for the options ahead of k, and row k of `after` for those behind it.
+        _, backwards = cheapest_cover(values[::-1].copy(), self.size[::-1].copy(), _STEPS)
+        after = backwards[-2::-1]
+        size_if_reversed = np.where(taken, 0, self.size)
+        left = np.maximum(0, _STEPS - np.arange(_STEPS + 1) - size_if_reversed[:, None])
         others = (before[:-1] + np.take_along_axis(after, left, axis=1)).min(axis=1)
         return others + np.where(taken, 0, values) - before[-1, -1]
 
@@ -94,11 +98,15 @@ class Selector:
 
 
 def _rule(options: Options, group: Group, scope: Scope) -> _ByCount | _BySupply | None:
-    forced, free = group.members[scope.forced[group.members]], group.members[scope.free[group.members]]
-    fewest, most = max(0, group.fewest - len(forced)), min(len(free), group.most - len(forced))
-    if (need := group.need - options.supply[forced].sum()) > 0:
+    forced = group.members[scope.forced[group.members]]
+    free = group.members[scope.free[group.members]]
+    fewest = max(0, group.fewest - len(forced))
+    most = min(len(free), group.most - len(forced))
+    need = group.need - options.supply[forced].sum()
+    if need > 0:
         supply = np.minimum(options.supply[free], need)
-        fewest = max(fewest, int(np.searchsorted(np.cumsum(np.sort(supply)[::-1]), need)) + 1)
+        largest_first = np.sort(supply)[::-1]
+        fewest = max(fewest, int(np.searchsorted(np.cumsum(largest_first), need)) + 1)
         if fewest <= most and group.fewest < group.most and supply.min() < supply.max():
             return _BySupply(free, np.ceil(supply / need * _STEPS).astype(np.int64))
     return _ByCount(free, fewest, most) if fewest <= most else None

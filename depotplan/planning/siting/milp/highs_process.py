@@ -9,25 +9,28 @@ import sys
 import threading
 from typing import Any
 
-from depotplan.planning.siting.evaluation.incumbent import Record
+from depotplan.planning.siting.evaluation.incumbent import Incumbent
 from depotplan.planning.siting.lagrangian.site_selection import Scope
 from depotplan.planning.siting.milp import highs_worker
-from depotplan.planning.siting.milp.formulation import Programme
+from depotplan.planning.siting.milp.formulation import Formulation
 
 _HIGHS_TOLERANCE = 1e-7
 """HiGHS's totals may differ from the engine's exact ones by this share."""
 
 
-class Prover:
+class HighsProcess:
     """`bound` is on every choice in the scope. Always `close` it."""
 
-    def __init__(self, record: Record, scope: Scope) -> None:
-        if record.choice is not None:
-            scope = Scope(scope.allowed | record.choice, scope.forced & record.choice)
-        self._record, self._programme = record, Programme(record.senders, scope, record.nearest_score.cost)
-        self.bound, self.is_running, self._is_trusted = -math.inf, True, True
+    def __init__(self, incumbent: Incumbent, scope: Scope) -> None:
+        if incumbent.choice is not None:
+            scope = Scope(scope.allowed | incumbent.choice, scope.forced & incumbent.choice)
+        self._incumbent = incumbent
+        self._formulation = Formulation(incumbent.options, scope, incumbent.nearest_score.cost)
+        self.bound = -math.inf
+        self.is_running = True
+        self._is_trusted = True
         self._news = queue.SimpleQueue[dict[str, Any] | None]()
-        task = self._programme.task(record.choice, record.suppliers)
+        task = self._formulation.task(incumbent.choice, incumbent.suppliers)
         self._process = subprocess.Popen(
             [sys.executable, "-P", highs_worker.__file__],
             stdin=subprocess.PIPE,
@@ -53,25 +56,27 @@ class Prover:
             self._process.communicate()
 
     def _take(self, news: dict[str, Any]) -> None:
-        record = self._record
+        incumbent = self._incumbent
         if "switches" in news:
-            choice, suppliers = self._programme.read(news["switches"])
-            record.score(choice)
-            if record.options.single_source:
-                record.offer_suppliers(choice, suppliers)
+            choice, suppliers = self._formulation.read(news["switches"])
+            incumbent.score(choice)
+            if incumbent.options.single_source:
+                incumbent.offer_suppliers(choice, suppliers)
             return
-        bound = news["bound"] * self._programme.money
-        slack = _HIGHS_TOLERANCE * max(abs(record.total), self._programme.money)
-        if bound > record.total + slack or not self._is_trusted:
+        bound = news["bound"] * self._formulation.money
+        slack = _HIGHS_TOLERANCE * max(abs(incumbent.total), self._formulation.money)
+        if bound > incumbent.total + slack or not self._is_trusted:
             # A bound above a plan that it was given shows that HiGHS has lost its way.
-            self.bound, self._is_trusted = -math.inf, False
-        elif "finished" in news and (bound == record.total or bound >= record.total - slack > -math.inf):
+            self.bound = -math.inf
+            self._is_trusted = False
+        elif "finished" in news and (bound == incumbent.total or bound >= incumbent.total - slack > -math.inf):
             self.bound = math.inf
         else:
             self.bound = bound - _HIGHS_TOLERANCE * abs(bound)
 
     def _converse(self, task: dict[str, Any]) -> None:
-        to_worker, from_worker = self._process.stdin, self._process.stdout
+        to_worker = self._process.stdin
+        from_worker = self._process.stdout
         assert to_worker and from_worker
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
             pickle.dump(task, to_worker)

@@ -21,10 +21,11 @@ def run_highs(task: dict[str, Any], send: Send) -> None:
     """News has a `bound`, or the `switches` of a better solution, or both. The last also has `finished`."""
     import highspy
 
-    (cost, lower, upper, whole), (row_lower, row_upper), (first, column, value) = (
-        task[key] for key in ("columns", "rows", "matrix")
-    )
-    switches, highs = np.flatnonzero(whole).astype(np.int32), highspy.Highs()
+    cost, lower, upper, whole = task["columns"]
+    row_lower, row_upper = task["rows"]
+    first, column, value = task["matrix"]
+    switches = np.flatnonzero(whole).astype(np.int32)
+    highs = highspy.Highs()
     # By default HiGHS calls a gap of 0.01% optimal, and lets a switch that is nearly off carry real flow.
     settings = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-5, "mip_feasibility_tolerance": 1e-8}
     for name, setting in settings.items():

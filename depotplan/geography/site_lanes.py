@@ -12,7 +12,7 @@ from depotplan.model.network import Network
 from depotplan.model.rules import PRICES
 
 
-class TrialSites:
+class SiteLanes:
     """Gives the very lanes that the edit "move" would."""
 
     def __init__(self, network: Network, place: int) -> None:
@@ -53,7 +53,7 @@ class TrialSites:
             check_priced(self._network, self._place, location, lanes)
         return priced(with_rules(lanes, self._rules, self._network)[0], self._network)
 
-    def is_like(self, other: "TrialSites") -> bool:
+    def is_like(self, other: "SiteLanes") -> bool:
         """Whether the two would have the same lanes at every site that is new to both."""
         mine = self._moves.targets(self._place)
         theirs = other._moves.targets(other._place)
