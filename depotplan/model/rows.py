@@ -46,7 +46,7 @@ class Rows:
 
     def taken(self, rows: Ints | Flags) -> Self:
         changes: dict[str, Any] = {}
-        positions = np.flatnonzero(rows) if rows.dtype == bool else rows
+        positions: Any = np.flatnonzero(rows) if rows.dtype == bool else rows
         for each in fields(self):
             values = getattr(self, each.name)
             is_array = isinstance(values, np.ndarray)
