@@ -33,7 +33,7 @@ def chart_xml(chart: Chart) -> str:
     bars.title = printable(chart.title)
     bars.title.overlay = False
     bars.title.tx.rich.p[0].r[0].rPr = _characters(11, bold=True)
-    bars.dataLabels = DataLabelList(
+    bars.series[0].dLbls = DataLabelList(
         numFmt=None,
         txPr=_text(9),
         showVal=True,
