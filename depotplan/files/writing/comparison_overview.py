@@ -19,6 +19,8 @@ from depotplan.results.plan_tables import TOTAL_COST
 
 _WIDTHS = (32, 19, 19, 11, 24, 15)
 _MOST_ON_A_PAGE = 10
+_FEWEST_CHART_ROWS = 14
+"""In a lower chart, LibreOffice breaks a long figure over two lines."""
 
 
 def write_overview(book: Workbook, comparison: Comparison, draw_map: DrawMap | None, footer: str) -> None:
@@ -90,4 +92,5 @@ def _scenarios(sheet: Worksheet, comparison: Comparison) -> None:
         charts.append(bar_chart(sheet, title, top, 2, names, changes.tolist(), change_style))
     for chart in charts:
         sheet.row(height=8)
-        sheet.drawings.append(Drawing(chart, leave_room(sheet, 4 + len(plans)), range(len(_WIDTHS))))
+        rows = leave_room(sheet, max(_FEWEST_CHART_ROWS, 4 + len(plans)))
+        sheet.drawings.append(Drawing(chart, rows, range(len(_WIDTHS))))
