@@ -33,7 +33,9 @@ class Cell:
         return f"{self.sheet}!{self.address}"
 
 
-FixAction = Literal["type", "respell", "leave out row", "leave out column", "add up", "swap coordinates"]
+FixAction = Literal[
+    "type", "respell", "leave out row", "leave out column", "add up", "swap coordinates", "swap all coordinates"
+]
 
 
 @dataclass(frozen=True)

@@ -29,10 +29,10 @@ def read_by_layout(book: Workbook, report: Report, progress: Progress) -> Networ
     lexicon = Lexicon(book.sheets, progress)
     decimal = report.choices.decimal or _decimal_mark(book, lexicon)
     pages = [Page.of(sheet, book, lexicon, decimal, progress) for sheet in book.sheets]
-    marked = find_marked(pages, report)
+    context = Context(book, pages, report, decimal, progress)
+    marked = find_marked(context)
     if report.failed:
         return None
-    context = Context(book, pages, report, decimal, progress)
     label_totals(context)
     is_guided = report.choices.sheet or report.choices.ranges
     if not is_guided and (standard := as_standard(pages)):

@@ -12,6 +12,7 @@ from depotplan.model.wording import listed
 
 ADD_UP = "all"
 LEAVE_OUT = "leave out"
+IGNORE = "ignore"
 
 
 @dataclass(frozen=True)
@@ -72,9 +73,28 @@ class Choices:
         return [area for cells in self.ranges.values() for text in cells if (area := Area.parse(text, self.sheet))]
 
     def with_mark(self, role: str, area: Area) -> "Choices":
-        """The mark replaces those that it overlaps. With no role it only removes them."""
+        """The mark replaces those that it overlaps, but cells that are ignored are only taken out of other marks.
+
+        With no role it removes marks: those that ignore cells, if there are such, or else the others.
+        """
+
+        def overlapped(name: str) -> list[str]:
+            cells = self.ranges.get(name, ())
+            return [text for text in cells if (old := Area.parse(text, area.sheet)) and old.overlaps(area)]
+
+        def covers(text: str) -> bool:
+            old = Area.parse(text, area.sheet)
+            return old is not None and Area.around([old, area]) == old
+
+        if role == IGNORE:
+            replaced = {}
+        elif not role and overlapped(IGNORE):
+            replaced = {IGNORE: overlapped(IGNORE)}
+        else:
+            replaced = {name: overlapped(name) for name in self.ranges}
+            replaced[IGNORE] = list(filter(covers, overlapped(IGNORE)))
         ranges = {
-            name: tuple(text for text in cells if not ((old := Area.parse(text, area.sheet)) and old.overlaps(area)))
+            name: tuple(text for text in cells if text not in replaced.get(name, ()))
             for name, cells in self.ranges.items()
         }
         return replace(self, ranges=ranges | ({role: (*ranges.get(role, ()), str(area))} if role else {}))

@@ -7,7 +7,7 @@ from typing import Any
 from depotplan.files.reading.choices import ADD_UP, Choices, Option, Question
 from depotplan.files.reading.formats.cells import Area
 from depotplan.model.arrays import Ints
-from depotplan.model.messages import Cell, Level, Message
+from depotplan.model.messages import Cell, Fix, Level, Message
 from depotplan.model.names import name_key
 from depotplan.model.wording import listed
 
@@ -34,14 +34,14 @@ class Report:
     def failed(self) -> bool:
         return any(message.level is Level.ERROR for message in self._messages)
 
-    def say(self, level: Level, text: str, cell: Cell | None = None) -> None:
-        self._messages[Message(level, text, cell)] = None
+    def say(self, level: Level, text: str, cell: Cell | None = None, *fixes: Fix) -> None:
+        self._messages[Message(level, text, cell, fixes)] = None
 
-    def error(self, text: str, cell: Cell | None = None) -> None:
-        self.say(Level.ERROR, text, cell)
+    def error(self, text: str, cell: Cell | None = None, *fixes: Fix) -> None:
+        self.say(Level.ERROR, text, cell, *fixes)
 
-    def warn(self, text: str, cell: Cell | None = None) -> None:
-        self.say(Level.WARNING, text, cell)
+    def warn(self, text: str, cell: Cell | None = None, *fixes: Fix) -> None:
+        self.say(Level.WARNING, text, cell, *fixes)
 
     def note(self, text: str, cell: Cell | None = None) -> None:
         self.say(Level.NOTE, text, cell)

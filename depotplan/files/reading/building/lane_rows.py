@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from depotplan.files.reading import fixes
 from depotplan.files.reading.building.name_checks import check_list_names, places_of
 from depotplan.files.reading.building.place_figures import check_names
 from depotplan.files.reading.choices import Option
@@ -116,7 +117,9 @@ def read_roads(listing: Listing, context: Context) -> Roads:
     distance = context.values.read(series.block, LANES.column("distance"))[:, 0]
     for row in report.first_of(np.flatnonzero(series.block.kinds[:, 0] == Is.BLANK), "roads have no distance"):
         cell = series.block.cell(row)
-        report.error(f"{cell}: this road has no distance. Type its length, or remove the row.", cell)
+        report.error(
+            f"{cell}: this road has no distance. Type its length, or remove the row.", cell, fixes.leave_out(cell)
+        )
     spellings = {name_key(name): name for axis in listing.axes for name in axis.distinct[0]}
     junctions = Names(spellings.values())
     is_open = np.isfinite(distance)

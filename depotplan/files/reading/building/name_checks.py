@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from depotplan.files.reading import fixes
 from depotplan.files.reading.choices import LEAVE_OUT, Option
 from depotplan.files.reading.choosing.grids import is_standard
 from depotplan.files.reading.choosing.lane_tables import LaneTable
@@ -44,11 +45,10 @@ def check_list_names(table: LaneTable, places: tuple[Ints, Ints], network: Netwo
         for at in report.first_of(np.flatnonzero(found < 0), f"names in {axis.block.area} are unknown"):
             cell = axis.block.cell(firsts[at])
             if axis.page.contents[axis.block.rows[firsts[at]], axis.column] in (Content.NUMBER, Content.TEXT):
-                remedy = (
-                    _suggestion(names[at], network.place_names)
-                    or f" Correct it, or list it with {lacking} or as a hub."
-                )
-                report.error(f'{cell}: "{names[at]}" is not a depot, hub or town.{remedy}', cell)
+                meant = _closest(names[at], network.place_names)
+                remedy = f'Did you mean "{meant}"?' if meant else f"Correct it, or list it with {lacking} or as a hub."
+                offers = (*fixes.spellings(cell, names[at], meant), fixes.leave_out(cell, across=axis.page.is_turned))
+                report.error(f'{cell}: "{names[at]}" is not a depot, hub or town. {remedy}', cell, *offers)
     for at in np.flatnonzero(places[1] >= network.first_town).tolist() if len(network.hubs) else ():
         name = table.destination_names[at]
         if network.hubs.names.find(name) is not None:
@@ -69,16 +69,17 @@ def check_on_roads(network: Network, report: Report) -> None:
     reached = np.bincount(lanes_of(network).destination, minlength=network.place_count)[network.first_town :] > 0
     missing = np.flatnonzero(~reached & (junctions.find_all(names) < 0))
     for town in report.first_of(missing, "towns are on no road", Level.WARNING):
-        remedy = _suggestion(names[town], junctions) or " Add a road or a lane to it."
-        report.warn(f'No road leads to "{names[town]}".{remedy}')
+        meant = _closest(names[town], junctions)
+        remedy = f'Did you mean "{meant}"?' if meant else "Add a road or a lane to it."
+        report.warn(f'No road leads to "{names[town]}". {remedy}', None, *fixes.spellings(None, names[town], meant))
 
 
-def _suggestion(name: str, names: Names) -> str:
+def _closest(name: str, names: Names) -> str | None:
     """In a long list, only names with the same first letter are compared, to keep it quick."""
     if len(names) > _MOST_SUGGESTED:
         start = name_key(name)[:1]
         names = Names([each for each in names if each[:1].casefold() == start][:_MOST_SUGGESTED])
-    return names.suggestion(name)
+    return names.closest(name)
 
 
 def check_grid_names(
@@ -97,9 +98,9 @@ def check_grid_names(
         for count, at in enumerate(unknown):
             if count < MOST_OF_A_KIND and (meant := few.closest(names[at])):
                 cell = axis.block.cell(at)
-                context.report.error(
-                    f'{cell}: "{names[at]}" is not a depot, hub or town. Did you mean "{meant}"?', cell
-                )
+                text = f'{cell}: "{names[at]}" is not a depot, hub or town. Did you mean "{meant}"?'
+                offers = (*fixes.spellings(cell, names[at], meant), fixes.leave_out(cell, across=axis.page.is_turned))
+                context.report.error(text, cell, *offers)
             else:
                 spare.append(at)
         if spare:

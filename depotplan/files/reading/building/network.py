@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from depotplan.files.reading import fixes
 from depotplan.files.reading.accounting.check import account_for_everything
 from depotplan.files.reading.building.charts import read_grids
 from depotplan.files.reading.building.lane_rows import read_lane_list, read_roads
@@ -155,9 +156,8 @@ def _check_prices(lists: list[LaneTable], network: Network, context: Context) ->
         table = lists[at]
         cell = table.origins.block.cell(row - (ends[at] - len(table.origins)))
         names = network.place_names[rows.origin[row]], network.place_names[rows.destination[row]]
-        context.report.error(
-            f"{cell}: the lane from {names[0]} to {names[1]} has no cost or distance. Type one, or x for no lane.", cell
-        )
+        text = f"{cell}: the lane from {names[0]} to {names[1]} has no cost or distance. Type one, or x for no lane."
+        context.report.error(text, cell, fixes.leave_out(cell, across=table.origins.page.is_turned))
 
 
 def _check_reach(network: Network, findings: Findings, selection: Selection, context: Context) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from depotplan.files.reading import fixes
 from depotplan.files.reading.building.place_figures import PlaceFigure, choose_series, read_place_figures
 from depotplan.files.reading.building.place_kinds import PlaceKinds
 from depotplan.files.reading.formats.cells import Content
@@ -133,7 +134,9 @@ class _PlaceReader:
         if (found := _STATUSES.find(text)) is not None:
             return Status(_STATUSES[found])
         remedy = _STATUSES.suggestion(text) or f" Use {listed(_STATUSES, joiner='or')}."
-        self.context.report.error(f'{cell}: "{text}" is not a status.{remedy}', cell)
+        self.context.report.error(
+            f'{cell}: "{text}" is not a status.{remedy}', cell, *fixes.type_in(cell, _STATUSES.closest(text))
+        )
         return Status.OPEN
 
     def _warn_of_blanks(self, entries: list[PlaceFigure], column: Column) -> None:

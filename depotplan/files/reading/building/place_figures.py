@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from depotplan.files.reading import fixes
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.choosing.old_shipments import figures_along, same_figures, sums_to
 from depotplan.files.reading.formats.cells import Content
@@ -20,7 +21,7 @@ from depotplan.files.reading.tables.vocabulary import Role, Tier, term_of
 from depotplan.files.reading.tables.words import ALTERNATIVE, PERIODS
 from depotplan.model.arrays import Ints
 from depotplan.model.columns import Column, Kind
-from depotplan.model.messages import Cell
+from depotplan.model.messages import Cell, Fix
 from depotplan.model.names import Names
 from depotplan.model.wording import counted
 
@@ -242,14 +243,18 @@ def check_names(axis: Axis, report: Report, *, may_repeat: bool = False) -> None
     """Reports the names that are missing or unreadable, and those that a list of places has twice."""
     names, firsts, which = axis.distinct
     block = axis.block
+
+    def leave_out(row: int) -> Fix:
+        return fixes.leave_out(block.cell(row), across=axis.page.is_turned)
+
     if not axis.spelling:
         for row in report.first_of(np.flatnonzero(block.contents[:, 0] >= Content.ERROR), "names are unreadable"):
             fault = f"the error value {block.text(row)}" if block.text(row) else "a formula with no stored result"
-            report.error(f"{block.cell(row)}: the name is {fault}. Type the name.", block.cell(row))
+            report.error(f"{block.cell(row)}: the name is {fault}. Type the name.", block.cell(row), leave_out(row))
         for row in report.first_of(np.flatnonzero(block.contents[:, 0] == Content.BLANK), "names are missing"):
             line = "column" if axis.page.is_turned else "row"
             remedy = f"If it is a place, type its name; if not, clear the {line}."
-            report.error(f"{block.cell(row)}: this {line} has no name. {remedy}", block.cell(row))
+            report.error(f"{block.cell(row)}: this {line} has no name. {remedy}", block.cell(row), leave_out(row))
     if axis.repeats or may_repeat or len(axis.keys) == len(axis):
         return
     first_rows = firsts[names.find_all(names)][which]
@@ -259,6 +264,8 @@ def check_names(axis: Axis, report: Report, *, may_repeat: bool = False) -> None
                 f'{block.cell(row)}: "{name}" is listed twice, here and in {block.cell(first_rows[row]).address}. '
                 f"Keep one of them, or give each its own name.{_hint_at_split(axis, row, first_rows[row])}",
                 block.cell(row),
+                fixes.add_up(block.cell(first_rows[row]), block.cell(row)),
+                leave_out(row),
             )
 
 

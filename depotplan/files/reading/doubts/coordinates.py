@@ -10,9 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from depotplan.files.reading import fixes
 from depotplan.files.reading.doubts.sources import Sources, at_cell
 from depotplan.files.reading.formats.cells import number_text
-from depotplan.files.reading.report import Report
+from depotplan.files.reading.report import MOST_OF_A_KIND, Report
 from depotplan.geography.distances import great_circle, km_in
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.messages import Cell
@@ -187,7 +188,15 @@ def _warn_of_slip(slip: _Slip, slipped: Ints, located: Ints, places: _Places, re
             f"the {slip.fault} for {places.named(slipped, slip.field)}. {places.network.place_names[first]} lies far "
             f"from the other places, and would lie among them at {meant}. {slip.remedy}."
         )
-    report.warn(at_cell(cell, text), cell)
+    offers = []
+    if slip is _SLIPS[0] and cell:
+        # To find a cell takes a search, so where all of many are swapped it is done by their range.
+        is_whole = any(np.array_equal(slipped, each) for each in whole_lists)
+        if is_whole and len(slipped) > 1:
+            offers = [fixes.swap_all_coordinates([cell])]
+        elif len(slipped) <= MOST_OF_A_KIND and all(cells := [places.cell(each, "latitude") for each in slipped]):
+            offers = [fixes.swap_coordinates(list(filter(None, cells)))]
+    report.warn(at_cell(cell, text), cell, *offers)
 
 
 def _warn_of_far(far: Ints, others: Ints, places: _Places, report: Report) -> None:

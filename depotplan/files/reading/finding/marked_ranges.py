@@ -4,10 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from depotplan.files.reading.choices import IGNORE
+from depotplan.files.reading.finding.marked_lines import MarkedLines, label_column
 from depotplan.files.reading.finding.nameless_figures import numbered_axis
 from depotplan.files.reading.formats.cells import Area
 from depotplan.files.reading.report import Report
-from depotplan.files.reading.tables.page import Is, Page
+from depotplan.files.reading.tables.context import Context
+from depotplan.files.reading.tables.ledger import Reason
+from depotplan.files.reading.tables.page import Is, Page, are_values
 from depotplan.files.reading.tables.parts import Axis, Block, Findings, Grid, Listing, Series
 from depotplan.files.reading.tables.vocabulary import Role, Term, term_of
 from depotplan.model.names import Names
@@ -30,7 +34,8 @@ PLACE_ROLES = {
     "latitude": Role.LATITUDE,
     "longitude": Role.LONGITUDE,
 }
-FROM, TO, IGNORE = "from names", "to names", "ignore"
+FROM = "from names"
+TO = "to names"
 MARKABLE = (*LANE_ROLES, *PLACE_ROLES, FROM, TO, IGNORE)
 
 
@@ -40,17 +45,29 @@ class _Mark:
     block: Block
 
 
-def find_marked(pages: list[Page], report: Report) -> Findings:
+def find_marked(context: Context) -> Findings:
     """Also blanks the marked figures on their pages, so that the other finders pass over them."""
+    pages = context.pages
+    report = context.report
     marks = _marks(pages, report)
-    for mark in marks:
-        if mark.role == IGNORE:
-            mark.block.page.kinds[mark.block.at] = Is.BLANK
-            report.read("ignored", mark.block.area)
-    names = [_axis(mark) for mark in marks if mark.role in (FROM, TO)]
+    ignored = [mark.block for mark in marks if mark.role == IGNORE]
+    for block in ignored:
+        block.page.kinds[block.at] = Is.BLANK
+        report.read("ignored", block.area)
+    name_marks = [_Mark(mark.role, _upright(mark.block)) for mark in marks if mark.role in (FROM, TO)]
+    for mark in name_marks:
+        kinds = mark.block.page.kinds[mark.block.at]
+        mark.block.page.kinds[mark.block.at] = np.where(are_values(kinds), Is.NAME, kinds)
+    lines = MarkedLines(pages, [block.area for block in ignored])
+    figures = [_Mark(mark.role, lines.figures(mark.block)) for mark in marks if mark.role not in (FROM, TO, IGNORE)]
+    for block in ignored:
+        block.page.numbers[block.at] = np.nan  # Only now, as a subtotal is known by all that it adds up.
+    context.ledger.leave_out(Reason.SUM, lines.totals)
+    for total in lines.totals:
+        report.read("total (not used)", total.area)
+    names = [_axis(mark, name_marks, figures, lines) for mark in name_marks]
     for axis in names:
         axis.page.kinds[axis.block.at] = np.where(axis.block.kinds == Is.BLANK, Is.BLANK, Is.NAME)
-    figures = [mark for mark in marks if mark.role in LANE_ROLES or mark.role in PLACE_ROLES]
     findings = Findings()
     for mark in figures:
         if mark.role in PLACE_ROLES:
@@ -90,9 +107,11 @@ def _upright(block: Block) -> Block:
     return block.turned if is_row else block
 
 
-def _axis(mark: _Mark) -> Axis:
-    block = _upright(mark.block)
-    return Axis(block.page, int(block.columns[0]), block.rows, term_of(mark.role))
+def _axis(mark: _Mark, name_marks: list[_Mark], figures: list[_Mark], lines: MarkedLines) -> Axis:
+    block = mark.block
+    columns = [int(each.block.columns[0]) for each in name_marks if each.block.page.is_turned == block.page.is_turned]
+    rows = lines.names(block, [each.block for each in figures], columns)
+    return Axis(block.page, int(block.columns[0]), rows if len(rows) else block.rows, term_of(mark.role))
 
 
 def _beside(axis: Axis, block: Block) -> bool:
@@ -105,10 +124,8 @@ def _names_for(block: Block, names: list[Axis]) -> Axis:
     page = block.page
     if beside := [axis for axis in names if _beside(axis, block)]:
         return min(beside, key=lambda axis: abs(axis.column - int(block.columns[0])))
-    before = page.kinds[block.rows, : block.columns[0]]
-    for fits in ((before >= Is.NAME).mean(axis=0) > 0.5, before.all(axis=0)):
-        if fits.any():
-            return Axis(page, int(np.flatnonzero(fits)[-1]), block.rows)
+    if (column := label_column(block)) is not None:
+        return Axis(page, column, block.rows)
     if alike := [axis for axis in names if len(axis) == len(block.rows)]:
         return alike[0]
     return numbered_axis(block)

@@ -31,7 +31,7 @@ class _Proof(Enum):
     SURE = auto()
 
 
-class _Mentions:
+class Mentions:
     """How often the workbook names each thing. A place is mostly named in several tables, and a total is not.
 
     All the lines of sums that bear one label count as one mention.
@@ -61,7 +61,7 @@ class _Mentions:
 def label_totals(context: Context) -> None:
     """The last total of a table is then treated as if it said "Total". Subtotals among the places are blanked."""
     tables = [found for page in context.pages for view in (page, page.turned) for found in _tables(view)]
-    mentions = _Mentions(context.pages, tables)
+    mentions = Mentions(context.pages, tables)
     for names, table in tables:
         context.progress.check()
         totals = _totals_in(_compared(table), names, mentions)
@@ -69,6 +69,12 @@ def label_totals(context: Context) -> None:
             # A column of sums may be the very demand that is wanted.
             is_kept = at == len(table.rows) - 1 or (table.page.is_turned and len(totals) == 1)
             _label(Block(table.page, table.rows[at : at + 1], table.columns), names, proof, is_kept, context)
+
+
+def sure_totals(table: Block, names: int, pages: Sequence[Page]) -> Ints:
+    """The positions of those of a table's rows that add up others beyond doubt."""
+    totals = _totals_in(_compared(table), names, Mentions(pages, [(names, table)])) if len(table.rows) > 2 else {}
+    return np.array([at for at, proof in totals.items() if proof is _Proof.SURE], np.int64)
 
 
 def _compared(table: Block) -> Block:
@@ -94,7 +100,7 @@ def _tables(page: Page) -> Iterator[tuple[int, Block]]:
                 yield names, Block(page, part, columns)
 
 
-def _totals_in(table: Block, names: int, mentions: _Mentions) -> dict[int, _Proof]:
+def _totals_in(table: Block, names: int, mentions: Mentions) -> dict[int, _Proof]:
     """By their position among the table's rows."""
     page = table.page
     totals = dict.fromkeys(_summed_by_formula(table), _Proof.SURE)
@@ -148,7 +154,7 @@ def _like_sums(numbers: Floats, is_part: Flags, start: int) -> list[tuple[int, i
     return sorted(found)
 
 
-def _proof(table: Block, names: int, at: int, parts: Ints, mentions: _Mentions) -> _Proof:
+def _proof(table: Block, names: int, at: int, parts: Ints, mentions: Mentions) -> _Proof:
     """Demands of 10, 20 and 30 are no total, so a row whose figures add up needs some further sign."""
     page = table.page
     row = int(table.rows[at])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from depotplan.files.reading import fixes
 from depotplan.files.reading.choices import Option, Question
 from depotplan.files.reading.formats.cells import Content, number_text
 from depotplan.files.reading.numbers import NO_LANE_MARKS, UNLIMITED_MARKS, is_dash
@@ -13,7 +14,8 @@ from depotplan.files.reading.tables.ledger import Ledger
 from depotplan.files.reading.tables.page import Is
 from depotplan.files.reading.tables.parts import Block
 from depotplan.model.arrays import Flags, Floats
-from depotplan.model.columns import LANES, NO_LANE_COST, Column
+from depotplan.model.columns import LANES, NO_LANE_COST, Column, Kind
+from depotplan.model.messages import Cell, Fix
 
 _PRICES = (LANES.column("cost"), LANES.column("distance"))
 
@@ -53,7 +55,10 @@ class Values:
                 what = column.heading.lower()
                 cell = block.cell(row, at)
                 remedy = "Type a smaller figure" if too_large[row, at] else f"Type a figure {span}"
-                self.report.error(f"{cell}: the {what} cannot be {block.text(row, at)}. {remedy}.", cell)
+                is_swapped = column.kind is Kind.LATITUDE and abs(numbers[row, at]) <= Kind.LONGITUDE.limits[1]
+                offers = [fixes.swap_coordinates([cell]), fixes.swap_all_coordinates([cell])] if is_swapped else []
+                offers += _leaving_out(block, cell)
+                self.report.error(f"{cell}: the {what} cannot be {block.text(row, at)}. {remedy}.", cell, *offers)
             numbers[outside] = math.nan
         return numbers
 
@@ -108,6 +113,10 @@ class Values:
             otherwise = ", or x for no lane"
         elif column.blank == math.inf:
             otherwise = ', or "unlimited"'
+        # Only error values, as a look-up that finds no lane gives. Other texts may each mean something else.
+        errors = np.argwhere(faulty & (contents == Content.ERROR))
+        are_several = 1 < len(errors) <= fixes.MOST_CELLS_FIXED and column in _PRICES
+        for_all = [fixes.no_lane([block.cell(*each) for each in errors])] if are_several else []
         for row, at in self.report.first_of(np.argwhere(faulty), f"cells in {block.area} hold no number"):
             cell = block.cell(row, at)
             text = block.text(row, at)[:60]
@@ -117,7 +126,14 @@ class Values:
                 fault = f"the {what} is a formula with no stored result. Open the file in Excel and save it again."
             else:
                 fault = f'the {what} "{text}" is not a number. Type a number{otherwise}.'
-            self.report.error(f"{cell}: {fault}", cell)
+            offers = [fixes.no_lane([cell])] if column in _PRICES else []
+            offers += for_all if contents[row, at] == Content.ERROR else []
+            self.report.error(f"{cell}: {fault}", cell, *offers, *_leaving_out(block, cell))
+
+
+def _leaving_out(block: Block, cell: Cell) -> list[Fix]:
+    """A line of a grid is a whole place, which is too much to lose for one cell."""
+    return [fixes.leave_out(cell, across=block.page.is_turned)] if len(block.columns) == 1 else []
 
 
 def _meaning(text: str, column: Column) -> float | None:

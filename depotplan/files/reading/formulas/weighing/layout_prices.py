@@ -49,7 +49,7 @@ def _with_costs_from(inputs: list[Area], report: Report) -> Report:
     firsts = {area.first for area in added}
     for message in report.messages:
         if not (message.level is Level.WARNING and message.cell in firsts):
-            revised.say(message.level, message.text, message.cell)
+            revised.say(message.level, message.text, message.cell, *message.fixes)
     return revised
 
 

@@ -187,7 +187,7 @@ def _by_formulas(reading: ModelReading, layout: Verdict) -> Verdict:
         network = layout.network
         for message in report.messages:
             if message not in report.restated:
-                layout.report.say(message.level, message.text, message.cell)
+                layout.report.say(message.level, message.text, message.cell, *message.fixes)
         report = layout.report
     elif layout.network:
         warn_of_unused_figures(reading, layout.report)
