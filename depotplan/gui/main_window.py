@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 from shiboken6 import isValid
 
+from depotplan.gui.commands.correcting import Correcting
 from depotplan.gui.commands.exporting import Exporting
 from depotplan.gui.commands.menus import Commands, Menus
 from depotplan.gui.commands.opening import Opening
@@ -21,7 +22,7 @@ from depotplan.gui.views.layout import restore_layout, save_layout
 from depotplan.gui.views.notices import Notices
 from depotplan.gui.views.start_screen import StartScreen
 from depotplan.gui.views.status_bar import StatusBar
-from depotplan.gui.views.tabs import MAP
+from depotplan.gui.views.tabs import DATA, MAP
 from depotplan.gui.views.workspace import Workspace
 from depotplan.model.messages import DepotplanError
 from depotplan.model.network import Network
@@ -38,6 +39,7 @@ class MainWindow(QMainWindow):
         self.status = StatusBar(bench)
         self.projects = Projects(self, bench)
         self.opening = Opening(self, bench, self.projects, self.notices)
+        self.correcting = Correcting(self, bench, self.opening, self.notices)
         self.exporting = Exporting(self, bench, self.opening.reload)
         self.what_if = WhatIf(self.workspace, bench, self.exporting.guard)
         self._screens = QStackedWidget()
@@ -56,7 +58,7 @@ class MainWindow(QMainWindow):
             self.opening.reload()
         elif self.bench.results.settled:
             self.status.announce("The plan is up to date. Each change is solved as you make it.")
-        self.bench.results.solve()
+        self.correcting.once_priced(self.bench.results.solve)
 
     def solvable_network(self) -> Network | None:
         """The current scenario's data, unless its edits have yet to be made."""
@@ -119,6 +121,7 @@ class MainWindow(QMainWindow):
     def _commands(self) -> Commands:
         return Commands(
             opening=self.opening,
+            correcting=self.correcting,
             projects=self.projects,
             exporting=self.exporting,
             what_if=self.what_if,
@@ -147,7 +150,12 @@ class MainWindow(QMainWindow):
         self.start.file_chosen.connect(self.opening.open)
         self.start.paste_requested.connect(self.opening.paste)
         self.start.template_requested.connect(self.opening.new_template)
+        self.start.new_plan_requested.connect(self.opening.new_plan)
+        self.opening.plan_begun.connect(self._begin_typing)
+        self.bench.solve_requested.connect(self.solve)
+        self.workspace.tabs.data.banner.corrections_requested.connect(self.correcting.list_corrections)
         self.workspace.messages.cell_chosen.connect(self.opening.review)
+        self.workspace.messages.fixes_chosen.connect(self.opening.review)
         self.workspace.tabs.compare.export_requested.connect(self.exporting.comparison)
         for view in (self.workspace.tabs.map, self.workspace.tabs.compare.changes.map):
             view.guard = self.exporting.guard
@@ -155,6 +163,10 @@ class MainWindow(QMainWindow):
         self.bench.jobs.wrote.connect(self._follow_document)
         self.bench.jobs.failed.connect(self._show_failure)
         self.bench.recovery.failed.connect(self._warn_of_no_copy)
+
+    def _begin_typing(self) -> None:
+        self.workspace.tabs.bring_forward(DATA)
+        self.workspace.tabs.data.begin_row()
 
     def _follow_document(self) -> None:
         document = self.bench.document

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
 
 from depotplan.files.samples import SAMPLES
+from depotplan.gui.commands.correcting import Correcting
 from depotplan.gui.commands.exporting import Exporting
 from depotplan.gui.commands.opening import Opening
 from depotplan.gui.commands.projects import Projects
@@ -34,6 +35,7 @@ class Commands:
     """What the menus' entries call."""
 
     opening: Opening
+    correcting: Correcting
     projects: Projects
     exporting: Exporting
     what_if: WhatIf
@@ -106,7 +108,8 @@ class Menus(QObject):
     def _file(self, menu: QMenu) -> None:
         window, bench, is_open = self._window, self._bench, self._is_open
         opening, projects = self._commands.opening, self._commands.projects
-        self._add(menu, "&New from template…", opening.new_template, _Key.New)
+        self._add(menu, "&New plan", opening.new_plan, _Key.New)
+        self._add(menu, "New from temp&late…", opening.new_template)
         self._add(menu, "&Open…", opening.browse, _Key.Open, picture="open")
         self._add(menu, "Open a &folder of CSV files…", opening.browse_folder)
         self.recent = menu.addMenu("Open recen&t")
@@ -169,6 +172,10 @@ class Menus(QObject):
         self._add(menu, "&Copy table", self._workspace.tabs.copy_table, "Ctrl+Shift+C", when=self._is_open)
         self._add(menu, "&Filter", self._workspace.tabs.begin_filtering, _Key.Find, when=self._is_open)
         self._add(menu, "&Paste a table…", self._commands.opening.paste, "Ctrl+Shift+V")
+        menu.addSeparator()
+        correcting = self._commands.correcting
+        self._add(menu, "Rate and u&nits…", correcting.ask_for_figures, when=self._is_open)
+        self._add(menu, "C&orrections…", correcting.list_corrections, when=lambda: document.correction_count)
 
     def _view(self, menu: QMenu) -> None:
         workspace, preferences = self._workspace, self._bench.preferences

@@ -1,11 +1,12 @@
 """Opens, reloads, pastes and recovers data."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt, QUrl
+from PySide6.QtCore import QObject, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
@@ -19,8 +20,9 @@ from depotplan.gui.state.recovery import Orphan
 from depotplan.gui.state.watcher import Stamp, stamp_of
 from depotplan.gui.state.workbench import Workbench
 from depotplan.gui.views.notices import Notices
-from depotplan.model.messages import Cell, DepotplanError, InputError
-from depotplan.model.network import Source
+from depotplan.model.corrections import CellCorrection
+from depotplan.model.messages import Cell, DepotplanError, Fix, InputError
+from depotplan.model.network import Facilities, Network, Source, Towns
 
 if TYPE_CHECKING:
     from depotplan.gui.importing.dialog import ImportDialog
@@ -31,6 +33,8 @@ Taker = Callable[[Reading], None]
 
 class Opening(QObject):
     """What is open stays open until something else has been read in full."""
+
+    plan_begun = Signal()
 
     def __init__(self, window: QWidget, bench: Workbench, projects: Projects, notices: Notices) -> None:
         super().__init__(window)
@@ -56,14 +60,18 @@ class Opening(QObject):
         def refuse(error: DepotplanError) -> None:
             show_error(self._window, f"{path.name} could not be opened.", error)
 
-        self._read(path, self._bench.preferences.choices_for(path), partial(self._take_new, path), refuse)
+        self._read(Source(path, self._bench.preferences.choices_for(path)), partial(self._take_new, path), refuse)
 
     def reload(self) -> None:
-        if (baseline := self._document.baseline) and (path := baseline.source.path):
-            self._read(path, baseline.source.choices, self._take_again, self._tell_of_failed_reload)
+        self.reload_without(None)
 
-    def review(self, cell: Cell | None = None) -> None:
-        """Shows how the open workbook was read, for the planner to check or correct."""
+    def reload_without(self, correction: CellCorrection | None) -> None:
+        if (baseline := self._document.baseline) and baseline.source.path:
+            kept = tuple(each for each in baseline.source.corrections if each != correction)
+            self._read(replace(baseline.source, corrections=kept), self._take_again, self._tell_of_failed_reload)
+
+    def review(self, cell: Cell | None = None, fixes: Sequence[Fix] = ()) -> None:
+        """Shows how the open workbook was read, with those fixes made, for the planner to check or correct."""
         baseline = self._document.baseline
         if not baseline or not baseline.source.path or not has_cells(baseline.source.path):
             reason = "Only a workbook or a CSV file has cells to show. The Data tab lists what was read."
@@ -72,6 +80,10 @@ class Opening(QObject):
         dialog = self._import(baseline.source, self._take_again)
         if cell:
             dialog.show_cell(cell)
+        # Fixes go by the addresses of cells, which a workbook that has been saved since may have moved.
+        self._bench.watcher.check()
+        if fixes and not self._bench.watcher.behind:
+            dialog.fix(fixes)
 
     def paste(self) -> None:
         from depotplan.gui.importing.dialog import ImportDialog
@@ -83,12 +95,19 @@ class Opening(QObject):
             show_error(self._window, "There is no table on the clipboard.", InputError(reason))
 
     def close(self) -> None:
-        def let_go() -> None:
-            self._bench.jobs.cancel(_JOB)
-            self._document.open(None)
-            self._bench.watcher.watch(None)
+        self._projects.once_safe(partial(self._replace_with, None))
 
-        self._projects.once_safe(let_go)
+    def new_plan(self) -> None:
+        def begin() -> None:
+            self._replace_with(Network(Facilities.of(), Towns.of(), source=Source(typed=True)))
+            self.plan_begun.emit()
+
+        self._projects.once_safe(begin)
+
+    def _replace_with(self, network: Network | None) -> None:
+        self._bench.jobs.cancel(_JOB)
+        self._document.open(network)
+        self._bench.watcher.watch(None)
 
     def new_template(self) -> None:
         def offer(path: Path) -> None:
@@ -123,23 +142,22 @@ class Opening(QObject):
             self._document.open(reading.network, orphan.project, unsaved=True)
             self._bench.watcher.watch(reading.source.path, reading.stamp)
             self._bench.recovery.inherit(orphan)
+            self._bench.results.solve()
 
         refuse = partial(show_error, self._window, "The work could not be recovered.")
-        self._read(orphan.path, {}, lambda reading: self._projects.once_safe(partial(take, reading)), refuse)
+        self._read(Source(orphan.path), lambda reading: self._projects.once_safe(partial(take, reading)), refuse)
 
     def _usual_folder(self) -> str:
         return str(next((path.parent for path in self._bench.preferences.recent), documents_folder()))
 
-    def _read(
-        self, path: Path, choices: Mapping[str, Any], take: Taker, refuse: Callable[[DepotplanError], None]
-    ) -> None:
+    def _read(self, source: Source, take: Taker, refuse: Callable[[DepotplanError], None]) -> None:
         def done(reading: Reading) -> None:
             if reading.network:
                 take(reading)
             else:
                 self._import(reading.source, take)
 
-        self._bench.jobs.start(_JOB, partial(read, path, choices), done, title=f"Reading {path.name}", on_error=refuse)
+        self._bench.jobs.start(_JOB, partial(read, source), done, title=f"Reading {source.name}", on_error=refuse)
 
     def _import(self, source: Source, take: Taker) -> "ImportDialog":
         from depotplan.gui.importing.dialog import ImportDialog
@@ -177,6 +195,8 @@ class Opening(QObject):
                 self._bench.preferences.add_recent(path)
             self._document.open(reading.network, path if path and is_project(path) else None, unsaved=not path)
             self._note(reading)
+            if self._document.project:
+                self._bench.results.solve()
 
         self._projects.once_safe(take)
 

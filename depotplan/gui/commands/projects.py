@@ -36,7 +36,7 @@ class Projects:
         ask(
             self._window,
             f"Save your work on {self._document.name}?",
-            "A project keeps the data and your scenarios. The workbook is never changed.",
+            "A project keeps the data, your corrections and your scenarios. The workbook is never changed.",
             {"Save": lambda: self.save(lambda: self.once_safe(then)), "Don't save": then},
         )
 

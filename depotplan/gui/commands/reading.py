@@ -1,9 +1,7 @@
 """Reads a file off the GUI thread, and says whether the import view could help where that fails."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from depotplan.files.load import PROJECT_SUFFIX, load_network
 from depotplan.gui.state.watcher import Stamp, stamp_of
@@ -31,23 +29,31 @@ def has_cells(path: Path) -> bool:
     return path.suffix.lower() not in (PROJECT_SUFFIX, *DIMACS_SUFFIXES)
 
 
-def read(path: Path, choices: Mapping[str, Any], progress: Progress) -> Reading:
+def read(source: Source, progress: Progress) -> Reading:
     """Raises InputError for a file that is missing or damaged."""
     from depotplan.files.reading.choices import Choices, UnsettledError
+    from depotplan.files.reading.corrections import read_corrected
     from depotplan.files.reading.formats import open_workbook
 
+    path = source.path
+    assert path
     try:
-        encoding = Choices.of(choices).encoding
+        choices = Choices.of(source.choices)
     except InputError:
-        choices, encoding = {}, ""  # From a damaged settings file.
-    source, stamp = Source(path, choices), stamp_of(path)
+        source = replace(source, choices={})  # From a damaged settings file.
+        choices = Choices()
+    stamp = stamp_of(path)
     try:
-        network = load_network(path, choices, progress)
+        if source.corrections:
+            book = open_workbook(path, choices.encoding, progress)
+            network = read_corrected(book, path, choices, source.corrections, progress)[1].network_or_error()
+        else:
+            network = load_network(path, source.choices, progress)
     except InputError as error:
         if not has_cells(path):
             raise
         if not (isinstance(error, UnsettledError) or any(message.cell for message in error.messages)):
-            open_workbook(path, encoding, progress)
+            open_workbook(path, choices.encoding, progress)
         return Reading(source, stamp, None)
     return Reading(network.source, _stamp_for_project(path, network) if is_project(path) else stamp, network)
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from depotplan.files.reading.choices import Question
+from depotplan.gui.importing.problem_list import as_said_here
 from depotplan.gui.plain import label
 
 
@@ -30,7 +31,8 @@ class QuestionPanel(QScrollArea):
         layout.addWidget(label("Questions", role="heading"))
         self.boxes = [self._box(question) for question in questions]
         for question, box in zip(questions, self.boxes, strict=True):
-            layout.addWidget(label(question.text, role="warning" if question.answer is None else "muted", wrap=True))
+            role = "warning" if question.answer is None else "muted"
+            layout.addWidget(label(as_said_here(question.text), role=role, wrap=True))
             layout.addWidget(box)
         layout.addStretch()
         if old := self.takeWidget():

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTabBar, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTabBar, QVBoxLayout, QWidget
 
 from depotplan.files.reading.formats.cells import Area, CellSheet
+from depotplan.gui.importing.cell_table import CellTable
 from depotplan.gui.importing.sheet_model import SheetModel
 from depotplan.gui.plain import menu_text
-from depotplan.model.messages import Message
+from depotplan.model.messages import Cell, Message
 
 # The theme's pale selection would pass for the colour of a range.
 _STYLE = """
@@ -24,9 +26,9 @@ class SheetView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._sheets: Sequence[CellSheet] = ()
+        self._originals: Sequence[CellSheet] = ()
         self.model = SheetModel(self)
-        self.table = QTableView()
-        self.table.setModel(self.model)
+        self.table = CellTable(self.model)
         self.table.setAccessibleName("Cells")
         self.table.setWordWrap(False)
         self.table.setStyleSheet(_STYLE)
@@ -52,7 +54,13 @@ class SheetView(QWidget):
         layout.addWidget(self.table, 1)
         layout.addWidget(self.tabs)
 
-    def set_sheets(self, sheets: Sequence[CellSheet]) -> None:
+    def set_sheets(self, sheets: Sequence[CellSheet], originals: Sequence[CellSheet]) -> None:
+        """`originals` are the same sheets without the corrections."""
+        if originals is self._originals and sheets:
+            self._sheets = sheets
+            self.model.set_sheet(sheets[self.tabs.currentIndex()], self.model.original)
+            return
+        self._originals = originals
         shown = self.model.sheet.name if self.model.sheet else ""
         self._sheets = ()
         while self.tabs.count():
@@ -76,6 +84,21 @@ class SheetView(QWidget):
         last = sheet.cell(max(part.bottom() for part in parts), max(part.right() for part in parts))
         return Area(sheet.name, first.row, first.column, last.row, last.column)
 
+    def selected_cells(self, most: int) -> list[Cell]:
+        """Those that hold something, up to a limit."""
+        area = self.selected_area()
+        sheet = self.model.sheet
+        if not (area and sheet):
+            return []
+        rows, columns = sheet.window(area)
+        filled = np.argwhere(sheet.contents[rows, columns])[:most]
+        return [sheet.cell(rows.start + row, columns.start + column) for row, column in filled.tolist()]
+
+    def type_over(self, cell: Cell) -> None:
+        self.show_area(Area.of_cell(cell))
+        self.table.setFocus()
+        self.table.edit(self.table.currentIndex())
+
     def show_area(self, area: Area, *, select: bool = True) -> None:
         at = next((at for at, sheet in enumerate(self._sheets) if sheet.name == area.sheet), None)
         if at is None:
@@ -91,7 +114,7 @@ class SheetView(QWidget):
 
     def _show_sheet(self, at: int) -> None:
         sheet = self._sheets[at] if 0 <= at < len(self._sheets) else None
-        self.model.set_sheet(sheet)
+        self.model.set_sheet(sheet, self._originals[at] if sheet else None)
         self.selection_changed.emit()
         if not sheet:
             return

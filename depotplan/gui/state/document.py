@@ -1,15 +1,21 @@
-"""The open data and its scenarios. Every change to a scenario can be undone."""
+"""The open data, its corrections and its scenarios. Every change to them can be undone."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import count
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
 from depotplan.drawing.theme import DepotColours
+from depotplan.geography.corrected import Corrections, corrected, faults_of, with_doubts
 from depotplan.gui.state.scenario_sets import Scenarios, free_name, is_taken, merged, with_edit
 from depotplan.model.actions import describe
+from depotplan.model.correcting.following import followed, reversed_renaming, under_old_name
+from depotplan.model.correcting.wording import describe_correction
+from depotplan.model.corrections import Correction
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network
 from depotplan.model.scenario import BASELINE, Edit, Scenario
@@ -24,6 +30,7 @@ class _Step:
     title: str
     scenarios: Scenarios
     position: int
+    corrections: Corrections
 
 
 class Document(QObject):
@@ -36,35 +43,48 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.baseline: Network | None = None
+        """The data as it was read, with the corrections."""
         self.project: Path | None = None
         self.scenarios: Scenarios = ()
         self.position = 0
         self.openings = 0
         """Tells work that was begun on another file from work on this one."""
         self.colours = DepotColours()
-        self._from_sheet: Scenarios = ()
-        self._on_disk: tuple[Network | None, Scenarios] = (None, ())
+        self._has_read_sheet = False
+        self._on_disk: object = self._work
         self._undone: list[_Step] = []
         self._done: list[_Step] = []
 
     def open(self, network: Network | None, project: Path | None = None, *, unsaved: bool = False) -> None:
-        self.baseline, self.project, self.position = network, project, 0
+        self.baseline = network
+        self.project = project
+        self.position = 0
         self.openings += 1
         self.scenarios = network.scenarios if network else ()
         self.colours = DepotColours(network.facilities.names if network else ())
-        self._from_sheet = () if project or unsaved else self.scenarios
-        self._on_disk = (None if unsaved else network, self.scenarios)
-        self._done, self._undone = [], []
+        self._has_read_sheet = not (project or unsaved)
+        has_unsaved_cells = bool(network and network.source.corrections and not project)
+        self._on_disk = None if unsaved or has_unsaved_cells else self._work
+        self._done = []
+        self._undone = []
         self.opened.emit()
         self.changed.emit()
 
-    def reload(self, network: Network) -> None:
-        """The scenarios now apply to new data."""
-        scenarios, name = merged(self.scenarios, self._from_sheet, network.scenarios), self.current.name
-        self.baseline, self._from_sheet = network, network.scenarios
+    def reload(self, as_read: Network) -> None:
+        """The corrections and the scenarios now apply to new data."""
+        old = self.baseline
+        assert old
+        flagged = dict(zip(old.corrections, with_doubts(old.corrections, old.uncorrected, as_read), strict=True))
+        network = corrected(as_read, tuple(flagged.values()))
+        for steps in (self._done, self._undone):
+            steps[:] = [replace(step, corrections=tuple(flagged.get(c, c) for c in step.corrections)) for step in steps]
+        scenarios = merged(self.scenarios, old.scenarios if self._has_read_sheet else (), network.scenarios)
+        name = self.current.name
+        self.baseline = network
+        self._has_read_sheet = True
         self.colours.of_facilities(network)
-        if not self.project:
-            self._on_disk = (network, network.scenarios)
+        if not self.project and not as_read.source.corrections:
+            self._on_disk = (as_read, (), as_read.scenarios)
         if scenarios == self.scenarios:
             self.changed.emit()
         else:
@@ -73,12 +93,58 @@ class Document(QObject):
 
     def mark_saved(self, project: Path, baseline: Network, scenarios: Scenarios) -> None:
         """Takes what was written, since the planner may have gone on working meanwhile."""
-        self.project, self._on_disk = project, (baseline, scenarios)
+        self.project = project
+        self._on_disk = (baseline.uncorrected, baseline.corrections, scenarios)
         self.changed.emit()
 
     @property
     def modified(self) -> bool:
-        return self._on_disk != (self.baseline, self.scenarios)
+        return self._on_disk != self._work
+
+    @property
+    def _work(self) -> tuple[Network | None, Corrections, Scenarios]:
+        return self.baseline and self.baseline.uncorrected, self.corrections, self.scenarios
+
+    @property
+    def corrections(self) -> Corrections:
+        return self.baseline.corrections if self.baseline else ()
+
+    @property
+    def correction_count(self) -> int:
+        """Of cells and of tables. What is typed into a new plan is its data, and corrects nothing."""
+        if not self.baseline or self.baseline.source.typed:
+            return 0
+        return len(self.baseline.source.corrections) + len(self.corrections)
+
+    def correct(self, corrections: Sequence[Correction]) -> None:
+        """Changes the baseline in one step. Raises InputError, and changes nothing, unless all of it can be made."""
+        before = self.baseline
+        assert before
+        if not corrections:
+            return
+        everything = (*before.corrections, *corrections)
+        faults = faults_of(corrected(before.uncorrected, everything))
+        if refusals := [faults[each] for each in corrections if each in faults]:
+            raise InputError(" ".join(refusals))
+        scenarios = self.scenarios
+        for correction in corrections:
+            scenarios = followed(scenarios, before, correction)
+        self._change(describe_correction(corrections[0]), scenarios, self.position, everything)
+
+    def take_back(self, correction: Correction) -> None:
+        assert self.baseline
+        at = self.corrections.index(correction)
+        later = self.corrections[at + 1 :]
+        scenarios = self.scenarios
+        if correction.action == "rename" and correction not in faults_of(self.baseline):
+            later = tuple(under_old_name(each, correction, self.baseline) for each in later)
+            scenarios = followed(scenarios, self.baseline, reversed_renaming(correction))
+        self._change("Take back a correction", scenarios, self.position, (*self.corrections[:at], *later))
+
+    def confirm(self, correction: Correction) -> None:
+        """The planner stands by it, although the workbook has changed."""
+        corrections = tuple(replace(each, doubt="") if each is correction else each for each in self.corrections)
+        self._change("Keep a correction", self.scenarios, self.position, corrections)
 
     @property
     def name(self) -> str:
@@ -128,9 +194,9 @@ class Document(QObject):
             self._change("Delete scenario", self._without(self.position), self.position - 1)
 
     def add_edit(self, edit: Edit, *further: Edit) -> None:
-        """The baseline is never changed: an edit to it starts a scenario."""
+        """In one step. An edit never changes the baseline: made there, it starts a scenario."""
         if self.position:
-            self._set_edits(self._described(edit), (*with_edit(self.current.edits, edit), *further))
+            self._set_edits(self._described(edit), reduce(with_edit, (edit, *further), self.current.edits))
         else:
             self.add(Scenario(self._described(edit), (edit, *further)), self._described(edit))
 
@@ -174,13 +240,18 @@ class Document(QObject):
         if position and scenario != self.everything[position]:
             self._change(title, (*self.scenarios[: position - 1], scenario, *self.scenarios[position:]), self.position)
 
-    def _change(self, title: str, scenarios: Scenarios, position: int) -> None:
-        self._undone = [_Step(title, scenarios, position)]
+    def _change(self, title: str, scenarios: Scenarios, position: int, corrections: Corrections | None = None) -> None:
+        self._undone = [_Step(title, scenarios, position, self.corrections if corrections is None else corrections)]
         self.redo()
 
     def _step(self, source: list[_Step], other: list[_Step]) -> None:
-        if source:
-            step = source.pop()
-            other.append(_Step(step.title, self.scenarios, self.position))
-            self.scenarios, self.position = step.scenarios, step.position
-            self.changed.emit()
+        if not (source and self.baseline):
+            return
+        step = source.pop()
+        other.append(_Step(step.title, self.scenarios, self.position, self.corrections))
+        if step.corrections != self.corrections:
+            self.baseline = corrected(self.baseline.uncorrected, step.corrections)
+            self.colours.of_facilities(self.baseline)
+        self.scenarios = step.scenarios
+        self.position = step.position
+        self.changed.emit()

@@ -13,6 +13,8 @@ from depotplan.results.plan_tables import facilities_table, shipments_table, tow
 from depotplan.results.table import Table
 from depotplan.results.today import Today, against_today
 
+_NO_PLACES = "A plan needs at least one depot and one town. Add them under Data."
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -38,6 +40,8 @@ class Outcome:
 def work_out(baseline: Network, scenario: Scenario, previous: Plan | None, progress: Progress) -> Outcome:
     from depotplan.planning.solve import solve
 
+    if (baseline.corrections or baseline.source.typed) and not (len(baseline.depots) and len(baseline.towns)):
+        return Outcome(scenario, baseline, (Message(Level.ERROR, _NO_PLACES), *baseline.messages))
     try:
         plan = solve(baseline, scenario, previous=previous, progress=progress)
     except InputError as error:

@@ -15,6 +15,7 @@ from depotplan.gui.state.watcher import Watcher
 class Workbench(QObject):
     changed = Signal()
     """The document, a result or the workbook on the disk has changed."""
+    solve_requested = Signal()
 
     def __init__(self, folder: Path, parent: QObject) -> None:
         """`folder` holds the settings and the copies of unsaved work."""

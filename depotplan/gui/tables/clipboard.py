@@ -1,5 +1,7 @@
-"""A table's cells as text that Excel can paste."""
+"""A table's cells as text that Excel can paste, and the cells in what Excel has copied."""
 
+import csv
+import io
 import math
 from collections.abc import Sequence
 
@@ -32,6 +34,24 @@ def as_clipboard_text(
         block = rows[start : start + _ROWS_AT_ONCE]
         lines += map("\t".join, zip(*(_copied(column, block, decimal_point) for column in chosen), strict=True))
     return "\n".join(lines) + "\n"
+
+
+def pasted_cells(text: str) -> list[list[str]]:
+    """The rows that are not blank at the end, all of one length."""
+    try:
+        lines = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
+    except csv.Error:
+        lines = [line.split("\t") for line in text.splitlines()]
+    rows = [[_as_typed(cell) for cell in line] for line in lines]
+    while rows and not any(rows[-1]):
+        rows.pop()
+    width = max(map(len, rows), default=0)
+    return [row + [""] * (width - len(row)) for row in rows]
+
+
+def _as_typed(cell: str) -> str:
+    cell = " ".join(cell.split())
+    return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell
 
 
 def _copied(column: TableColumn, rows: Ints, decimal_point: str) -> list[str]:

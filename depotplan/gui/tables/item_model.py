@@ -16,6 +16,7 @@ from depotplan.model.arrays import Ints
 from depotplan.results.table import Table, TableColumn
 
 Index = QModelIndex | QPersistentModelIndex
+NEW_ROW = -1
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 _DISPLAY, _ALIGNMENT, _DECORATION = _Role.DisplayRole, _Role.TextAlignmentRole, _Role.DecorationRole
@@ -40,6 +41,8 @@ class TableModel(QAbstractTableModel):
         self.rows: Ints = np.zeros(0, np.int64)
         self.editable: Collection[str] = ()
         self.coloured: Collection[str] = ()
+        self.new_row: dict[str, str] | None = None
+        """Where rows can be added, a line below the others shows what has been typed for one, by column title."""
         self.colours = DepotColours()
         self.sorted_by: tuple[str, bool] | None = None
         self._filter = ""
@@ -76,6 +79,9 @@ class TableModel(QAbstractTableModel):
     def _refilter(self) -> None:
         self.rows = self._order[matching_rows(self.table, self._filter)[self._order]] if self._filter else self._order
 
+    def table_row(self, index: Index) -> int:
+        return int(self.rows[index.row()]) if index.row() < len(self.rows) else NEW_ROW
+
     def text(self, row: int, position: int) -> str:
         """Of a row of the table."""
         column = self.table.columns[position]
@@ -83,6 +89,13 @@ class TableModel(QAbstractTableModel):
             return column.labels[column.values[row]]
         text = figure_text(float(column.values[row]), column.kind, self._decimals[position])
         return f"≈ {text}" if text and _is_estimated(column, row) else text
+
+    def typed(self, row: int, position: int) -> str:
+        """As `text`, but a figure as it would be typed."""
+        column = self.table.columns[position]
+        if column.kind.is_text:
+            return self.text(row, position)
+        return f"{column.values[row]:.15g}" if math.isfinite(column.values[row]) else ""
 
     def totals(self) -> list[str]:
         """Of the rows that show."""
@@ -93,7 +106,7 @@ class TableModel(QAbstractTableModel):
         ]
 
     def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
+        return 0 if parent.isValid() else len(self.rows) + (self.new_row is not None)
 
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.table.columns)
@@ -101,17 +114,18 @@ class TableModel(QAbstractTableModel):
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role not in (_DISPLAY, _ALIGNMENT, _DECORATION, _TOOLTIP, _EDIT) or not index.isValid():
             return None
-        row, column = self.rows[index.row()], self.table.columns[index.column()]
+        row = self.table_row(index)
+        column = self.table.columns[index.column()]
         if role == _ALIGNMENT:
             return _LEFT if column.kind.is_text else _RIGHT
+        if row == NEW_ROW:
+            return (self.new_row or {}).get(column.title, "") if role in (_DISPLAY, _EDIT) else None
         if role == _DECORATION:
             return self._swatch(self.text(row, index.column())) if column.title in self.coloured else None
         if role == _TOOLTIP:
             name = self.text(row, index.column()) if column.kind.is_text else ""
             return tooltip(_ESTIMATED if _is_estimated(column, row) else name if len(name) > 30 else "") or None
-        if role == _EDIT and not column.kind.is_text:
-            return f"{column.values[row]:.15g}" if math.isfinite(column.values[row]) else ""
-        return self.text(row, index.column())
+        return self.typed(row, index.column()) if role == _EDIT else self.text(row, index.column())
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if orientation is not Qt.Orientation.Horizontal or not 0 <= section < len(self.table.columns):
@@ -133,7 +147,7 @@ class TableModel(QAbstractTableModel):
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
         if role == _EDIT and str(value).strip() != self.data(index, _EDIT):
-            self.edited.emit(int(self.rows[index.row()]), self.table.columns[index.column()].title, str(value).strip())
+            self.edited.emit(self.table_row(index), self.table.columns[index.column()].title, str(value).strip())
         return False
 
     def _swatch(self, name: str) -> QIcon | None:

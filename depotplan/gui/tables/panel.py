@@ -11,7 +11,7 @@ from depotplan.drawing.theme import DepotColours
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import label, tooltip
 from depotplan.gui.tables.grid import Grid, TotalsLine
-from depotplan.gui.tables.item_model import TableModel
+from depotplan.gui.tables.item_model import NEW_ROW, TableModel
 from depotplan.model.wording import counted
 from depotplan.results.table import Table
 
@@ -26,11 +26,11 @@ class TablePanel(QWidget):
     row_activated = Signal(int)
     """A double click, or Enter."""
 
-    def __init__(self, name: str, jobs: Jobs | None = None) -> None:
+    def __init__(self, name: str, jobs: Jobs | None = None, grid_type: type[Grid] = Grid) -> None:
         """With `jobs`, a large copy is made in the background."""
         super().__init__()
         self.model = TableModel(self)
-        self.grid = Grid(self.model, jobs)
+        self.grid = grid_type(self.model, jobs)
         self.grid.setAccessibleName(name)
         self.totals = TotalsLine(self.grid)
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
@@ -130,7 +130,8 @@ class TablePanel(QWidget):
     def current_row(self) -> int | None:
         """None unless it is selected: merely taking the focus gives a view a current cell."""
         index = self.grid.currentIndex()
-        return int(self.model.rows[index.row()]) if self.grid.selectionModel().isSelected(index) else None
+        row = self.model.table_row(index) if self.grid.selectionModel().isSelected(index) else NEW_ROW
+        return None if row == NEW_ROW else row
 
     def select_row(self, row: int | None, column: int | None = None) -> None:
         """Selects a row of the table, or one cell of it, without emitting `row_chosen`."""
@@ -188,7 +189,8 @@ class TablePanel(QWidget):
             self.row_chosen.emit(self._chosen)
 
     def _activated(self, index: QModelIndex) -> None:
-        self.row_activated.emit(int(self.model.rows[index.row()]))
+        if (row := self.model.table_row(index)) != NEW_ROW:
+            self.row_activated.emit(row)
 
     def _copy_selection(self) -> None:
         self.grid.copy()

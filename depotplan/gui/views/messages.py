@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QResizeEvent
@@ -18,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from depotplan.gui.icons import icon
+from depotplan.gui.views.fix_bar import FixBar
 from depotplan.model.messages import Level, Message
 from depotplan.model.wording import counted
 
@@ -36,6 +38,8 @@ class _WholeLines(QStyledItemDelegate):
 
 class MessagesPanel(QWidget):
     cell_chosen = Signal(object)
+    fixes_chosen = Signal(object, object)
+    """A message's Cell, and the fixes to make."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -58,6 +62,7 @@ class MessagesPanel(QWidget):
         self.list.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # Or the wrapping would change.
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerItem)
         self.list.itemClicked.connect(self._choose)
+        self.list.currentRowChanged.connect(self._offer_fixes)
         self.list.itemActivated.connect(self._choose)
         copy = QAction("&Copy all messages", self.list)
         copy.setShortcut(QKeySequence.StandardKey.Copy)
@@ -66,11 +71,14 @@ class MessagesPanel(QWidget):
         self.list.addAction(copy)
         self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._icons = {level: icon(level.value) for level in Level}
+        self.bar = FixBar()
+        self.bar.setContentsMargins(10, 4, 10, 4)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.heading)
         layout.addWidget(self.list)
+        layout.addWidget(self.bar)
         self._set_unfolded(False)
 
     @property
@@ -96,6 +104,7 @@ class MessagesPanel(QWidget):
         elif not (self.needing_attention or self._on_request):
             self._set_unfolded(False)
         self._fit_list()
+        self._offer_fixes()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if event.size().width() != event.oldSize().width():
@@ -104,6 +113,7 @@ class MessagesPanel(QWidget):
     def _fold_or_unfold(self) -> None:
         self._on_request = self.list.isHidden()
         self._set_unfolded(self._on_request)
+        self._offer_fixes()
         self._fit_list()
 
     def _set_unfolded(self, unfolded: bool) -> None:
@@ -121,6 +131,18 @@ class MessagesPanel(QWidget):
         heights = [self.list.rectForIndex(self.list.model().index(row, 0)).height() for row in range(len(wanted))]
         # The list scrolls a message at a time, so it must hold the tallest.
         self.list.setFixedHeight(max([min(sum(heights), most_lines * line), line, *heights]))
+
+    def _offer_fixes(self) -> None:
+        """Those of the current message, or else of the first that has any."""
+        row = self.list.currentRow()
+        candidates = self.messages[row : row + 1] if row >= 0 else self.messages
+        message = next((each for each in candidates if each.fixes), None)
+        offers = (
+            {fix.label: partial(self.fixes_chosen.emit, message.cell, [fix]) for fix in message.fixes}
+            if message
+            else {}
+        )
+        self.bar.offer({} if self.list.isHidden() else offers)
 
     def _choose(self, item: QListWidgetItem) -> None:
         if cell := self.messages[self.list.row(item)].cell:

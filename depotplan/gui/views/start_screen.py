@@ -25,6 +25,7 @@ from depotplan.gui.plain import label, tooltip
 
 class StartScreen(QScrollArea):
     open_requested = Signal()
+    new_plan_requested = Signal()
     paste_requested = Signal()
     template_requested = Signal()
     file_chosen = Signal(object)
@@ -101,11 +102,12 @@ class StartScreen(QScrollArea):
             grid.setColumnStretch(position, 1)
         grid.setRowMinimumHeight(2, 4)
         grid.addWidget(label("Start from scratch", role="heading"), 3, 0)
-        grid.addWidget(
-            self._card("Blank template", SAMPLES["template"].description, self.template_requested.emit), 4, 0
-        )
+        typing = "Type or paste your depots, towns and distances into empty tables."
+        grid.addWidget(self._card("New plan", typing, self.new_plan_requested.emit), 4, 0)
         pasting = "Copy your costs, supplies and demands in Excel, then click here."
         grid.addWidget(self._card("Paste a table", pasting, self.paste_requested.emit), 4, 1)
+        template = SAMPLES["template"].description
+        grid.addWidget(self._card("Blank template", template, self.template_requested.emit), 4, 2)
         return grid
 
     def _card(self, title: str, description: str, chosen: Callable[[], None]) -> QPushButton:

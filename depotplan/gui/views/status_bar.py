@@ -92,7 +92,9 @@ class StatusBar(QStatusBar):
         self.bar.setRange(0, 0 if job.fraction is None else _STEPS)
         self.bar.setValue(int(_STEPS * (job.fraction or 0)))
         detail = "" if job.title.startswith(job.text) else f" {job.text}."
-        first_run = " The solver is getting ready, which is slow only on the first run." * jobs.running(WARM_UP)
+        first_run = (
+            " The solver is getting ready, which is slow only on the first run." if jobs.running(WARM_UP) else ""
+        )
         self.text.setText(f"{job.title}…{detail}{first_run}")
 
 
@@ -103,4 +105,5 @@ def _size_of(network: Network) -> str:
         "town": network.towns,
         "lane": lanes_of(network),
     }
-    return f"{network.source.name}: " + ", ".join(counted(len(rows), noun) for noun, rows in parts.items() if len(rows))
+    sizes = ", ".join(counted(len(rows), noun) for noun, rows in parts.items() if len(rows))
+    return f"{network.source.name}: {sizes or 'empty'}"

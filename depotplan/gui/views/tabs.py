@@ -17,7 +17,6 @@ from depotplan.gui.tables.panel import TablePanel
 from depotplan.gui.views.data_view import DataView
 from depotplan.gui.views.summary import Summary
 from depotplan.model.network import Network
-from depotplan.model.scenario import BASELINE
 from depotplan.results.plan_tables import flow_grid_table
 
 MAP, SUMMARY, GRID, TODAY, COMPARE, DATA = "Map", "Summary", "Flow grid", "Against today", "Compare", "Data"
@@ -80,7 +79,7 @@ class Tabs(QTabWidget):
         self._today.setContentsMargins(10, 8, 10, 2)
         self.tables[TODAY].lines.insertWidget(0, self._today)
         views = {MAP: self.map, SUMMARY: self.summary, **self.tables, COMPARE: self.compare, DATA: self.data}
-        self.pages = {name: Page(view, bench.results.solve) for name, view in views.items()}
+        self.pages = {name: Page(view, lambda: bench.solve_requested.emit()) for name, view in views.items()}
         for name, page in self.pages.items():
             self.addTab(page, name)
         self.setAccessibleName("Views")
@@ -159,7 +158,7 @@ class Tabs(QTabWidget):
         """Returns why the view has nothing to show, if it has not."""
         plan, colours = outcome.plan if outcome else None, self._bench.document.colours
         if name == DATA:
-            self.data.show_data(network, plan, outcome.scenario.name if outcome else BASELINE)
+            self.data.show_data(network, plan)
         elif not (outcome and plan):
             self.map.show_network(network)
         elif name == MAP:

@@ -1,7 +1,8 @@
 """The current plan's headline figures. It shows none that are not current."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from PySide6.QtGui import QResizeEvent
@@ -24,7 +25,7 @@ STATUS, DELIVERED, HAUL, TODAY, CO2 = "Status", "Delivered", "Average haul", "Ag
 DEMAND = "Demand"
 SUPPLY = "Supply"
 _GAP = 30
-_NO_RATE = "No cost per unit distance is given. Add one in a Settings sheet, or try one with Add edit › Set rate."
+_NO_RATE = "With no freight rate, distances are counted as they are. Give one with Edit › Rate and units."
 
 
 @dataclass(frozen=True)
@@ -131,21 +132,39 @@ def _sums(network: Network) -> dict[str, Reading]:
 
 
 def _total(plan: Plan, comparison: Comparison | None) -> Reading:
-    money = plan.network.settings.money
+    is_money = _is_money(plan)
     parts = {part.title: amount for part in COST_PARTS if (amount := getattr(plan.costs, part.name))}
-    figure, hint = money(plan.total_cost or 0), "\n".join(f"{part}: {money(each)}" for part, each in parts.items())
+    write = plan.network.settings.money if is_money else _without_rate(plan, len(parts))
+    figure = write(plan.total_cost or 0)
+    hint = "\n".join(f"{part}: {write(each)}" for part, each in parts.items()) if is_money else _NO_RATE
     if not plan.complete:
         return Reading(figure, "Only for what is delivered", "bad", hint)
     change = comparison.change(plan) if comparison and plan is not comparison.plans[0] else None
     if comparison is None or change is None:
-        if not plan.network.settings.has_rate and np.isnan(plan.shipments.cost).any():
-            return Reading(figure, "At 1 per unit distance", "warning", f"{hint}\n{_NO_RATE}")
+        if not is_money:
+            return Reading(figure, "Not money: there is no rate", "warning", hint)
         return Reading(figure, " + ".join(parts).capitalize(), hint=hint)
+    if is_money and not _is_money(comparison.plans[0]):
+        return Reading(figure, "Baseline has no rate to compare", "warning", f"{hint}\n{_NO_RATE}")
     if not change:
         return Reading(figure, "The same as Baseline", hint=hint)
     share = comparison.share_change(plan)
-    detail = money(change, signed=True) + (f" ({percent(share, signed=True)})" if share else "")
+    detail = write(change, signed=True) + (f" ({percent(share, signed=True)})" if share else "")
     return Reading(figure, f"{detail} on Baseline", "good" if change < 0 else "bad", hint)
+
+
+def _is_money(plan: Plan) -> bool:
+    return plan.network.has_rate or not np.isnan(plan.shipments.cost).any()
+
+
+def _without_rate(plan: Plan, part_count: int) -> Callable[..., str]:
+    """Writes a total of quantity × distance in those units, or with none where costs are mixed into it."""
+    settings = plan.network.settings
+    is_pure = part_count <= 1 and np.isnan(plan.shipments.cost).all()
+    unit = "unit-distance"
+    if settings.distance_unit:
+        unit = f"{settings.one_unit}-{settings.distance_unit}"
+    return replace(settings, currency=unit if is_pure else "").money
 
 
 def _service(plan: Plan) -> dict[str, Reading]:

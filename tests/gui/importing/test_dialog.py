@@ -1,4 +1,3 @@
-import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog
 
@@ -13,22 +12,6 @@ TABLEAU = "|Bath|Derby|Supply\nLeeds|8|6|35\nYork|9|12|50\nDemand|45|20"
 FINNISH = (
     "Varasto|Määrä\nLeeds|35\nYork|50\n\nKauppa|Tarve\nBath|45\nDerby|20\n\nHinta|Bath|Derby\nLeeds|8|6\nYork|9|12"
 )
-
-
-@pytest.fixture
-def show(qtbot):
-    def shown(dialog):
-        qtbot.addWidget(dialog)
-        dialog.show()
-        qtbot.waitUntil(lambda: not dialog.is_reading)
-        return dialog
-
-    return shown
-
-
-@pytest.fixture
-def open_text(show, tmp_path):
-    return lambda text: show(ImportDialog(Source(save_xlsx(text, tmp_path / "book.xlsx"))))
 
 
 def texts(widget):

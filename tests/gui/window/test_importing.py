@@ -1,7 +1,6 @@
 """Workbooks that raise errors or questions, pasted tables, and workbooks that change."""
 
 import os
-from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
@@ -9,9 +8,6 @@ from PySide6.QtWidgets import QComboBox
 
 import depotplan
 from depotplan.gui.importing.dialog import ImportDialog
-from depotplan.model.settings import Settings
-from depotplan.results.plan_tables import TOTAL_COST
-from tests.drawing.map.networks import small
 from tests.gui.window.planner import change_cells, rows_of
 
 TABLEAU = "\tCorrib\tDerg\tSupply\nAlder\t1\t4\t30\nBirch\t3\t2\t30\nDemand\t20\t25\t\n"
@@ -140,7 +136,7 @@ def test_the_import_view_says_where_errors_are_mended(planner):
     path = planner.copy_of("six-towns")
     change_cells(path, "Towns", B2="2O")
     planner.open(path)
-    assert "in your spreadsheet, save it, and click Reload file" in import_view(planner).summary.text()
+    assert "your file is never changed" in import_view(planner).summary.text()
 
 
 def test_an_old_map_is_saved_only_on_purpose_and_says_so(planner):
@@ -167,12 +163,3 @@ def test_old_sites_are_marked_and_exported_only_on_purpose(planner):
     planner.answer("Keep these figures")
     planner.wait()
     assert "as it was before it was last saved" in str(rows_of(exported))
-
-
-def test_a_total_from_distances_alone_says_that_it_has_no_rate(planner):
-    detail = planner.workspace.totals.tiles[TOTAL_COST].detail
-    for settings, expected in ((Settings(), "At 1 per unit distance"), (Settings(0.5), "Transport")):
-        planner.document.open(replace(small(), settings=settings))
-        planner.press("Solve")
-        planner.wait()
-        assert detail.text() == expected

@@ -71,8 +71,9 @@ def test_dragging_again_tries_another_site_in_the_same_scenario(planner):
         ("Settings", 0, "Value", "2", Edit("set rate", value=2)),
     ],
 )
-def test_typing_in_the_baselines_data_starts_a_scenario(planner, sheet, row, title, typed, edit):
+def test_typing_in_a_scenarios_data_makes_an_edit(planner, sheet, row, title, typed, edit):
     path = planner.open(planner.copy_of("six-towns"))
+    planner.press("New scenario")
     planner.type_in_data(sheet, row, title, typed)
     assert planner.document.current.edits == (edit,)
     assert planner.results.plan.total_cost == fresh_total(path, edit)
@@ -81,6 +82,7 @@ def test_typing_in_the_baselines_data_starts_a_scenario(planner, sheet, row, tit
 
 def test_typing_in_a_sorted_and_filtered_table_edits_the_row_that_shows(planner):
     planner.solve("six-towns")
+    planner.press("New scenario")
     data = planner.turn_to("Data")
     data.chooser.setCurrentText("Towns")
     data.grid.horizontalHeader().setSortIndicator(0, Qt.SortOrder.DescendingOrder)
@@ -190,9 +192,9 @@ def test_try_it_makes_a_cheaper_scenario(planner):
 
 def test_a_reload_applies_the_scenarios_to_the_new_data_and_flags_a_lost_place(planner):
     path = planner.solve("six-towns")
-    planner.type_in_data("Towns", 0, "Demand", "22")
-    planner.select_scenario("Baseline")
-    planner.type_in_data("Towns", 1, "Demand", "16")
+    for town, demand in (("Corrib", 22), ("Derg", 16)):
+        planner.select_scenario("Baseline")
+        planner.document.add_edit(Edit("set demand", town, value=demand))
     change_cells(path, "Towns", A3="Dergvale", B4=20)
     change_cells(path, "Distances", C1="Dergvale")
     planner.press("Reload")
