@@ -44,7 +44,7 @@ def workbook(tmp_path):
 def test_solve_prints_the_plan_as_json(run_json, workbook):
     status, answer = run_json("solve", workbook())
     assert (status, answer["status"], answer["total_cost"], answer["diagnosis"]) == (0, "optimal", 32, None)
-    assert answer["costs"] == {"transport": 32, "handling": 0, "fixed": 0, "shortage": 0}
+    assert answer["costs"] == {"transport": 32, "handling": 0, "fixed": 0, "shortage": 0, "supply": 0, "holding": 0}
     assert (
         answer["shipments"][0].items()
         >= {"from": "Alder", "to": "Corrib", "quantity": 8, "unit_cost": 3, "cost": 24}.items()
