@@ -72,17 +72,24 @@ class MoveChecks:
             for rule in prices
             if not is_current(rule, network) and (rule.follows_a_move or not away.keys().isdisjoint(_pair(rule)))
         ]
+        restated = {_pair(rule) for rule in rules if rule.follows_a_move and is_current(rule, network)}
+        return [pair for pair in left + self._rows_left_behind(list(away)) if pair not in restated]
+
+    def _rows_left_behind(self, away: list[int]) -> list[Pair]:
+        network = self._network
+        left: list[Pair] = []
         rows = network.lane_rows
+        if not (len(rows) or len(network.product_lanes)):
+            return left
         special = renumbered(rows.taken(~np.isnan(rows.cost) | np.isinf(rows.distance)), network)
-        special = special.taken(np.isin(special.origin, list(away)) | np.isin(special.destination, list(away)))
+        special = special.taken(np.isin(special.origin, away) | np.isin(special.destination, away))
         # A list that prices every lane is the workbook's table of costs, and no one expects that to move.
         if len(special) < len(self._replaced) or network.charts or network.roads:
             left += _pairs(special)
         by_product = network.product_lanes.taken(~np.isnan(network.product_lanes.cost))
         own = renumbered(LaneRows.of(by_product.origin, by_product.destination), network)
-        left += _pairs(own.taken(np.isin(own.origin, list(away)) | np.isin(own.destination, list(away))))
-        restated = {_pair(rule) for rule in rules if rule.follows_a_move and is_current(rule, network)}
-        return [pair for pair in left if pair not in restated]
+        left += _pairs(own.taken(np.isin(own.origin, away) | np.isin(own.destination, away)))
+        return left
 
     def _listed(self, pairs: Sequence[Pair]) -> str:
         return listed(list(dict.fromkeys(pairs)), name=lambda pair: self._network.pair_name(*pair))

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 
+SHORT_COLUMN = 1000
+"""Below this many rows, saving memory costs more time than it is worth."""
 _PIECE = 16_384
 
 
@@ -22,3 +24,11 @@ def spans(begin: Ints, end: Ints) -> Ints:
     """The numbers from each `begin` up to its `end`, one run after another."""
     lengths = end - begin
     return np.arange(lengths.sum()) + np.repeat(begin - np.cumsum(lengths) + lengths, lengths)
+
+
+def as_column(values: ArrayLike, count: int) -> NDArray[Any]:
+    """A single value stands for every row, and in a long column takes no memory."""
+    column = np.asarray(values)
+    if column.shape == (count,):
+        return column
+    return np.full(count, column) if count < SHORT_COLUMN else np.broadcast_to(column, count)

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from depotplan.model.arrays import Flags, Ints
+from depotplan.model.arrays import SHORT_COLUMN, Flags, Ints, as_column
 from depotplan.model.columns import EACH, Sheet
 
 
@@ -20,10 +20,10 @@ def filled(sheet: Sheet, count: int, given: Mapping[str, Any]) -> dict[str, Any]
     for column in sheet.columns:
         values = given.get(column.field)
         if column.refers:
-            stored[column.field] = np.broadcast_to(np.asarray(EACH if values is None else values, np.int32), count)
+            stored[column.field] = as_column(np.asarray(EACH if values is None else values, np.int32), count)
         elif not column.kind.is_text:
             numbers = np.asarray(column.blank if values is None else values, np.float64)
-            stored[column.field] = np.broadcast_to(numbers, count)
+            stored[column.field] = as_column(numbers, count)
         elif column.field != "names":
             stored[column.field] = (column.blank,) * count if values is None else tuple(values)
     return stored
@@ -81,7 +81,7 @@ class SheetRows(Rows):
 
 def _taken(values: NDArray[Any], positions: Ints) -> NDArray[Any]:
     """A column that is one value throughout stays so, and takes no memory."""
-    is_one_value = len(values) > 1 and values.strides == (0,)
+    is_one_value = len(positions) >= SHORT_COLUMN and values.strides == (0,)
     return np.broadcast_to(values[0], positions.shape) if is_one_value else values[positions]
 
 

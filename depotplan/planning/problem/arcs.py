@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from depotplan.model.arrays import Floats, Ints
+from depotplan.model.arrays import Floats, Ints, as_column
 from depotplan.model.rows import Rows
 
 
@@ -44,9 +44,13 @@ class Arcs(Rows):
     upper: Floats
 
     @classmethod
+    def none(cls) -> Self:
+        return cls.of(np.zeros(0, np.int64), 0, 0, 0)
+
+    @classmethod
     def of(
         cls, subject: Ints, layer: Any, tail: Any, head: Any, cost: Any = 0.0, lower: Any = 0.0, upper: Any = np.inf
     ) -> Self:
         """A single value stands for every arc."""
-        columns = (np.broadcast_to(each, len(subject)) for each in (layer, tail, head, cost, lower, upper))
+        columns = (as_column(each, len(subject)) for each in (layer, tail, head, cost, lower, upper))
         return cls(subject, *columns)

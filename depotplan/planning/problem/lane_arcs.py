@@ -30,7 +30,7 @@ def lane_arcs(
         tail = leaves_from[lanes.origin] if has_exits else lanes.origin
         every_lane = np.arange(len(lanes), dtype=np.int32)
         common = Arcs.of(every_lane, 0, tail, lanes.destination, cost, lanes.least, lanes.most)
-        return common, common.taken(every_lane[:0]), SharedLimits.none()
+        return common, Arcs.none(), SharedLimits.none()
 
     lane, head = _into_each_node(network, lanes, nodes)
     if len(own.lane) or lanes.products_only.any():

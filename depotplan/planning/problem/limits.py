@@ -1,6 +1,7 @@
 """Limits that several arcs share, such as a hub's capacity for all products together."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -42,6 +43,7 @@ class SharedLimits:
     weight: Floats
 
     @classmethod
+    @cache
     def none(cls) -> Self:
         nothing = np.zeros(0, np.int64)
         return cls(
@@ -58,6 +60,8 @@ class SharedLimits:
 
     def joined(self, more: "SharedLimits", first_arc: int = 0) -> "SharedLimits":
         """`more` numbers its arcs from `first_arc`."""
+        if not len(more):
+            return self
         return SharedLimits(
             self.rows.joined(more.rows),
             np.concatenate([self.arc, first_arc + more.arc]),
@@ -108,9 +112,11 @@ def with_limits(arcs: Arcs, limit: Ints, weight: Floats, limits: Limits) -> tupl
     lower = np.maximum(arcs.lower[members], np.where(count[limit] == 1, limits.lower[limit] / weight, 0))
     has_ceiling = np.isfinite(limits.upper) & (limits.upper > 0) & (count > 1)
     is_shared = has_ceiling | ((limits.lower > 0) & (count != 1))
-    shared = SharedLimits(limits, members, limit, weight).taken(is_shared)
+    shared = SharedLimits(limits, members, limit, weight).taken(is_shared) if is_shared.any() else SharedLimits.none()
     return arcs.with_values(members, lower=lower, upper=upper), shared
 
 
 def with_gates(shared: SharedLimits, gated: Ints, first_gate_arc: int) -> SharedLimits:
+    if not len(gated):
+        return shared
     return replace(shared, rows=shared.rows.with_values(gated, gate=first_gate_arc + np.arange(len(gated))))

@@ -55,7 +55,7 @@ def state_problem(
     may_go_short = np.flatnonzero(~np.isnan(needs.shortage_cost))
     shortage_cost = (rates(PaidOn.SHORT, network, lanes) / size)[may_go_short]
     shortage = shortage_arcs(network, nodes, may_go_short, source, shortage_cost)
-    no_penalties = shortage.taken(np.zeros(0, np.int64))
+    no_penalties = Arcs.none()
 
     at_places = [_with_source(arcs, source) for arcs in (supply, throughput, gates, stock, opening)]
     parts = dict(zip(ArcKind, (common, exclusive, *at_places, shortage, no_penalties), strict=True))
@@ -102,6 +102,8 @@ class _PlaceArcs:
         is_hub = network.is_hub(self._facilities)
         has_limits = (np.isfinite(self._capacity) | (network.limit_by_period("minimum") > 0)).any(axis=0)
         needs_arc = (is_hub & (has_limits | (self._handling != 0))) | self._holds_stock
+        if not needs_arc.any():
+            return Arcs.none(), SharedLimits.none()
         place, layer = self._in_every_layer(np.flatnonzero(needs_arc))
         exits = self._new_nodes(place)
         arcs = Arcs.of(
@@ -139,6 +141,8 @@ class _PlaceArcs:
         """The arcs from each period to the next, those that bring the opening stock, and the stores' limits."""
         nodes = self._nodes
         rows = self._network.stock
+        if not len(rows):
+            return Arcs.none(), Arcs.none(), SharedLimits.none()
         row, layer = self._applying(rows.place, rows.product, np.full(len(rows), EACH), 1 * (rows.product != EACH))
         place = rows.place[row]
         size = nodes.size_of(layer)
@@ -162,6 +166,8 @@ class _PlaceArcs:
 
     def _with_gates(self, supply: Arcs, shared: SharedLimits) -> tuple[Arcs, Arcs]:
         """A gate can hold a limit only if each product counts against it by its Size."""
+        if not len(shared):
+            return supply, Arcs.none()
         is_uneven = np.bincount(shared.limit, shared.weight != 1, len(shared)) > 0
         self.gated = np.flatnonzero(~is_uneven & (np.bincount(shared.limit, minlength=len(shared)) > 0))
         limits = shared.rows.taken(self.gated)
@@ -207,6 +213,8 @@ class _PlaceArcs:
 
 
 def _with_source(arcs: Arcs, source: int) -> Arcs:
+    if not len(arcs):
+        return arcs
     tail = np.where(arcs.tail == _SOURCE, source, arcs.tail)
     return replace(arcs, tail=tail, head=np.where(arcs.head == _SOURCE, source, arcs.head))
 
