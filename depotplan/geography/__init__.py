@@ -9,4 +9,5 @@
 
 `measuring` gives the distances from any location, by way of `grids`, `road_sheet` and `distances`. `sites` finds the
 location that a name stands for, and `editing` makes a scenario's edits and checks that the lanes can be laid.
+`corrected` makes a new baseline from the data as read and the planner's corrections.
 """

@@ -3,6 +3,9 @@
 `formats` gives the cells, and `workbook` has them read in two ways. `formulas` follows the model that the author wrote
 for Excel Solver. `by_layout` goes by how the tables stand and what they are called. The formulas win where they make a
 whole network, and either reading is checked against the total that the workbook stores.
+
+A message may offer `fixes`. `mending` turns one into a correction of cells, and `corrections` lays those over the cells
+before they are read.
 """
 
 from collections.abc import Mapping

@@ -31,7 +31,7 @@ from depotplan.model.progress import Progress
 from depotplan.model.wording import counted, listed
 from depotplan.results.sums import Sums
 
-_HINT = "Type over a wrong cell. If something was missed, select it, heading and all, and mark it."
+_HINT = "Type over a wrong cell. Select and mark what was missed."
 _JOB = "read"
 _OPPOSITES = {"supply": "demand", "capacity": "demand", "demand": "supply"}
 
@@ -104,6 +104,7 @@ class ImportDialog(QDialog):
         self.problems.typing_wanted.connect(self.sheets.type_over)
         self.messages = self.problems.list
         self.ranges = AreaList("What was read")
+        self.ranges.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         for each in (self.ranges, self.messages):
             each.area_chosen.connect(self._show_area)
 
@@ -168,11 +169,11 @@ class ImportDialog(QDialog):
         cells.addWidget(self.sheets, 1)
         side = QVBoxLayout(right := QWidget())
         side.setContentsMargins(8, 0, 0, 0)
-        side.addWidget(self.questions, 3)
+        side.addWidget(self.questions, 20)
         side.addWidget(label("Messages", role="heading"))
-        side.addWidget(self.problems, 5)
+        side.addWidget(self.problems, 20)
         side.addWidget(label("What was read", role="heading"))
-        side.addWidget(self.ranges, 3)
+        side.addWidget(self.ranges, 10)
         splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
         splitter.addWidget(left)
         splitter.addWidget(right)
@@ -351,7 +352,7 @@ class ImportDialog(QDialog):
 def _what_was_read(last: Attempt) -> list[Line]:
     marks = last.instructions.choices.marked_areas
     lines = []
-    for role, area in last.reading.found:
+    for role, area in sorted(last.reading.found, key=lambda each: "not used" in each[0]):
         is_marked = any(mark.overlaps(area) and Area.around([mark, area]) == mark for mark in marks)
         if role != "names":
             whose = " (your mark)" if is_marked and "not used" not in role else ""

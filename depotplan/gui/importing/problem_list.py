@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from depotplan.drawing.theme import theme_of
@@ -21,6 +22,7 @@ _AS_SAID_HERE = (
     (re.compile(r"\b(in|under) the Import view"), "here"),
 )
 _MOST_LISTED = 6
+_SPARE = 12
 
 
 def as_said_here(text: str) -> str:
@@ -39,6 +41,7 @@ class ProblemList(QWidget):
         super().__init__()
         self._groups: list[list[Message]] = []
         self.list = AreaList("Messages")
+        self.list.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         self.list.currentRowChanged.connect(self._offer)
         self.bar = FixBar()
         layout = QVBoxLayout(self)
@@ -70,6 +73,18 @@ class ProblemList(QWidget):
     def _offer(self) -> None:
         row = self.list.currentRow()
         self.bar.offer(self._offers(self._groups[row]) if 0 <= row < len(self._groups) else {})
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._fit()
+
+    def _fit(self) -> None:
+        """No taller than its lines, so that the buttons stand close to them."""
+        self.list.doItemsLayout()
+        last = self.list.rectForIndex(self.list.model().index(self.list.count() - 1, 0))
+        height = max(last.bottom() + _SPARE, self.list.minimumHeight())
+        self.setMaximumHeight(height + (0 if self.bar.isHidden() else self.bar.height() + _SPARE))
 
     def _offers(self, group: list[Message]) -> dict[str, Callable[[], object]]:
         message = group[0]

@@ -66,11 +66,15 @@ class EntryGrid(Grid):
             self._move_down()
         else:
             if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right):
-                self._first_column = None
+                self.forget_tabs()
             super().keyPressEvent(event)
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
+    def forget_tabs(self) -> None:
+        """So that Enter moves straight down."""
         self._first_column = None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.forget_tabs()
         super().mousePressEvent(event)
 
     def focusNextPrevChild(self, forward: bool) -> bool:

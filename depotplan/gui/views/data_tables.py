@@ -57,6 +57,15 @@ def pages_of(network: Network) -> tuple[list[DataPage], list[DataPage]]:
     return [*in_use, DataPage(columns.SETTINGS.name, columns.SETTINGS)], unused
 
 
+def next_page(network: Network, page: DataPage) -> str | None:
+    """The name of the page to fill in after this one, while a plan still lacks depots, towns or lanes."""
+    if page.sheet is columns.DEPOTS and len(network.depots) and not len(network.towns):
+        return columns.TOWNS.name
+    if page.sheet is columns.TOWNS and len(network.depots) and len(network.towns) and not len(lanes_of(network)):
+        return GRIDS[0].name
+    return None
+
+
 def data_table(network: Network, page: DataPage, plan: Plan | None = None, *, every_column: bool = False) -> Table:
     sheet = page.sheet
     if page.figure:

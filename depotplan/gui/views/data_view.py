@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QCompleter,
     QLineEdit,
+    QPushButton,
     QSizePolicy,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -29,14 +30,13 @@ from depotplan.gui.tables.item_model import NEW_ROW, Index
 from depotplan.gui.tables.panel import TablePanel
 from depotplan.gui.views.data_banner import DataBanner
 from depotplan.gui.views.data_entry import Cells, DataEntry
-from depotplan.gui.views.data_tables import DataPage, data_table, pages_of
+from depotplan.gui.views.data_tables import DataPage, data_table, next_page, pages_of
 from depotplan.model import columns
 from depotplan.model.columns import Kind
 from depotplan.model.correcting.checks import choices_for
 from depotplan.model.correcting.tables import has_names
 from depotplan.model.messages import InputError
 from depotplan.model.network import Network
-from depotplan.model.wording import listed
 from depotplan.results.plan import Plan
 
 _NARROWEST_FIRST_COLUMN = 130
@@ -60,6 +60,7 @@ class DataView(TablePanel):
         self._typed: tuple[int, str, str] | None = None
         self._draft: dict[str, str] = {}
         self._keeps_cursor = False
+        self._in_scenario = False
         self.banner = DataBanner(bench)
         self.lines.insertWidget(0, self.banner)
         self.chooser = QComboBox()
@@ -68,6 +69,9 @@ class DataView(TablePanel):
         self.chooser.setMaxVisibleItems(24)
         self.chooser.currentIndexChanged.connect(self._turn)
         self.tools.insertWidget(0, self.chooser)
+        self.next_button = QPushButton(autoDefault=False)
+        self.next_button.clicked.connect(self._go_on)
+        self.tools.insertWidget(1, self.next_button)
         self.hint = label(role="muted")
         self.hint.setContentsMargins(10, 3, 10, 3)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -92,14 +96,17 @@ class DataView(TablePanel):
         return DataEntry(self._document, self._network, self.page, self.table)
 
     def show_data(self, network: Network, plan: Plan | None) -> None:
-        if network.baseline is not self._document.baseline and (self._document.position == 0 or not self._network):
-            network = self._document.baseline or network  # A plan for the data as it was is of no use to type into.
+        baseline = self._document.baseline
+        if baseline and network is not baseline and not self._document.position:
+            # The other views keep the last plan for a moment, but corrections are made to the data as it is.
+            network = baseline
             plan = None
         self._waiting = (network, plan) if self.grid.state() is self.grid.State.EditingState else None
         if self._waiting:
             return  # New figures would close the editor, and lose what has been typed.
         self._network = network
         self._plan = plan
+        self._in_scenario = bool(self._document.position)
         self._list_pages(network)
         self._show()
 
@@ -164,17 +171,16 @@ class DataView(TablePanel):
         self._pages = []
         self._draft = {}
         self._keeps_cursor = False
+        self._entry_grid.forget_tabs()
         self.model.new_row = None
         with QSignalBlocker(self.chooser):
             self.chooser.clear()
 
     def _follow_baseline(self) -> None:
         """At once, without waiting for the plan, so that the next key lands in the table as it now is."""
-        baseline = self._document.baseline
-        if baseline and self._network and self.isVisible() and not self._document.position:
-            if self._network is not baseline:
-                self.show_data(baseline, None)
-        elif self._network and self.model.new_row is not None and self._document.position:
+        is_behind = not self._document.position and self._network is not self._document.baseline
+        has_switched = self._in_scenario != bool(self._document.position)
+        if self._network and (has_switched or (is_behind and self.isVisible())):
             self.show_data(self._network, self._plan)
 
     def _list_pages(self, network: Network) -> None:
@@ -197,9 +203,15 @@ class DataView(TablePanel):
         if self.page != chosen:
             self._draft = {}
 
+    def _go_on(self) -> None:
+        self.chooser.setCurrentText(next_page(self._entry.network, self.page) or "")
+        self.grid.setFocus()
+        self._entry_grid.go_to(0, 1 if self.page.figure else 0)
+
     def _turn(self) -> None:
         self._draft = {}
         self._keeps_cursor = False
+        self._entry_grid.forget_tabs()
         self.filter.clear()
         self._show()
         self.sheet_changed.emit()
@@ -228,13 +240,16 @@ class DataView(TablePanel):
         for name, button in self.buttons.items():
             self.commands[name].setEnabled(entry.has_rows)
             button.setVisible(entry.has_rows)
+        following = next_page(self._network, page)
+        self.next_button.setVisible(following is not None and not self._in_scenario)
+        self.next_button.setText(f"Next: {following}")
         self.hint.setText(self._advice(entry))
         self.hint.setToolTip(tooltip(self.hint.text()))
         self.hint.setVisible(bool(self.hint.text()))
 
     def _advice(self, entry: DataEntry) -> str:
         if self._draft and entry.has_rows:
-            return f"The new row is added once it has {listed(self._still_needed())}."
+            return f"The new row still needs: {'; '.join(self._still_needed())}."
         if entry.page.figure:
             return _GRID_HINT if len(self.table) and len(self.table.columns) > 1 else "Add the depots and towns first."
         return _ROWS_HINT if entry.has_rows else ""

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 from depotplan.geography.lanes import lanes_of
 from depotplan.gui.plain import label
 from depotplan.gui.state.document import Document
+from depotplan.gui.state.money import lacks_rate
 from depotplan.gui.state.typed_corrections import record_corrections, settings_corrections
 from depotplan.gui.state.typed_edits import typed_figure
 from depotplan.model.columns import RATES, SETTINGS
@@ -31,18 +32,10 @@ _UNITS = {
     "quantity_unit": ("Quantities are in", ("t", "pallets", "kg", "cases", "litres", "units")),
     "distance_unit": ("Distances are in", ("km", "miles")),
 }
+_WIDTH = 440
 _ENTRY_WIDTH = 120
 _NO_RATE = "The data has distances but no freight rate. Without one, a total is quantity × distance, and not money."
 _NO_UNITS = "Name the units of your figures, so that every total and report carries them."
-
-
-def lacks_rate(network: Network) -> bool:
-    """Whether some lane has only a distance, with nothing to say what that costs."""
-    if network.has_rate:
-        return False
-    lanes = lanes_of(network)
-    own = network.product_lanes
-    return bool((np.isnan(lanes.cost) & ~lanes.products_only).any() or (np.isnan(own.cost) & (own.distance > 0)).any())
 
 
 def units_in_use(network: Network) -> list[str]:
@@ -62,12 +55,11 @@ class RateForm(QDialog):
         self._asks_rate = lacks_rate(self._network)
         self.setWindowTitle("Freight rate and units" if self._asks_rate else "Units")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(440)
         self._form = QFormLayout()
         self.units = {field: self._unit_box(field) for field in units_in_use(self._network)}
-        self.per_unit = QRadioButton("by quantity and distance")
+        self.per_unit = QRadioButton("by quantity")
         self.per_unit.setChecked(True)
-        self.per_truck = QRadioButton("by truck and distance")
+        self.per_truck = QRadioButton("by the truck")
         self.per_truck.toggled.connect(self._describe)
         self.rate = QLineEdit()
         self.load = QLineEdit()
@@ -109,9 +101,9 @@ class RateForm(QDialog):
     def _lay_out(self) -> None:
         self._load_line = _line(self.load, self._load_unit)
         if self._asks_rate:
-            ways = QVBoxLayout()
+            ways = QHBoxLayout()
             ways.addWidget(self.per_unit)
-            ways.addWidget(self.per_truck)
+            ways.addWidget(self.per_truck, 1)
             self._form.addRow("Freight is paid", ways)
             self._form.addRow("Rate", _line(self.rate, self._rate_unit))
             self._form.addRow("A truck holds", self._load_line)
@@ -123,10 +115,12 @@ class RateForm(QDialog):
         buttons.addWidget(self.use_button)
         layout = QVBoxLayout(self)
         layout.setSpacing(10)
-        layout.addWidget(label(_NO_RATE if self._asks_rate else _NO_UNITS, wrap=True))
+        layout.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)  # It grows as lines appear.
+        reason = label(_NO_RATE if self._asks_rate else _NO_UNITS, wrap=True)
+        reason.setFixedWidth(_WIDTH)
+        layout.addWidget(reason)
         layout.addLayout(self._form)
         layout.addWidget(self.fault)
-        layout.addStretch()
         layout.addLayout(buttons)
 
     def _describe(self) -> None:

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from depotplan.drawing.theme import theme_of
 from depotplan.gui.icons import icon
 from depotplan.gui.plain import label, show_error, tooltip
+from depotplan.gui.state.money import amount_text, is_money
 from depotplan.gui.state.outcome import Outcome
 from depotplan.gui.state.workbench import Workbench
 from depotplan.model.actions import describe
@@ -25,7 +26,7 @@ from depotplan.model.scenario import Scenario
 from depotplan.model.wording import percent
 from depotplan.results.comparison import Comparison
 
-_HINT = "To try a change, drag a depot on the map, or type over a figure under Data. The baseline stays as it is."
+_HINT = "To try a change, drag a depot on the map, or start a scenario and type over a figure under Data."
 _MOST_UNFOLDED = 8
 _PADDING = QSize(12, 6)
 
@@ -225,8 +226,8 @@ def _verdict(outcome: Outcome, comparison: Comparison | None) -> tuple[str, str,
         return "check", "bad", "\n".join(outcome.errors)
     if not plan.complete:
         return "short" if plan.costs else "no plan", "bad", plan.diagnosis.text if plan.diagnosis else ""
-    total = plan.network.settings.money(plan.total_cost or 0)
+    total = amount_text(plan, plan.total_cost or 0)
     share = comparison.share_change(plan) if comparison and plan is not comparison.plans[0] else None
-    if share is None:
+    if share is None or (comparison and is_money(plan) != is_money(comparison.plans[0])):
         return total, "text", ""
     return percent(share, signed=True), "good" if share < 0 else "bad" if share else "muted", total

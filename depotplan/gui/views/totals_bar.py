@@ -1,14 +1,14 @@
 """The current plan's headline figures. It shows none that are not current."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 
-import numpy as np
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLayout, QVBoxLayout, QWidget
 
 from depotplan.gui.plain import label, set_role, tooltip
+from depotplan.gui.state.money import amount_text, is_money
 from depotplan.gui.state.workbench import Workbench
 from depotplan.model.network import Network
 from depotplan.model.wording import counted, number, percent
@@ -132,39 +132,24 @@ def _sums(network: Network) -> dict[str, Reading]:
 
 
 def _total(plan: Plan, comparison: Comparison | None) -> Reading:
-    is_money = _is_money(plan)
     parts = {part.title: amount for part in COST_PARTS if (amount := getattr(plan.costs, part.name))}
-    write = plan.network.settings.money if is_money else _without_rate(plan, len(parts))
+    write = partial(amount_text, plan)
     figure = write(plan.total_cost or 0)
-    hint = "\n".join(f"{part}: {write(each)}" for part, each in parts.items()) if is_money else _NO_RATE
+    hint = "\n".join(f"{part}: {write(each)}" for part, each in parts.items()) if is_money(plan) else _NO_RATE
     if not plan.complete:
         return Reading(figure, "Only for what is delivered", "bad", hint)
     change = comparison.change(plan) if comparison and plan is not comparison.plans[0] else None
     if comparison is None or change is None:
-        if not is_money:
+        if not is_money(plan):
             return Reading(figure, "Not money: there is no rate", "warning", hint)
         return Reading(figure, " + ".join(parts).capitalize(), hint=hint)
-    if is_money and not _is_money(comparison.plans[0]):
+    if is_money(plan) and not is_money(comparison.plans[0]):
         return Reading(figure, "Baseline has no rate to compare", "warning", f"{hint}\n{_NO_RATE}")
     if not change:
         return Reading(figure, "The same as Baseline", hint=hint)
     share = comparison.share_change(plan)
     detail = write(change, signed=True) + (f" ({percent(share, signed=True)})" if share else "")
     return Reading(figure, f"{detail} on Baseline", "good" if change < 0 else "bad", hint)
-
-
-def _is_money(plan: Plan) -> bool:
-    return plan.network.has_rate or not np.isnan(plan.shipments.cost).any()
-
-
-def _without_rate(plan: Plan, part_count: int) -> Callable[..., str]:
-    """Writes a total of quantity × distance in those units, or with none where costs are mixed into it."""
-    settings = plan.network.settings
-    is_pure = part_count <= 1 and np.isnan(plan.shipments.cost).all()
-    unit = "unit-distance"
-    if settings.distance_unit:
-        unit = f"{settings.one_unit}-{settings.distance_unit}"
-    return replace(settings, currency=unit if is_pure else "").money
 
 
 def _service(plan: Plan) -> dict[str, Reading]:
@@ -182,7 +167,7 @@ def _service(plan: Plan) -> dict[str, Reading]:
 
 
 def _against(today: Today, plan: Plan) -> Reading:
-    money = plan.network.settings.money
+    money = partial(amount_text, plan)
     if today.saving is None or today.total_cost is None:
         return Reading("–", "Cannot be costed", "warning", today.summary)
     if today.messages:

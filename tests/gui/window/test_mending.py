@@ -32,6 +32,7 @@ Derby|10
 SETTINGS = "# Settings\nSetting|Value\nCurrency|£\nQuantity unit|t\n"
 COSTS = PLACES + "# Costs\n|Birmingham|Manchester|Derby\nLeeds|4|2|5\nYork|6|3|1\n" + SETTINGS
 DISTANCES = PLACES + "# Distances\n|Birmingham|Manchester|Derby\nLeeds|4|2|5\nYork|6|3|1\n"
+ROADS = "# Roads\nFrom|To|Distance\nLeeds|Birmingam|4\nYork|Derby|3\nDerby|Manchester|2"
 SPOILT = (
     PLACES.replace("Derby|10", "Derby|#N/A")
     + """# Lanes
@@ -91,9 +92,9 @@ def test_a_small_plan_is_typed_from_nothing(planner):
     planner.click(planner.window.start.cards["New plan"])
     assert (planner.tabs.front, planner.document.modified) == ("Data", False)
     keys(planner, "Leeds\t50\nYork\t50\n")
-    page(planner, "Towns", 0, "Town")
+    planner.click(planner.tabs.data.next_button)
     keys(planner, "Bath\t30\nDerby\t40\n")
-    page(planner, "Distance grid", 0, "Leeds")
+    planner.click(planner.tabs.data.next_button)
     keys(planner, "100\t150\n40\t60\n")
     planner.press("Solve")
     form = planner.dialog(RateForm)
@@ -296,7 +297,7 @@ def test_a_total_with_no_rate_is_not_shown_as_money_and_a_rate_per_truck_holds_f
     planner.click(planner.dialog(RateForm).skip_button)
     planner.wait()
     assert (planner.total, planner.workspace.totals.tiles[TOTAL_COST].detail.text()[:9]) == ("170 t-km", "Not money")
-    planner.click(planner.window.notices.showing["missing"].buttons["Enter them…"])
+    planner.click(planner.window.notices.showing["missing"].buttons["Rate and units…"])
     form = planner.dialog(RateForm)
     planner.qtbot.mouseClick(form.per_truck, LEFT, pos=form.per_truck.rect().adjusted(8, 8, 0, 0).topLeft())
     planner.qtbot.keyClicks(form.rate, "40")
@@ -308,3 +309,14 @@ def test_a_total_with_no_rate_is_not_shown_as_money_and_a_rate_per_truck_holds_f
     assert (planner.total, planner.names) == ("£680", [])
     assert not planner.window.notices.showing
     assert len(page(planner, "Rates").table) == 1
+
+
+def test_a_warnings_button_mends_the_workbook_as_it_was_read(planner):
+    solved(planner, PLACES + SETTINGS + "Cost per unit distance|1\n" + ROADS)
+    assert not planner.results.plan.complete
+    planner.click(planner.workspace.messages.bar.buttons['Write "Birmingham" everywhere'])
+    dialog = planner.dialog(ImportDialog)
+    planner.until(dialog.undo.isEnabled)
+    planner.click(dialog.use_button)
+    planner.wait()
+    assert planner.total == "£250"

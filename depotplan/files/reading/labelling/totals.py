@@ -14,7 +14,7 @@ from depotplan.files.reading.tables.page import Is, Page, any_in_row, are_values
 from depotplan.files.reading.tables.parts import Block
 from depotplan.files.reading.tables.vocabulary import Role, Term
 from depotplan.model.arrays import Flags, Floats, Ints
-from depotplan.model.names import name_key
+from depotplan.model.names import Names, name_key
 
 _MOST_NAME_COLUMNS = 30
 _MOST_TABLES = 60
@@ -53,6 +53,12 @@ class Mentions:
             for at, _ in _like_sums(_compared(table).numbers, np.ones(len(table.rows), bool), 0):
                 of_sums[name_key(table.page.text(table.rows[at], names))] += 1
         return counts - Counter({key: count - 1 for key, count in of_sums.items()})
+
+    def is_misspelt_elsewhere(self, page: Page, row: int, column: int) -> bool:
+        """Whether another sheet has nearly this name, in a spelling that this sheet does not have."""
+        own = set(page.sheet.texts)
+        others = Names(text for other in self._pages for text in other.sheet.texts if text not in own)
+        return others.closest(page.text(row, column)) is not None
 
     def of(self, page: Page, row: int, column: int) -> int:
         return self._counts[name_key(page.text(row, column))]
@@ -173,7 +179,8 @@ def _proof(table: Block, names: int, at: int, parts: Ints, mentions: Mentions) -
     if figures.sum() >= _BEYOND_CHANCE and len(parts) > 1 and own_mentions == 1:
         return _Proof.SURE
     lacks_figures = table.filled[at].sum() < above.filled.sum(axis=1).min() / 2
-    return _Proof.LIKELY if is_stranger or (own_mentions == 1 and lacks_figures) else _Proof.NONE
+    is_likely = is_stranger or (own_mentions == 1 and lacks_figures)
+    return _Proof.LIKELY if is_likely and not mentions.is_misspelt_elsewhere(page, row, names) else _Proof.NONE
 
 
 def _label(line: Block, names: int, proof: _Proof, is_kept: bool, context: Context) -> None:
