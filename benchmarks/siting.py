@@ -16,13 +16,12 @@ from depotplan import load
 from depotplan.files.samples import SAMPLES
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
-from depotplan.planning.siting.choices.options import Options, facility_options
-from depotplan.planning.siting.choices.relocation_options import placement_options
-from depotplan.planning.siting.evaluation.incumbent import Record
-from depotplan.planning.siting.lagrangian.decomposition import senders_of
+from depotplan.planning.siting.choices.options import Options, facility_options, with_depot_count
+from depotplan.planning.siting.choices.relocation_options import relocation_options
+from depotplan.planning.siting.evaluation.incumbent import Incumbent
 from depotplan.planning.siting.lagrangian.site_selection import Scope
 from depotplan.planning.siting.locate import locate
-from depotplan.planning.siting.milp.highs_process import Prover
+from depotplan.planning.siting.milp.highs_process import HighsProcess
 from depotplan.planning.siting.rank_sites import rank_sites
 from depotplan.planning.siting.relocate import relocate_all
 
@@ -40,27 +39,28 @@ CASES = {
 
 def plain_highs(options: Options, seconds: float) -> tuple[float, float]:
     """Its best total and its bound."""
-    record, end = Record(senders_of(options), Progress()), time.monotonic() + seconds
-    prover = Prover(record, Scope(np.ones(len(options), bool), options.required))
+    incumbent = Incumbent(options, Progress())
+    end = time.monotonic() + seconds
+    highs = HighsProcess(incumbent, Scope(np.ones(len(options), bool), options.required))
     try:
-        while prover.is_running and time.monotonic() < end:
-            prover.collect(0.02)
+        while highs.is_running and time.monotonic() < end:
+            highs.collect(0.02)
     finally:
-        prover.close()
-    return record.total, min(prover.bound, record.total)
+        highs.close()
+    return incumbent.total, min(highs.bound, incumbent.total)
 
 
 def options_for(network: Network, rules: dict | None) -> Options:
     if rules is MOVE_ALL:
-        return placement_options(network, np.arange(len(network.depots)), Progress())[0]
-    return facility_options(network, **rules)
+        return relocation_options(network, np.arange(len(network.depots)), Progress())[0]
+    return with_depot_count(facility_options(network, single_source="single_source" in rules), rules.get("depots"))
 
 
 def cells(total: float, bound: float, seconds: float) -> tuple[str, str, str]:
     if math.isinf(total):
         return "no plan", "", f"{seconds:.1f}"
-    gap = "optimal" if bound >= total else f"{1 - bound / total:.2%}" if bound > 0 else "no bound"
-    return f"{total:,.0f}", gap, f"{seconds:.1f}"
+    gap = f"{1 - bound / total:.2%}" if bound > 0 else "no bound"
+    return f"{total:,.0f}", "optimal" if bound >= total else gap, f"{seconds:.1f}"
 
 
 def compare(seconds: float, only: str) -> None:
@@ -69,11 +69,13 @@ def compare(seconds: float, only: str) -> None:
     for name, (make, rules) in CASES.items():
         if only not in name:
             continue
-        network, began = make(), time.monotonic()
+        network = make()
+        began = time.monotonic()
         search = relocate_all if rules is MOVE_ALL else locate
         choice = search(network, time_limit=seconds, **rules or {})
         ours = (choice.plan.total_cost or math.inf, choice.lower_bound or -math.inf, time.monotonic() - began)
-        options, began = options_for(network, rules), time.monotonic()
+        options = options_for(network, rules)
+        began = time.monotonic()
         theirs = (*plain_highs(options, seconds), time.monotonic() - began)
         if max(ours[1], theirs[1]) > min(ours[0], theirs[0]) * (1 + 1e-7):
             raise SystemExit(f"{name}: one side's bound is above the other's total: {ours} and {theirs}")
@@ -81,7 +83,8 @@ def compare(seconds: float, only: str) -> None:
 
 
 def time_moves(seconds: float) -> None:
-    ireland, large = load(SAMPLES["ireland"].path), networks.scattered_towns(20, 2000)
+    ireland = load(SAMPLES["ireland"].path)
+    large = networks.scattered_towns(20, 2000)
     print_row("Search", "Seconds", "Result")
     print_row("---", "---:", "---")
     for name, search in (

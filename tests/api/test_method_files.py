@@ -81,6 +81,10 @@ def test_a_minimum_above_its_capacity_is_refused(tmp_path):
 def test_a_generated_network_reads_back_from_either_format(tmp_path, kind, name):
     both_ways = {"transshipment_sources": 1, "transshipment_sinks": 3} if kind == "capacitated" else {}
     recipe = recipe_for(kind, nodes=30, **both_ways)
+    if (kind, name) == ("map", "made.min"):
+        with pytest.raises(depotplan.OutputError, match="no coordinates"):
+            write_generated(recipe, tmp_path / name)
+        return
     write_generated(recipe, tmp_path / name)
     plan = solved(tmp_path / name)
     assert (plan.network.place_count, len(lanes_of(plan.network))) == (30, recipe.arcs)

@@ -71,3 +71,40 @@ def test_refuses_bad_flags(run, flags):
     status, answer = run("locate", three_sites(), *flags, "--json")
     assert (status, answer["status"]) == (2, "invalid")
     assert str(flags[1]) in answer["messages"][0]["text"]
+
+
+def test_a_range_of_numbers_with_any_town(run, tmp_path):
+    flags = "--any-town", "--new-fixed-cost", 25, "--new-supply", 7, "--clean-sheet", "--depots", "1-3"
+    status, answer = run("locate", along_a_road(), *flags, "--out", tmp_path / "curve.xlsx", "--json")
+    assert (status, answer["status"], answer["total_cost"], answer["gap"]) == (0, "optimal", 90, 0)
+    counts = [(each["depots"], each["status"], each["total_cost"]) for each in answer["counts"]]
+    assert counts == [(1, "infeasible", None), (2, "optimal", 90), (3, "optimal", 95)]
+    assert answer["counts"][1]["open"] == answer["open"] == ["Alder (new)", "Elm (new)"]
+    assert [each["action"] for each in answer["recommendation"]["changes"]] == ["add", "add", "close", "close"]
+    assert {"Number of depots", "Sites"} <= set(openpyxl.load_workbook(tmp_path / "curve.xlsx").sheetnames)
+
+
+def test_one_more_with_near_misses(run):
+    flags = "--any-town", "--new-fixed-cost", 5000, "--one-more", "--near-misses", "--json"
+    _, answer = run("locate", along_a_road(), *flags)
+    near = {"name": "Dale", "total_cost": 5070, "solved": True}
+    assert answer["near_misses"] == [{"name": "Elm (new)", "towns": [near], "complete": True}]
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (("--any-town",), "add: --new-fixed-cost 50 --new-supply 30"),
+        (("--new-supply", 5), "Add --any-town"),
+        (("--any-town", "--new-fixed-cost", "nan"), "fixed cost cannot be nan"),
+        (("--any-town", "--new-fixed-cost", 1, "--new-supply", 0), "supply cannot be 0"),
+        (("--any-town", "--new-fixed-cost", 1), "cannot stand at Alder"),
+        (("--depots", "3-2"), "a range such as 3-6"),
+        (("--one-more", "--depots", 2), "Leave out --depots"),
+        (("--clean-sheet", "--keep-existing"), "cannot go with"),
+    ],
+)
+def test_refuses_what_cannot_be_asked(run, flags, words):
+    status, answer = run("locate", three_sites(), *flags, "--json")
+    assert status == 2
+    assert words in answer["messages"][0]["text"]

@@ -8,12 +8,14 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QSpin
 
 from depotplan.gui.plain import label, tooltip
 from depotplan.model.messages import InputError
-from depotplan.planning.method.generating import KINDS, MOST_SEED, RECIPE_NOTES, Recipe, recipe_for
+from depotplan.planning.method.generating import KINDS, MAP_FIELDS, MOST_SEED, RECIPE_NOTES, Recipe, recipe_for
 
 _SHARES = [each.name for each in fields(Recipe) if each.type is float]
 _IDLE = {
-    "transportation": ("transshipment_sources", "transshipment_sinks"),
-    "assignment": ("transshipment_sources", "transshipment_sinks", "sources", "sinks", "supply"),
+    "transportation": ("transshipment_sources", "transshipment_sinks", "candidates"),
+    "assignment": ("transshipment_sources", "transshipment_sinks", "sources", "sinks", "supply", "candidates"),
+    "capacitated": ("candidates",),
+    "map": tuple(name for name in RECIPE_NOTES if name not in MAP_FIELDS),
 }
 
 

@@ -1,7 +1,8 @@
 """Seeded, feasible test networks in the manner of NETGEN (Klingman, Napier and Stutz).
 
 A skeleton comes first: from each source a chain through some of the middle nodes, and from the chain to some sinks,
-all wide enough for the source's supply. Random arcs fill up the rest.
+all wide enough for the source's supply. Random arcs fill up the rest. The kind "map" has coordinates instead
+of arcs, and comes from `map_networks`.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -9,14 +10,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from depotplan.geography.workbook_lanes import MOST_LANES
 from depotplan.model.arrays import Ints
 from depotplan.model.messages import InputError, Level, Message
 from depotplan.model.network import Facilities, Lanes, Network, Towns
+from depotplan.model.wording import listed
+from depotplan.planning.method.map_networks import map_network
 
 Random: TypeAlias = "np.random.RandomState"
 """Quoted, as numpy loads that module only when it is named, and every command imports this one."""
 
-KINDS = ("transportation", "assignment", "capacitated")
+KINDS = ("transportation", "assignment", "capacitated", "map")
 MOST_NODES = 1_000_000
 MOST_ARCS = 10_000_000
 MOST_FIGURE = 1_000_000_000
@@ -35,8 +39,11 @@ RECIPE_NOTES = {
     "capacitated_share": "the share of the arcs that have a capacity, from 0 to 1",
     "least_capacity": "the smallest capacity",
     "most_capacity": "the largest capacity, but for the skeleton's arcs, which are as wide as they need to be",
+    "candidates": "on a map, how many candidate depots there are besides the sources",
     "seed": "the same seed gives the same network",
 }
+MAP_FIELDS = ("nodes", "sources", "sinks", "supply", "candidates", "seed")
+"""Those that a map has. Its sources are depots, its sinks towns, and its supply what the towns need in all."""
 
 
 @dataclass(frozen=True)
@@ -56,11 +63,14 @@ class Recipe:
     least_capacity: int = 1
     most_capacity: int = 1
     seed: int = 1
+    candidates: int = 0
 
     def __str__(self) -> str:
-        idle = () if self.capacitated_share else ("least_capacity", "most_capacity")
-        names = [each.name for each in fields(self) if each.name not in idle]
-        return ", ".join(f"{name.replace('_', ' ')} {getattr(self, name)}" for name in names)
+        return ", ".join(f"{name.replace('_', ' ')} {getattr(self, name)}" for name in self._fields_in_use())
+
+    def _fields_in_use(self) -> list[str]:
+        idle = ["candidates"] if self.capacitated_share else ["candidates", "least_capacity", "most_capacity"]
+        return [each.name for each in fields(self) if each.name not in idle]
 
     @property
     def tails(self) -> int:
@@ -77,9 +87,16 @@ class Recipe:
         return self.tails * self.heads - (self.tails + self.heads - self.nodes)
 
 
+class MapRecipe(Recipe):
+    def _fields_in_use(self) -> list[str]:
+        return list(MAP_FIELDS)
+
+
 def recipe_for(kind: str, **given: Any) -> Recipe:
     """The usual recipe for a kind of network, changed by the fields that are given and not None."""
     given = {name: value for name, value in given.items() if value is not None}
+    if kind == "map":
+        return _map_recipe(given)
     has_middle = kind == "capacitated"
     nodes = 400 if kind == "capacitated" else 200
     if not has_middle and "sources" in given and "sinks" in given:
@@ -105,6 +122,8 @@ def recipe_for(kind: str, **given: Any) -> Recipe:
 
 def generate(recipe: Recipe) -> Network:
     """Sources become depots, middle nodes hubs and sinks towns. `recipe` is from `recipe_for`."""
+    if isinstance(recipe, MapRecipe):
+        return map_network(recipe.sources, recipe.candidates, recipe.sinks, recipe.supply, recipe.seed)
     # Unlike numpy's newer generators, this one is promised to give the same figures in every release.
     random = np.random.RandomState(recipe.seed)
     supply = _split(random, recipe.supply, recipe.sources)
@@ -126,9 +145,32 @@ def generate(recipe: Recipe) -> Network:
     )
 
 
+def _map_recipe(given: dict[str, Any]) -> MapRecipe:
+    if unused := [name.replace("_", " ") for name in given if name not in MAP_FIELDS]:
+        raise InputError(
+            f"On a map every depot has a lane to every town, priced by distance. Leave out {listed(unused)}."
+        )
+    sources = given.get("sources", max(1, min(10, given.get("nodes", 2010) // 20)))
+    sinks = given.get("sinks", given["nodes"] - sources if "nodes" in given else 2000)
+    nodes = given.get("nodes", sources + sinks)
+    supply = given.get("supply", min(50 * sinks, MOST_FIGURE))
+    candidates = given.get("candidates", 0)
+    arcs = (sources + candidates) * sinks
+    recipe = MapRecipe(nodes, arcs, sources, sinks, 0, 0, supply, seed=given.get("seed", 1), candidates=candidates)
+    limits = (
+        {"sources": (1, MOST_NODES), "sinks": (1, MOST_NODES), "candidates": (0, MOST_NODES), "seed": (0, MOST_SEED)},
+        {"nodes": (sources + sinks, sources + sinks), "supply": (sinks, MOST_FIGURE), "arcs": (1, MOST_LANES)},
+    )
+    if faults := _beyond_limits(recipe, limits):
+        raise InputError(Message(Level.ERROR, fault) for fault in faults)
+    return recipe
+
+
 def _faults_of_kind(kind: str, recipe: Recipe) -> list[str]:
     if kind not in KINDS:
         return [f'There is no kind of network "{kind}". Use {", ".join(KINDS)}.']
+    if recipe.candidates:
+        return ["Only a map has candidates."]
     passes_through = recipe.sources + recipe.sinks < recipe.nodes
     if kind != "capacitated" and (passes_through or recipe.transshipment_sources or recipe.transshipment_sinks):
         return [f"In {kind} each node is a pure source or a pure sink. For others, make a capacitated network."]
@@ -138,7 +180,6 @@ def _faults_of_kind(kind: str, recipe: Recipe) -> list[str]:
 
 
 def _faults(recipe: Recipe) -> list[str]:
-    """Each group of limits makes sense only once those before it hold."""
     groups: tuple[dict[str, tuple[int, int]], ...] = (
         {"nodes": (2, MOST_NODES), "top_cost": (1, MOST_FIGURE), "seed": (0, MOST_SEED)},
         {"sources": (1, recipe.nodes - 1), "dear_share": (0, 1), "capacitated_share": (0, 1)},
@@ -147,6 +188,11 @@ def _faults(recipe: Recipe) -> list[str]:
         {"arcs": (recipe.nodes - 1, min(recipe.possible_arcs, MOST_ARCS)), "most_capacity": (1, MOST_FIGURE)},
         {"least_capacity": (1, recipe.most_capacity)},
     )
+    return _beyond_limits(recipe, groups)
+
+
+def _beyond_limits(recipe: Recipe, groups: tuple[dict[str, tuple[int, int]], ...]) -> list[str]:
+    """Each group of limits makes sense only once those before it hold."""
     for limits in groups:
         faults = [
             f"{name.replace('_', ' ').capitalize()} must be from {low:,} to {high:,}, not {getattr(recipe, name):,}."

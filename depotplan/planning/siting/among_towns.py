@@ -16,7 +16,7 @@ from depotplan.planning.siting.by_coordinates import depot_types, search_by_coor
 from depotplan.planning.siting.choices.town_options import with_new_depot
 from depotplan.planning.siting.deadline import Deadline
 from depotplan.planning.siting.evaluation.best_sites import BestSites, Sites
-from depotplan.planning.siting.location_allocation.grouping import grouped
+from depotplan.planning.siting.grouping import grouped
 from depotplan.planning.siting.location_allocation.heuristic import LocationAllocation, can_sketch
 from depotplan.planning.siting.location_allocation.sketch import DepotTypes
 from depotplan.planning.siting.question import Question

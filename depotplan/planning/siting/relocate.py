@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from depotplan.geography.editing import apply_scenario
+from depotplan.geography.measuring import distances_of
 from depotplan.geography.sites import point_named
 from depotplan.model.actions import facility_named
 from depotplan.model.arrays import Flags, Ints
@@ -139,13 +140,21 @@ def _find_points(best: BestSites, movable: Ints, deadline: Deadline) -> bool:
     heuristic.alternate(deadline.part(0.1))
     heuristic.search(deadline.part(0.8))
     heuristic.alternate(deadline)
-    if any(map(point_named, best.sites.values())) and not start.lanes.estimated.all():
+    _remark_on_points(best)
+    return False
+
+
+def _remark_on_points(best: BestSites) -> None:
+    start = best.start
+    has_points = any(map(point_named, best.sites.values()))
+    if not has_points:
+        start.remarks.append(Message(Level.NOTE, "No point between towns was found that does better than these sites."))
+    if not start.lanes.estimated.all() and (not has_points or (best.flow and best.flow.shipments.estimated.any())):
         text = (
-            "A point between towns may be measured in another way than the present sites were. A saving that is "
-            "smaller than the error of its distances may not be real."
+            "The workbook has no distances from a point between towns, so those are estimated as "
+            f"{distances_of(start.network).detour}. A difference that is smaller than that error may not be real."
         )
         start.remarks.append(Message(Level.WARNING, text))
-    return False
 
 
 def _place_together(best: BestSites, movable: Ints, deadline: Deadline) -> bool:

@@ -3,7 +3,7 @@
 import contextlib
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.progress import Cancelled
 from depotplan.planning.siting.branch_and_bound.search_tree import Tree
+from depotplan.planning.siting.choices.aggregation import Aggregation, aggregated
 from depotplan.planning.siting.choices.options import Options, PooledOptions
 from depotplan.planning.siting.deadline import Deadline
 from depotplan.planning.siting.evaluation.flow_subproblem import Unbounded
@@ -28,6 +29,8 @@ _VISITS_BEFORE_HIGHS = 60
 _MOST_ARCS_FOR_HIGHS = 250_000
 _MOST_ARCS_FOR_HIGHS_ALONE = 1_000_000
 _LOOK_EVERY = 50
+_FOR_AGGREGATION = 0.35
+"""The share of the time that a search among many towns first spends on groups of them."""
 
 Watcher = Callable[[Incumbent], None]
 
@@ -47,13 +50,13 @@ class Found:
     is_proven: bool
 
 
-def search(options: Options, deadline: Deadline, watch: Watcher | None = None, hints: Sequence[Flags] = ()) -> Found:
-    """`watch` is shown the incumbent often. `hints` are choices that are worth trying first."""
+def search(options: Options, deadline: Deadline, watch: Watcher | None = None) -> Found:
+    """`watch` is shown the incumbent often."""
     state = (_LagrangianSearch if isinstance(options, PooledOptions) else _GeneralSearch)(options, deadline, watch)
     incumbent = state.incumbent
     try:
         with contextlib.suppress(Cancelled):
-            state.run(hints)
+            state.run()
     except Unbounded:
         return Found(None, None, incumbent.nearest, math.inf, -math.inf, True)
     finally:
@@ -81,7 +84,7 @@ class _Search(ABC):
         return self.bound >= self.incumbent.cutoff
 
     @abstractmethod
-    def run(self, hints: Sequence[Flags]) -> None: ...
+    def run(self) -> None: ...
 
     def stop_highs(self) -> None:
         if self._highs:
@@ -110,10 +113,11 @@ class _Search(ABC):
 class _GeneralSearch(_Search):
     """For any products and periods: local search by solving, while HiGHS works on the whole."""
 
-    def run(self, hints: Sequence[Flags]) -> None:
+    def run(self) -> None:
         incumbent = self.incumbent
         options = incumbent.options
-        first = min([first_choice(options), *filter(options.allows, hints)], key=incumbent.score)
+        first = first_choice(options)
+        incumbent.score(first)
         self._keep_to_deadline()
         self._report()
         everything = np.ones(len(options), bool)
@@ -147,26 +151,29 @@ class _LagrangianSearch(_Search):
     def bound(self) -> float:
         return max(super().bound, self._tree.bound if self._tree else -math.inf)
 
-    def run(self, hints: Sequence[Flags]) -> None:
+    def run(self) -> None:
         incumbent = self.incumbent
-        root, price = self._try_first_choices(hints)
+        root, price = self._try_first_choices()
         self._keep_to_deadline()
         if self._options.moves_depots:
             # With every town as a site the first bound is slow to come, and a good plan should not wait for it.
             self._report()
-            improve(incumbent, self._decomposition, hints[0] if hints else self._options.present, root)
-        self._tree = Tree(incumbent, self._decomposition, root, price)
+            improve(incumbent, self._decomposition, self._options.present, root)
+        aggregation = aggregated(self._options, self._deadline)
+        if aggregation:
+            price = self._search_aggregation(aggregation, price)
+        has_good_plan = aggregation is not None and incumbent.choice is not None
+        self._tree = Tree(incumbent, self._decomposition, root, price, has_good_plan=has_good_plan)
         self._branch(self._tree)
         if incumbent.choice is None and incumbent.nearest is not None:
             # The planner is shown the closest choice, and the proof may have come before a good one was tried.
             improve(incumbent, self._decomposition, incumbent.nearest, root)
 
-    def _try_first_choices(self, hints: Sequence[Flags]) -> tuple[Scope, Floats]:
+    def _try_first_choices(self) -> tuple[Scope, Floats]:
         """Whatever the time, so that even a short limit gives a plan. Returns the root's scope and prices."""
         options = self._options
-        for choice in (options.present, *hints):
-            if options.allows(choice):
-                self.incumbent.score(choice)
+        if options.allows(options.present):
+            self.incumbent.score(options.present)
         relaxation = Relaxation(self._decomposition, self.incumbent.progress)
         price = relaxation.first_prices()
         values, _ = self._decomposition.values(np.ones(len(options), bool), price)
@@ -177,6 +184,30 @@ class _LagrangianSearch(_Search):
             self.incumbent.score(relaxed.choice)
             self._bound = relaxed.value
         return root, price
+
+    def _search_aggregation(self, aggregation: Aggregation, price: Floats) -> Floats:
+        """Evaluates the best choices of the small problem, and returns its prices, or `price` if it has none."""
+        deadline = self._deadline
+        next_turn = 0.0
+
+        def try_in_full(of_groups: Incumbent) -> None:
+            nonlocal next_turn
+            self._report()
+            if of_groups.choice is not None and deadline.elapsed > next_turn:
+                began = deadline.elapsed
+                self.incumbent.score(of_groups.choice)
+                next_turn = deadline.elapsed + 10 * (deadline.elapsed - began)
+
+        limit = Deadline(_FOR_AGGREGATION * deadline.left, deadline, quiet=True)
+        small = _LagrangianSearch(aggregation.options, limit, try_in_full)
+        try:
+            with contextlib.suppress(Cancelled):
+                small.run()
+        finally:
+            small.stop_highs()
+        if small.incumbent.nearest is not None:
+            self.incumbent.score(small.incumbent.nearest)
+        return small._tree.root_price[aggregation.node] if small._tree else price
 
     def _branch(self, tree: Tree) -> None:
         next_look = _VISITS_BEFORE_HIGHS

@@ -84,3 +84,14 @@ def test_the_seed_settles_the_network_in_every_release():
 def test_an_impossible_recipe_says_what_to_change(kind, options, words):
     with pytest.raises(InputError, match=words):
         recipe_for(kind, **options)
+
+
+def test_a_map_has_coordinates_candidates_and_no_listed_lanes():
+    recipe = recipe_for("map", sources=3, candidates=2, sinks=50, supply=777)
+    network = generate(recipe)
+    assert (len(network.depots), network.depots.in_use.sum(), len(network.lane_rows)) == (5, 3, 0)
+    assert network.towns.demand.sum() == 777
+    assert not np.isnan(network.coordinates).any()
+    assert network.towns.latitude.tolist() == generate(recipe).towns.latitude.tolist()
+    with pytest.raises(InputError, match="Leave out arcs"):
+        recipe_for("map", arcs=5)

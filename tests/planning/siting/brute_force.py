@@ -15,6 +15,9 @@ from depotplan.model.names import Names
 from depotplan.model.network import Facilities, LaneRows, Network, Roads, Towns
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
+from depotplan.planning.siting.lagrangian.site_selection import Scope
+from depotplan.planning.siting.milp.formulation import Formulation
+from depotplan.planning.siting.milp.highs_worker import run_highs
 from depotplan.planning.solve import solve
 from depotplan.results.plan import PlanStatus
 from tests.planning.reference import random_network, reference_optimum
@@ -94,6 +97,14 @@ def assert_is_best(network, choice, best):
     assert choice.plan.total_cost == pytest.approx(best, rel=1e-7)
     assert solve(network, choice.plan.scenario).total_cost == choice.plan.total_cost
     assert choice.gap == 0
+
+
+def highs_total(options):
+    formulation = Formulation(options, Scope(np.ones(len(options), bool), options.required), 100)
+    news = []
+    run_highs(formulation.task(None, None), news.append)
+    assert news[-1]["finished"]
+    return news[-1]["bound"] * formulation.money
 
 
 def listed_total(network):

@@ -19,24 +19,14 @@ from depotplan.planning.siting.lagrangian.decomposition import decompose
 from depotplan.planning.siting.lagrangian.relaxation import Relaxation
 from depotplan.planning.siting.lagrangian.site_selection import Scope, Selector
 from depotplan.planning.siting.locate import cost_by_count, locate, one_more_depot
-from depotplan.planning.siting.milp.formulation import Formulation
-from depotplan.planning.siting.milp.highs_worker import run_highs
 from depotplan.planning.siting.near_misses import with_near_misses
 from depotplan.planning.siting.new_depots import Existing, NewDepot
 from depotplan.planning.siting.rank_sites import rank_sites
 from depotplan.planning.siting.relocate import relocate_all
 from depotplan.results.plan import PlanStatus
 from tests.planning.siting import brute_force as brute
-from tests.planning.siting.brute_force import assert_is_best
+from tests.planning.siting.brute_force import assert_is_best, highs_total
 from tests.planning.typed_afresh import as_network, cheapest_total, retyped
-
-
-def highs_total(options):
-    formulation = Formulation(options, Scope(np.ones(len(options), bool), options.required), 100)
-    news = []
-    run_highs(formulation.task(None, None), news.append)
-    assert news[-1]["finished"]
-    return news[-1]["bound"] * formulation.money
 
 
 def assert_bounds_hold(options, best):

@@ -30,7 +30,12 @@ class _Node:
 class Tree:
     """Always works on the node with the lowest bound, which is therefore a bound on the whole."""
 
-    def __init__(self, incumbent: Incumbent, decomposition: Decomposition, root: Scope, price: Floats) -> None:
+    def __init__(
+        self, incumbent: Incumbent, decomposition: Decomposition, root: Scope, price: Floats, *, has_good_plan: bool
+    ) -> None:
+        """With `has_good_plan`, the bound comes before any long search for a better one."""
+        self._has_good_plan = has_good_plan
+        self.root_price = price
         self._incumbent = incumbent
         self._decomposition = decomposition
         self._options = decomposition.options
@@ -82,11 +87,12 @@ class Tree:
 
         steps = _ROOT_STEPS[self.visits] if self.is_at_root else _STEPS
         relaxed, share = self._relaxation.ascend(scope, selector, node.price, incumbent.cutoff, steps)
-        if relaxed.value >= incumbent.cutoff:
-            return []
         bound = max(node.bound, relaxed.value)
         if self.is_at_root:
             self._nodes[0] = _Node(bound, scope, relaxed.price)
+            self.root_price = relaxed.price
+        if relaxed.value >= incumbent.cutoff:
+            return []
         self._seek_plans(selector, relaxed, share)
 
         # Reduced-cost fixing: an option is settled if deciding it the other way lifts the bound past the cutoff.
@@ -109,6 +115,8 @@ class Tree:
         if is_thorough:
             choices.append(relaxed.choice)
         best = min(choices, key=incumbent.score)
+        if self._has_good_plan and self.is_at_root:
+            return
         if is_thorough or incumbent.nearest_score.beats(before):
             improve(incumbent, self._decomposition, best, self.root)
 

@@ -17,11 +17,14 @@ from depotplan.planning.siting.choices.options import usable_lanes
 from depotplan.planning.siting.deadline import Deadline
 from depotplan.planning.siting.enumeration.lower_bounds import LowerBounds
 from depotplan.planning.siting.evaluation.flow_subproblem import TOLERANCE, Evaluation, Score, Unbounded, evaluate
+from depotplan.planning.siting.lagrangian.savings import Savings
+from depotplan.planning.siting.straight_lines import StraightLines
 from depotplan.results.rounding import tidy_all
 
 _THREADS_FROM_LANES = 20_000
 """Below this a solve is mostly Python, which two threads only slow down."""
 _MOST_THREADS = 4
+_LEADERS = 20
 _BATCH = 400
 _FIRST_BATCHES = (25, 75, 175)
 
@@ -74,16 +77,24 @@ class Enumeration:
 
     def find_best(self, near: int | None = None) -> None:
         """Leaves unsolved the towns that their bounds rule out. Begins around the town `near`, or the present site."""
-        self._bound_all(near)
-        self._for_each(self._bounded_first(), self._solve_if_promising)
+        self._bound_all(near, lambda: self._cutoff)
+        waiting = self._bounded_first()
+        self._for_each(waiting[self.bound[waiting] < self._cutoff], self._solve_if_promising)
 
     def rank_all(self) -> None:
-        self._bound_all(None)
-        self._for_each(self._bounded_first(), self._solve)
+        """Where the time would not reach a tenth of the towns, it ends once the best and a few more are ranked."""
+        self._bound_all(None, lambda: self._cutoff)
+        began = self._deadline.elapsed
+        self._for_each(self._bounded_first()[:_LEADERS], self._solve)
+        waiting = self._bounded_first()
+        seconds_for_all = (self._deadline.elapsed - began) / _LEADERS * len(waiting)
+        if seconds_for_all > 10 * self._deadline.left:
+            waiting = waiting[self.bound[waiting] < self._cutoff]
+        self._for_each(waiting, self._solve)
 
     def find_below(self, total: float) -> None:
         """Solves the towns that may cost less than this."""
-        self._bound_all(None)
+        self._bound_all(None, lambda: total)
         waiting = self._bounded_first()
         self._for_each(waiting[self.bound[waiting] < total], self._solve)
 
@@ -103,12 +114,15 @@ class Enumeration:
     def _score(self, row: int) -> Score:
         return Score(float(self.short[row]), float(self.cost[row]))
 
-    def _bound_all(self, near: int | None) -> None:
-        """As far as half of the time allows."""
+    def _bound_all(self, near: int | None, cutoff: Callable[[], float]) -> None:
+        """As far as half of the time allows. Bounds above the `cutoff` need be no sharper."""
         self._by_nearness = self._nearest_first(near)
         bounds = LowerBounds.of(self._network, self.place, self._present.solution, self._deadline)
         if bounds is None:
             return
+        lines = StraightLines(self._network)
+        if len(self.towns) > _BATCH and lines.is_exact:
+            return self._bound_by_straight_lines(lines, bounds, cutoff)
         half_time = self._deadline.left / 2
         rows = self._by_nearness
         for batch in np.split(rows, [*_FIRST_BATCHES, *range(_BATCH, len(rows), _BATCH)]):
@@ -118,6 +132,25 @@ class Enumeration:
                 self._for_each(self._waiting(batch)[:2], self._solve_if_promising)
             if self._deadline.left < half_time:
                 break
+
+    def _bound_by_straight_lines(self, lines: StraightLines, bounds: LowerBounds, cutoff: Callable[[], float]) -> None:
+        """Each town that is solved gives prices that sharpen the bounds around it, as a Benders cut would."""
+        towns = self._network.town_places()
+        demand = self._network.towns.demand
+        savings = Savings(lines.points[towns], demand, lines.cost_per_radian, lines.widest_angle, self._deadline)
+        self.estimated[:] = True
+        fresh_prices = bounds.prices
+        rows = self._waiting()
+        while len(rows):
+            for prices in fresh_prices:
+                self.bound[rows] = np.maximum(self.bound[rows], bounds.by_straight_lines(lines, savings, prices, rows))
+            rows = self._waiting(rows[self.bound[rows] < cutoff()])
+            if not len(rows):
+                return
+            solution = self._solve(int(rows[0])).solution
+            self._report()
+            fresh_prices = [bounds.prices_in(solution)] if solution else []
+            rows = rows[1:]
 
     def _nearest_first(self, near: int | None) -> Ints:
         network = self._network

@@ -15,8 +15,8 @@ import numpy as np
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.progress import Cancelled
 from depotplan.planning.siting.deadline import Deadline
+from depotplan.planning.siting.grouping import group_means, grouped
 from depotplan.planning.siting.lagrangian.savings import Savings
-from depotplan.planning.siting.location_allocation.grouping import group_means, grouped
 from depotplan.planning.siting.location_allocation.sketch import DepotTypes
 from depotplan.planning.siting.straight_lines import StraightLines
 from depotplan.results.costing import PaidOn, charges_on
@@ -103,9 +103,8 @@ class _Dual:
     ) -> None:
         self._types = types
         self._market = market
-        self._deadline = deadline
         self._on_bound = on_bound
-        self._savings = Savings(market.points, market.demand, lines.cost_per_radian, lines.widest_angle)
+        self._savings = Savings(market.points, market.demand, lines.cost_per_radian, lines.widest_angle, deadline)
         # Depots with the same supply and handling cost share a column of the savings.
         figures, self._column = np.unique(
             np.column_stack([types.supply, types.handling_cost]), axis=0, return_inverse=True
@@ -131,7 +130,6 @@ class _Dual:
 
     def _smoothed(self, price: Floats, temperature: float) -> tuple[float, Floats]:
         """The smoothed bound and its gradient."""
-        self._deadline.check()
         market = self._market
         price = np.minimum(price, market.shortage_cost)
         saving, lowest_bin = self._savings.at(market.sites, price, self._supply, self._handling_cost)

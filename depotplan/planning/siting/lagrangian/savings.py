@@ -5,6 +5,7 @@ a block that is too far away to gain from is passed over whole. The savings are 
 overstate the knapsack's value, so a lower bound that is made from it stays true.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,12 +13,14 @@ from numpy.typing import NDArray
 
 from depotplan.engine.compiler import compiled, inlined
 from depotplan.model.arrays import Floats
-from depotplan.planning.siting.location_allocation.grouping import group_means, grouped
+from depotplan.model.progress import Progress
+from depotplan.planning.siting.grouping import group_means, grouped
 
 Float64s: TypeAlias = NDArray[np.float64]
 
 _BLOCK = 48
 _BINS = 64
+_PAIRS_BETWEEN_CHECKS = 30_000_000
 
 
 class _Blocks(NamedTuple):
@@ -51,7 +54,10 @@ class _Scratch(NamedTuple):
 class Savings:
     """For types of depot, each with a supply and a handling cost. Results have a row for each site."""
 
-    def __init__(self, points: Floats, demand: Floats, cost_per_radian: float, widest_angle: float) -> None:
+    def __init__(
+        self, points: Floats, demand: Floats, cost_per_radian: float, widest_angle: float, progress: Progress
+    ) -> None:
+        self._progress = progress
         block = grouped(points, np.ones(len(points)), 1 + len(points) // _BLOCK)
         self._order = np.argsort(block, kind="stable")
         first = np.searchsorted(block[self._order], np.arange(block.max() + 2))
@@ -72,7 +78,8 @@ class Savings:
         lowest_bin = np.empty(saving.shape, np.uint8)
         depots = _Depots(np.array(supply), np.array(handling_cost), float(handling_cost.min()))
         blocks = self._priced(price, depots.least_handling_cost)
-        _savings(blocks, np.array(sites), depots, self._scratch(), saving, lowest_bin)
+        for piece in self._pieces(len(sites)):
+            _savings(blocks, np.array(sites[piece]), depots, self._scratch(), saving[piece], lowest_bin[piece])
         return saving, lowest_bin
 
     def shares_served(
@@ -81,7 +88,9 @@ class Savings:
         """For each customer, the weights of the depots that would sell to it, added up."""
         served = np.zeros(len(price))
         least = float(handling_cost.min())
-        _served(self._priced(price, least), np.array(sites), least, self._scratch(), lowest_bin, weight, served)
+        blocks = self._priced(price, least)
+        for piece in self._pieces(len(sites)):
+            _served(blocks, np.array(sites[piece]), least, self._scratch(), lowest_bin[piece], weight[piece], served)
         in_order = np.empty(len(price))
         in_order[self._order] = served
         return in_order
@@ -93,6 +102,12 @@ class Savings:
         # A chord is never longer than its arc.
         reach = np.clip(highest / blocks.cost_per_radian, 0, blocks.widest_angle) + self._radius
         return blocks._replace(price=price, reach=reach * (1 + 1e-9))
+
+    def _pieces(self, sites: int) -> Iterator[slice]:
+        length = 1 + _PAIRS_BETWEEN_CHECKS // len(self._order)
+        for first in range(0, sites, length):
+            self._progress.check()
+            yield slice(first, first + length)
 
     def _scratch(self) -> _Scratch:
         customers = len(self._order)

@@ -55,7 +55,7 @@ class DeliveredPrices:
         is_full = np.zeros(len(problem.tail), bool)
         used = solution.used_arcs[solution.used_arcs < lanes]
         is_full[used] = solution.flow[used] >= problem.upper[used]
-        is_full[:lanes] |= problem.lanes.capacity == 0
+        is_full[:lanes] |= problem.upper[:lanes] == 0
         arcs = np.flatnonzero(~is_full & (problem.head < places))
         head = problem.head[arcs]
         price = solution.potential[problem.tail[arcs]] + problem.cost[arcs]

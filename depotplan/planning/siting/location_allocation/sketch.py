@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from depotplan.model.arrays import Flags, Floats, Ints
+from depotplan.planning.siting.grouping import group_means, grouped
 from depotplan.planning.siting.location_allocation.alternation import Allocation, Customers, Depots, alternate
-from depotplan.planning.siting.location_allocation.grouping import group_means, grouped
 from depotplan.planning.siting.straight_lines import StraightLines
 from depotplan.results.flow import Flow
 
