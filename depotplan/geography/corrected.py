@@ -11,13 +11,13 @@ from depotplan.model import columns
 from depotplan.model.columns import Sheet
 from depotplan.model.correcting.changes import with_correction
 from depotplan.model.correcting.tables import SHEETS, count_rows, find_rows, has_names, rows_of, values_at
-from depotplan.model.correcting.wording import describe_correction, row_label, value_text
+from depotplan.model.correcting.wording import correction_note, describe_correction, row_label, value_text
 from depotplan.model.corrections import Correction, RowName, Value
 from depotplan.model.messages import Level, Message
 from depotplan.model.network import LaneRows, Network
 from depotplan.model.recent import Recent
 from depotplan.model.rows import Rows
-from depotplan.model.wording import counted, listed
+from depotplan.model.wording import counted
 
 Corrections = tuple[Correction, ...]
 
@@ -162,10 +162,10 @@ def _with_estimates(network: Network, estimating: Network) -> LaneRows:
 def _messages(network: Network, faults: Mapping[Correction, str]) -> Iterator[Message]:
     for correction in network.corrections:
         if correction in faults:
-            text = f"A correction no longer applies in full ({describe_correction(correction)}). {faults[correction]}"
+            text = f"{describe_correction(correction)}. This correction no longer applies in full. {faults[correction]}"
             yield Message(Level.WARNING, text)
         elif correction.doubt:
-            text = f"A correction still overrules the workbook ({describe_correction(correction)}). {correction.doubt}"
+            text = f"{describe_correction(correction)}. {correction.doubt} This correction still holds."
             yield Message(Level.WARNING, text)
     if len(unpriced := unpriced_rows(network)):
         lanes = network.listed_lanes(network.lane_rows, unpriced)
@@ -176,5 +176,4 @@ def _messages(network: Network, faults: Mapping[Correction, str]) -> Iterator[Me
         text = f"No lane leaves {network.listed_places(idle)}. Under Data, give distances, costs or coordinates."
         yield Message(Level.WARNING, text)
     if not network.source.typed:
-        made = listed(network.corrections, 3, name=lambda each: f"“{describe_correction(each)}”")
-        yield Message(Level.NOTE, f"With {counted(len(network.corrections), 'correction')} made in depotplan: {made}.")
+        yield correction_note([describe_correction(each) for each in network.corrections])

@@ -16,6 +16,7 @@ from depotplan.files.reading.formats.cells import Area, CellSheet, Content, Work
 from depotplan.files.reading.numbers import is_mark, parse_figure
 from depotplan.files.reading.workbook import Reading, read_workbook
 from depotplan.model.arrays import Flags, Ints
+from depotplan.model.correcting.wording import correction_note
 from depotplan.model.corrections import CellChange, CellCorrection
 from depotplan.model.messages import Cell, Level, Message
 from depotplan.model.names import name_key
@@ -221,9 +222,8 @@ def _plain_number(text: str) -> float | None:
 def _messages(corrections: Sequence[CellCorrection], book: Workbook) -> Iterator[Message]:
     for correction in corrections:
         if correction.fault:
-            text = f"A correction no longer applies in full ({correction.title}). {correction.fault}"
+            text = f"{correction.title}. This correction no longer applies in full. {correction.fault}"
             yield Message(Level.WARNING, text)
-    if made := [f"“{each.title}”" for each in corrections if not each.fault]:
+    if made := [each.title for each in corrections if not each.fault]:
         has_formulas = any(sheet.formulas.any() for sheet in book.sheets)
-        formulas = " Formulas that use those cells keep their old results." if has_formulas else ""
-        yield Message(Level.NOTE, f"Read with cells corrected in depotplan: {listed(made, 3)}.{formulas}")
+        yield correction_note(made, "Formulas that use those cells keep their old results." if has_formulas else "")

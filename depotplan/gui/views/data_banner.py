@@ -1,10 +1,25 @@
 """The line above the data that says what typing will change: the baseline, or one scenario."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy
 
 from depotplan.gui.plain import label, set_role, tooltip
 from depotplan.gui.state.workbench import Workbench
+
+
+class _Eliding(QLabel):
+    """One line that ends in dots where there is no room for it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, shown)
 
 
 class DataBanner(QFrame):
@@ -14,8 +29,7 @@ class DataBanner(QFrame):
         super().__init__()
         self._document = bench.document
         self.heading = label(role="heading")
-        self.text = label()
-        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.text = _Eliding()
         self.list_button = QPushButton(autoDefault=False)
         self.list_button.setToolTip("List the corrections, to check them or take one back")
         self.list_button.clicked.connect(self.corrections_requested)
@@ -46,7 +60,7 @@ class DataBanner(QFrame):
             self.switch_button.setText("Change the baseline")
         else:
             self.heading.setText("Baseline")
-            self.text.setText("Typing changes the data of every scenario.")
-            self.switch_button.setText("Try it in a scenario")
+            self.text.setText("Typing changes every scenario.")
+            self.switch_button.setText("Use a scenario")
         self.setToolTip(tooltip(f"{self.text.text()} The workbook is never changed."))
         set_role(self, "notice" if document.position else "sheet")

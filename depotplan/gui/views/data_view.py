@@ -40,6 +40,7 @@ from depotplan.model.network import Network
 from depotplan.results.plan import Plan
 
 _NARROWEST_FIRST_COLUMN = 130
+_ROOMY_HEIGHT = 330
 _COLOURED = ("Depot", "Hub", "Current depot", "From", "Place")
 _GRID_HINT = "Type or paste the figures, with or without their names. Type x where there is no lane."
 _ROWS_HINT = "Type or paste into the last line to add rows. Ctrl+D fills down."
@@ -252,7 +253,7 @@ class DataView(TablePanel):
             return f"The new row still needs: {'; '.join(self._still_needed())}."
         if entry.page.figure:
             return _GRID_HINT if len(self.table) and len(self.table.columns) > 1 else "Add the depots and towns first."
-        return _ROWS_HINT if entry.has_rows else ""
+        return _ROWS_HINT if entry.has_rows and (len(self.table) < 3 or self.height() > _ROOMY_HEIGHT) else ""
 
     def _moved(self) -> None:
         if self.grid.currentIndex().row() == len(self.model.rows):

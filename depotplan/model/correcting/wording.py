@@ -1,12 +1,14 @@
 """Describes a correction in a few words."""
 
 import math
+from collections.abc import Sequence
 
 from depotplan.model import columns
 from depotplan.model.columns import Column, Sheet
 from depotplan.model.correcting.checks import is_price
 from depotplan.model.correcting.tables import SHEETS, has_names, key_columns
 from depotplan.model.corrections import Correction, RowName, Value
+from depotplan.model.messages import Level, Message
 from depotplan.model.wording import listed, number
 
 _MOST_NAMED = 4
@@ -44,6 +46,12 @@ def describe_correction(correction: Correction) -> str:
         return f"{sheet.name}: added {rows}" + (f" ({figures})" if figures else "")
     subject = rows if has_names(sheet) else f"{sheet.name}, {rows}"
     return f"{sheet.name if sheet is columns.SETTINGS else subject}: {figures}"
+
+
+def correction_note(titles: Sequence[str], remark: str = "") -> Message:
+    """So that the commands too say that the figures are not simply the workbook's."""
+    more = f"; and {len(titles) - _MOST_NAMED:,} more" if len(titles) > _MOST_NAMED else ""
+    return Message(Level.NOTE, f"Corrected in depotplan. {'; '.join(titles[:_MOST_NAMED])}{more}. {remark}".strip())
 
 
 def _change(correction: Correction, column: Column) -> str:
