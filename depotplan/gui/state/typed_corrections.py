@@ -104,6 +104,7 @@ def record_corrections(network: Network, sheet: Sheet, records: Sequence[Typed])
 
 def still_needed(network: Network, sheet: Sheet, draft: Typed) -> list[str]:
     """The headings under which a new row needs something before it can be added."""
+    needed: list[tuple[Column, ...]]
     if has_names(sheet):
         needed = [(sheet.columns[0],)]
     else:
@@ -111,7 +112,7 @@ def still_needed(network: Network, sheet: Sheet, draft: Typed) -> list[str]:
         needed = [(column,) for column in sheet.columns if column.required or is_named.get(column.refers)]
     if sheet in (columns.LANES, columns.PRODUCT_LANES, columns.RATES):
         prices = ("distance", "cost", "cost_per_distance")
-        needed.append(tuple(column for column in sheet.columns if column.field in prices))  # type: ignore[arg-type]
+        needed.append(tuple(column for column in sheet.columns if column.field in prices))
     return [" or ".join(each.heading for each in either) for either in needed if not any(map(draft.get, either))]
 
 

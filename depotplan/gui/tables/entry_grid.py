@@ -24,6 +24,7 @@ class EntryGrid(Grid):
 
     def __init__(self, model: TableModel, jobs: Jobs | None = None) -> None:
         super().__init__(model, jobs)
+        self.table_model = model
         self.prompt = ""
         """Shown in the line for a new row while that is empty."""
         self.stays = False
@@ -35,7 +36,7 @@ class EntryGrid(Grid):
 
     def go_to(self, row: int, column: int) -> None:
         """By their places on the screen, or as near as there is a cell."""
-        model = self._model
+        model = self.table_model
         index = model.index(min(row, model.rowCount() - 1), min(max(column, 0), model.columnCount() - 1))
         self.selectionModel().setCurrentIndex(index, self.selectionModel().SelectionFlag.ClearAndSelect)
 
@@ -83,8 +84,8 @@ class EntryGrid(Grid):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if self._model.new_row == {} and self.state() is not self.State.EditingState:
-            first = self.visualRect(self._model.index(len(self._model.rows), 0))
+        if self.table_model.new_row == {} and self.state() is not self.State.EditingState:
+            first = self.visualRect(self.table_model.index(len(self.table_model.rows), 0))
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(theme_of(self.palette()).muted))
                 line = QRect(first.left() + 6, first.top(), first.width() - 6, first.height())
@@ -101,7 +102,7 @@ class EntryGrid(Grid):
     def _move_down(self) -> None:
         """After a run of Tabs it goes back to the column where they began. A new row is finished first."""
         index = self.currentIndex()
-        if self._model.new_row and index.row() == len(self._model.rows):
+        if self.table_model.new_row and index.row() == len(self.table_model.rows):
             self._move_along(forward=True)
             return
         self.go_to(index.row() + 1, index.column() if self._first_column is None else self._first_column)
@@ -109,9 +110,9 @@ class EntryGrid(Grid):
 
     def _move_along(self, *, forward: bool) -> bool:
         index = self.currentIndex()
-        width = self._model.columnCount()
+        width = self.table_model.columnCount()
         position = index.row() * width + index.column() + (1 if forward else -1)
-        if not index.isValid() or not 0 <= position < self._model.rowCount() * width:
+        if not index.isValid() or not 0 <= position < self.table_model.rowCount() * width:
             return False
         if self._first_column is None:
             self._first_column = index.column()

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QHideEvent, QKeySequence
+from PySide6.QtGui import QAction, QHideEvent, QKeySequence
 from PySide6.QtWidgets import (
     QComboBox,
     QCompleter,
@@ -24,12 +24,12 @@ from depotplan.gui.plain import label, show_error, tooltip
 from depotplan.gui.state.typed_corrections import still_needed
 from depotplan.gui.state.typed_edits import STATUS_ACTIONS
 from depotplan.gui.state.workbench import Workbench
-from depotplan.gui.tables.clipboard import pasted_cells
 from depotplan.gui.tables.entry_grid import DELETE_ROWS, FILL_DOWN, EntryGrid
 from depotplan.gui.tables.item_model import NEW_ROW, Index
 from depotplan.gui.tables.panel import TablePanel
+from depotplan.gui.views import data_commands
 from depotplan.gui.views.data_banner import DataBanner
-from depotplan.gui.views.data_entry import Cells, DataEntry
+from depotplan.gui.views.data_entry import DataEntry
 from depotplan.gui.views.data_tables import DataPage, data_table, next_page, pages_of
 from depotplan.model import columns
 from depotplan.model.columns import Kind
@@ -140,13 +140,22 @@ class DataView(TablePanel):
 
     def _make_actions(self) -> None:
         grid = self._entry_grid
+
+        def on_selection(command: Callable[[DataEntry, EntryGrid], None]) -> Callable[[], None]:
+            return lambda: self._on_selection(command)
+
         self.commands: dict[str, QAction] = {}
         for text, slot, keys, signal in (
-            ("&Paste", self._paste, QKeySequence(QKeySequence.StandardKey.Paste), grid.paste_pressed),
-            ("&Fill down", self._fill_down, FILL_DOWN, grid.fill_pressed),
+            (
+                "&Paste",
+                on_selection(data_commands.paste),
+                QKeySequence(QKeySequence.StandardKey.Paste),
+                grid.paste_pressed,
+            ),
+            ("&Fill down", on_selection(data_commands.fill_down), FILL_DOWN, grid.fill_pressed),
             ("C&lear", self._clear, QKeySequence(Qt.Key.Key_Delete), grid.clear_pressed),
             ("&Add a row", self.begin_row, None, None),
-            ("&Delete rows", self._delete_rows, DELETE_ROWS, grid.delete_pressed),
+            ("&Delete rows", on_selection(data_commands.delete_rows), DELETE_ROWS, grid.delete_pressed),
         ):
             name = text.replace("&", "")
             shown = keys.toString(QKeySequence.SequenceFormat.NativeText) if keys else ""
@@ -314,47 +323,15 @@ class DataView(TablePanel):
         if len(self.table) > count and len(added := np.flatnonzero(self.model.rows == count)):
             self._entry_grid.go_to(int(added[0]), column)
 
-    def _selected(self, text_of: Callable[[int], str], *, skip: int = 0) -> Cells:
-        """Each selected cell that would change, with the text for its column."""
-        cells: dict[tuple[int, int], str] = {}
-        selection = self.grid.selectionModel().selection()
-        for block in map(selection.at, range(selection.count())):
-            rows = self.model.rows[block.top() + skip : block.bottom() + 1]
-            self._entry.check_size(len(rows) * block.width())
-            for position in range(block.left(), block.right() + 1):
-                text = text_of(position)
-                cells |= {(row, position): text for row in rows.tolist() if self.model.typed(row, position) != text}
-        return cells
-
-    def _paste(self) -> None:
-        block = pasted_cells(QGuiApplication.clipboard().text())
-        rows, positions = self.grid.selected_cells()
-        selection = self.grid.selectionModel().selection()
-        top = min((selection.at(at).top() for at in range(selection.count())), default=len(self.model.rows))
-        if len(block) == 1 and len(block[0]) == 1 and len(rows):
-            self._try(lambda: self._entry.type(self._selected(lambda _: block[0][0])))
-        elif block:
-            self._try(partial(self._entry.paste, block, self.model.rows[top:], positions[0] if positions else 0))
-
-    def _fill_down(self) -> None:
-        """From the first selected row, or into a single row from the one above it."""
-        rows, _ = self.grid.selected_cells()
-        above = self.grid.currentIndex().row() - 1
-        if len(rows) > 1 or (len(rows) and above >= 0):
-            source = int(rows[0] if len(rows) > 1 else self.model.rows[above])
-            self._try(lambda: self._entry.type(self._selected(partial(self.model.typed, source))))
+    def _on_selection(self, command: Callable[[DataEntry, EntryGrid], None]) -> None:
+        self._try(partial(command, self._entry, self._entry_grid))
 
     def _clear(self) -> None:
         if self._draft and self.grid.currentIndex().row() == len(self.model.rows):
             self._draft = {}
             self._show()
         else:
-            self._try(lambda: self._entry.type(self._selected(lambda _: "")))
-
-    def _delete_rows(self) -> None:
-        rows, _ = self.grid.selected_cells()
-        if len(rows):
-            self._try(partial(self._entry.delete, rows))
+            self._on_selection(data_commands.clear)
 
 
 class _Suggesting(QStyledItemDelegate):

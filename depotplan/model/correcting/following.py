@@ -89,12 +89,13 @@ def _fields_naming(edit: Edit, network: Network, correction: Correction, names: 
 
 def _renamed(edit: Edit, fields: dict[str, Role | None], network: Network, correction: Correction) -> Edit:
     name = str(correction.values["names"][0])
+    changes: dict[str, Any] = {}
     for field, role in fields.items():
         kinds = _KINDS.get(role, ())
         kind = PLACE_KINDS.get(SHEETS[correction.sheet])
         is_shadowed = kind is not None and network.find_place(name, kinds[: kinds.index(kind)]) is not None
-        edit = replace(edit, **{field: f"{name} ({kind})" if is_shadowed else name})  # type: ignore[arg-type]
-    return edit
+        changes[field] = f"{name} ({kind})" if is_shadowed else name
+    return replace(edit, **changes)
 
 
 def _is_moot(edit: Edit, fields: dict[str, Role | None]) -> bool:
