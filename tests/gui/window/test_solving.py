@@ -158,6 +158,8 @@ def test_names_stay_text(planner):
     planner.open(path)
     planner.type_in_data("Depots", 0, "Supply", "55")
     assert planner.window.menus.actions["Undo"].text() == "&Undo @<b>A</b> && Co: supply 55 (was 50)"
+    planner.document.add_edit(depotplan.Edit("set supply", "@<b>A</b> & Co", value=55))
+    planner.wait()
     assert "&lt;b&gt;" in planner.scenario_item(planner.names[-1]).toolTip(0)
     planner.click(planner.turn_to("Depots").copy_button)
     assert QGuiApplication.clipboard().text().splitlines()[1].startswith("'@<b>A</b> & Co\t55\t")
