@@ -125,8 +125,8 @@ def time_table(window: MainWindow) -> None:
     report("A million rows: sort", [timed(window, lambda by=by: header.setSortIndicator(*by)) for by in orders])
 
     def filtered(text: str) -> float:
-        rows = data.problem.rows
-        return timed(window, lambda: data.filter.setText(text), lambda: data.problem.rows is not rows)
+        rows = data.model.rows
+        return timed(window, lambda: data.filter.setText(text), lambda: data.model.rows is not rows)
 
     texts = ("town 19", "depot 7; distance < 100", "shipped > 0", "")
     report("A million rows: filter, with the pause for more typing", [filtered(text) for text in texts])
