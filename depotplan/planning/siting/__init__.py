@@ -25,5 +25,6 @@ The algorithms
     location_allocation  Good sites by coordinates, where the options are too many to list
 
 `search` runs the bounds, the local search and the two proofs together on a list of options. `by_coordinates` does
-the same with no list, on `straight_lines`. Both start on a `grouping` of the towns where those are many.
+the same with no list, on `straight_lines`, for which `landmarks` stand in for missing coordinates. Both start on a
+`grouping` of the towns where those are many.
 """

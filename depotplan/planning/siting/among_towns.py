@@ -42,8 +42,9 @@ class AmongTowns:
         status = np.array(network.depots.status, str)
         required = status == Status.REQUIRED
         is_new = np.arange(len(status)) == new
-        types = depot_types(network, movable=is_new, required=required, optional=~required & (status != Status.CLOSED))
-        types.point[new] = np.nan
+        types = depot_types(
+            network, self._lines, movable=is_new, required=required, optional=~required & (status != Status.CLOSED)
+        )
         self._types = replace(types, new=new)
 
     def choose(self, depots: int | None, deadline: Deadline) -> SiteChoice:

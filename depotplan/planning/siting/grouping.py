@@ -1,8 +1,10 @@
 """Gathers near points into groups."""
 
 import heapq
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from depotplan.model.arrays import Floats, Ints
 
@@ -34,7 +36,7 @@ def grouped(points: Floats, weight: Floats, count: int) -> Ints:
     return group
 
 
-def group_means(group: Ints, weight: Floats, values: Floats) -> Floats:
+def group_means(group: Ints, weight: Floats, values: NDArray[np.floating[Any]]) -> Floats:
     """`values` has a figure, or a row of figures, for each point."""
     if values.ndim > 1:
         return np.column_stack([group_means(group, weight, column) for column in values.T])

@@ -32,6 +32,9 @@ from depotplan.planning.siting.starting_plan import OnPlan, Start
 from depotplan.planning.siting.straight_lines import StraightLines
 from depotplan.results.plan import PlanStatus
 
+_MANY_TOWNS = 500
+_FOR_A_START = 0.15
+"""The share of the time in which a search among many towns gets a good plan by coordinates, before it lists them."""
 _FOR_TOWNS_FIRST = 0.2
 """The share of the time in which a search for points may look for the best towns, as its start."""
 
@@ -94,22 +97,26 @@ def _scenario(start: Start, name: str, sites: Sites) -> Scenario:
     return extended(start.scenario, name, *edits)
 
 
-def _types(network: Network, movable: Ints) -> DepotTypes:
+def _types(lines: StraightLines, movable: Ints) -> DepotTypes:
+    network = lines.network
     is_movable = np.isin(np.arange(len(network.depots)), movable)
-    return depot_types(network, movable=is_movable, required=network.depots.in_use, optional=np.zeros_like(is_movable))
+    nothing = np.zeros_like(is_movable)
+    return depot_types(network, lines, movable=is_movable, required=network.depots.in_use, optional=nothing)
 
 
 def _find_towns(best: BestSites, movable: Ints, deadline: Deadline) -> bool:
     """Says whether the best sites are proven."""
     network = best.start.network
-    if can_place_together(network, movable, deadline.left):
-        return _place_together(best, movable, deadline)
-    lines = StraightLines(network)
-    types = _types(network, movable)
-    if len(movable) > 1 and can_sketch(lines, types, best.start.before):
-        search_by_coordinates(best, lines, types, deadline)
+    together = can_place_together(network, movable, deadline.left)
+    if len(movable) > 1 and (not together or len(network.towns) > _MANY_TOWNS):
+        lines = StraightLines(network)
+        types = _types(lines, movable)
+        if can_sketch(lines, types, best.start.before):
+            search_by_coordinates(best, lines, types, deadline.part(_FOR_A_START if together else 1))
         if best.flow and best.flow.shipments.estimated.any():
             best.start.note_estimates()
+    if together:
+        return _place_together(best, movable, deadline)
     is_proven = move_in_turn(best, movable, deadline)
     if is_proven:
         best.bound = best.score.total
@@ -121,8 +128,8 @@ def _find_points(best: BestSites, movable: Ints, deadline: Deadline) -> bool:
     start = best.start
     network = start.network
     lines = StraightLines(network)
-    types = _types(network, movable)
-    if not can_sketch(lines, types, start.before):
+    types = _types(lines, movable)
+    if not lines.has_coordinates or not can_sketch(lines, types, start.before):
         raise InputError(
             "To find points between towns, the towns and the depots need coordinates. Give them a Latitude and a "
             "Longitude, or name their country so that they are looked up."
@@ -169,13 +176,25 @@ def _place_together(best: BestSites, movable: Ints, deadline: Deadline) -> bool:
             if (choice := incumbent.choice) is not None:
                 best.previews.offer(incumbent.total, lambda: best.scenario(_sites(options, choice, movable)))
 
-        found = search(options, deadline, show)
+        found = search(options, deadline, show, _choice(options, best.sites), best.bound)
     except Cancelled:
         return False
     choice = next(each for each in (found.choice, found.nearest, options.present) if each is not None)
     best.offer(_sites(options, choice, movable), Progress())
     best.bound = found.bound
     return found.is_proven
+
+
+def _choice(options: PooledOptions, sites: Sites) -> Flags:
+    """A depot whose site is not among its options stays."""
+    network = options.network
+    choice = options.present.copy()
+    for depot, site in sites.items():
+        town = network.find_place(site, ("town",))
+        is_own = options.place == depot
+        if town in options.town[is_own].tolist():
+            choice[is_own] = options.town[is_own] == town
+    return choice
 
 
 def _sites(options: PooledOptions, choice: Flags, movable: Ints) -> Sites:

@@ -11,7 +11,7 @@ import numpy as np
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.progress import Cancelled
 from depotplan.planning.siting.branch_and_bound.search_tree import Tree
-from depotplan.planning.siting.choices.aggregation import Aggregation, aggregated
+from depotplan.planning.siting.choices.aggregation import aggregated, in_one_layer, one_layer_relaxes
 from depotplan.planning.siting.choices.options import Options, PooledOptions
 from depotplan.planning.siting.deadline import Deadline
 from depotplan.planning.siting.evaluation.flow_subproblem import Unbounded
@@ -29,8 +29,9 @@ _VISITS_BEFORE_HIGHS = 60
 _MOST_ARCS_FOR_HIGHS = 250_000
 _MOST_ARCS_FOR_HIGHS_ALONE = 1_000_000
 _LOOK_EVERY = 50
-_FOR_AGGREGATION = 0.35
-"""The share of the time that a search among many towns first spends on groups of them."""
+_FOR_GROUPS = 0.35
+_FOR_ONE_LAYER = 0.2
+"""The shares of the time that a search may first spend on an aggregated problem."""
 
 Watcher = Callable[[Incumbent], None]
 
@@ -50,13 +51,20 @@ class Found:
     is_proven: bool
 
 
-def search(options: Options, deadline: Deadline, watch: Watcher | None = None) -> Found:
-    """`watch` is shown the incumbent often."""
+def search(
+    options: Options,
+    deadline: Deadline,
+    watch: Watcher | None = None,
+    start: Flags | None = None,
+    bound: float = -math.inf,
+) -> Found:
+    """`watch` is shown the incumbent often. `start` is a good choice and `bound` a true one, if any are known."""
     state = (_LagrangianSearch if isinstance(options, PooledOptions) else _GeneralSearch)(options, deadline, watch)
+    state.settled_bound = bound
     incumbent = state.incumbent
     try:
         with contextlib.suppress(Cancelled):
-            state.run()
+            state.run(options.present if start is None else start)
     except Unbounded:
         return Found(None, None, incumbent.nearest, math.inf, -math.inf, True)
     finally:
@@ -72,23 +80,23 @@ class _Search(ABC):
         self._deadline = deadline
         self._watch = watch
         self._highs: HighsProcess | None = None
-        self._bound = -math.inf
+        self.settled_bound = -math.inf
         self.incumbent = Incumbent(options, deadline.outer)
 
     @property
     def bound(self) -> float:
-        return max(self._bound, self._highs.bound if self._highs else -math.inf)
+        return max(self.settled_bound, self._highs.bound if self._highs else -math.inf)
 
     @property
     def is_proven(self) -> bool:
         return self.bound >= self.incumbent.cutoff
 
     @abstractmethod
-    def run(self) -> None: ...
+    def run(self, start: Flags) -> None: ...
 
     def stop_highs(self) -> None:
         if self._highs:
-            self._bound = self.bound
+            self.settled_bound = self.bound
             self._highs.close()
             self._highs = None
 
@@ -96,6 +104,29 @@ class _Search(ABC):
         # Where no process can be started, the search still finds a plan.
         with contextlib.suppress(OSError):
             self._highs = HighsProcess(self.incumbent, scope)
+
+    def _search_smaller(self, smaller: PooledOptions, share: float) -> "_LagrangianSearch":
+        """Searches an aggregated problem for a share of the time, and evaluates its best choices in full."""
+        deadline = self._deadline
+        next_turn = 0.0
+
+        def try_in_full(found: Incumbent) -> None:
+            nonlocal next_turn
+            self._report()
+            if found.choice is not None and deadline.elapsed > next_turn:
+                began = deadline.elapsed
+                self.incumbent.score(found.choice)
+                next_turn = deadline.elapsed + 10 * (deadline.elapsed - began)
+
+        small = _LagrangianSearch(smaller, Deadline(share * deadline.left, deadline, quiet=True), try_in_full)
+        try:
+            with contextlib.suppress(Cancelled, Unbounded):
+                small.run(smaller.present)
+        finally:
+            small.stop_highs()
+        if small.incumbent.nearest is not None:
+            self.incumbent.score(small.incumbent.nearest)
+        return small
 
     def _keep_to_deadline(self) -> None:
         self.incumbent.progress = self._deadline
@@ -113,17 +144,23 @@ class _Search(ABC):
 class _GeneralSearch(_Search):
     """For any products and periods: local search by solving, while HiGHS works on the whole."""
 
-    def run(self) -> None:
+    def run(self, start: Flags) -> None:
         incumbent = self.incumbent
         options = incumbent.options
-        first = first_choice(options)
-        incumbent.score(first)
+        incumbent.score(first_choice(options, start))
         self._keep_to_deadline()
         self._report()
+        small = self._search_smaller(in_one_layer(options), _FOR_ONE_LAYER)
+        if one_layer_relaxes(options.network):
+            for_one_period = min(small.bound, small.incumbent.total)
+            self.settled_bound = max(self.settled_bound, options.network.period_count * for_one_period)
+        if self.is_proven:
+            return
         everything = np.ones(len(options), bool)
         if len(options.problem_of(everything).tail) < _MOST_ARCS_FOR_HIGHS_ALONE:
             self._start_highs(Scope(everything, options.required))
-        for _ in improve_by_solving(incumbent, first):
+        assert incumbent.nearest is not None
+        for _ in improve_by_solving(incumbent, incumbent.nearest):
             self._report()
             if self._highs and self._highs.is_running:
                 self._highs.collect()
@@ -144,36 +181,37 @@ class _LagrangianSearch(_Search):
         self._decomposition = decompose(options)
         self.incumbent.ceiling = self._decomposition.ceiling
         self.incumbent.totals_are_whole = self._decomposition.totals_are_whole
-        self._tree: Tree | None = None
+        self.tree: Tree | None = None
         self._arcs_with_highs = 2 * _MOST_ARCS_FOR_HIGHS
 
     @property
     def bound(self) -> float:
-        return max(super().bound, self._tree.bound if self._tree else -math.inf)
+        return max(super().bound, self.tree.bound if self.tree else -math.inf)
 
-    def run(self) -> None:
+    def run(self, start: Flags) -> None:
         incumbent = self.incumbent
-        root, price = self._try_first_choices()
+        root, price = self._try_first_choices(start)
         self._keep_to_deadline()
         if self._options.moves_depots:
             # With every town as a site the first bound is slow to come, and a good plan should not wait for it.
             self._report()
-            improve(incumbent, self._decomposition, self._options.present, root)
+            improve(incumbent, self._decomposition, start, root)
         aggregation = aggregated(self._options, self._deadline)
         if aggregation:
-            price = self._search_aggregation(aggregation, price)
+            of_groups = self._search_smaller(aggregation.options, _FOR_GROUPS).tree
+            price = of_groups.root_price[aggregation.node] if of_groups else price
         has_good_plan = aggregation is not None and incumbent.choice is not None
-        self._tree = Tree(incumbent, self._decomposition, root, price, has_good_plan=has_good_plan)
-        self._branch(self._tree)
+        self.tree = Tree(incumbent, self._decomposition, root, price, has_good_plan=has_good_plan)
+        self._branch(self.tree)
         if incumbent.choice is None and incumbent.nearest is not None:
             # The planner is shown the closest choice, and the proof may have come before a good one was tried.
             improve(incumbent, self._decomposition, incumbent.nearest, root)
 
-    def _try_first_choices(self) -> tuple[Scope, Floats]:
+    def _try_first_choices(self, start: Flags) -> tuple[Scope, Floats]:
         """Whatever the time, so that even a short limit gives a plan. Returns the root's scope and prices."""
         options = self._options
-        if options.allows(options.present):
-            self.incumbent.score(options.present)
+        if options.allows(start):
+            self.incumbent.score(start)
         relaxation = Relaxation(self._decomposition, self.incumbent.progress)
         price = relaxation.first_prices()
         values, _ = self._decomposition.values(np.ones(len(options), bool), price)
@@ -182,32 +220,8 @@ class _LagrangianSearch(_Search):
         if selector.is_possible:
             relaxed = relaxation.solve(root, selector, price)
             self.incumbent.score(relaxed.choice)
-            self._bound = relaxed.value
+            self.settled_bound = max(self.settled_bound, relaxed.value)
         return root, price
-
-    def _search_aggregation(self, aggregation: Aggregation, price: Floats) -> Floats:
-        """Evaluates the best choices of the small problem, and returns its prices, or `price` if it has none."""
-        deadline = self._deadline
-        next_turn = 0.0
-
-        def try_in_full(of_groups: Incumbent) -> None:
-            nonlocal next_turn
-            self._report()
-            if of_groups.choice is not None and deadline.elapsed > next_turn:
-                began = deadline.elapsed
-                self.incumbent.score(of_groups.choice)
-                next_turn = deadline.elapsed + 10 * (deadline.elapsed - began)
-
-        limit = Deadline(_FOR_AGGREGATION * deadline.left, deadline, quiet=True)
-        small = _LagrangianSearch(aggregation.options, limit, try_in_full)
-        try:
-            with contextlib.suppress(Cancelled):
-                small.run()
-        finally:
-            small.stop_highs()
-        if small.incumbent.nearest is not None:
-            self.incumbent.score(small.incumbent.nearest)
-        return small._tree.root_price[aggregation.node] if small._tree else price
 
     def _branch(self, tree: Tree) -> None:
         next_look = _VISITS_BEFORE_HIGHS

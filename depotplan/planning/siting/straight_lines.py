@@ -12,6 +12,7 @@ from depotplan.geography.measuring import distances_of
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.network import LaneRows, Network
 from depotplan.model.rules import PRICES, LaneRule
+from depotplan.planning.siting.landmarks import laid_out
 from depotplan.results.costing import PaidOn, rates
 
 _LANES_CHECKED = 5_000
@@ -39,14 +40,23 @@ def angle_between(points: Floats, others: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class StraightLines:
-    """A guide on any network that has coordinates. Only where it `is_exact` may a bound rest on it."""
+    """A guide on any network that can be drawn on a map. Only where it `is_exact` may a bound rest on it."""
 
     network: Network
 
     @cached_property
+    def has_coordinates(self) -> bool:
+        """For most of the demand."""
+        towns = self.network.towns
+        return bool(towns.demand[~np.isnan(towns.latitude + towns.longitude)].sum() > towns.demand.sum() / 2)
+
+    @cached_property
     def points(self) -> Floats:
-        """For each place. NaN where it has no coordinates."""
-        return on_sphere(*self.network.coordinates)
+        """For each place, or NaN. Without coordinates, roads or a chart lay the places out around the equator."""
+        network = self.network
+        if self.has_coordinates or not distances_of(network).links_all_sites or not len(network.towns):
+            return on_sphere(*network.coordinates)
+        return on_sphere(*np.degrees(laid_out(network) / self.distance_per_radian).T)
 
     @cached_property
     def placed_towns(self) -> Ints:

@@ -11,7 +11,8 @@ from scipy.optimize import linprog, minimize
 from depotplan.geography.land import on_land
 from depotplan.model.columns import Status
 from depotplan.model.messages import InputError
-from depotplan.model.network import Facilities, Network, Towns
+from depotplan.model.names import Names
+from depotplan.model.network import Facilities, Network, Roads, Towns
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
@@ -21,6 +22,7 @@ from depotplan.planning.siting.choices import aggregation, relocation_options
 from depotplan.planning.siting.enumeration import best_first, in_turn
 from depotplan.planning.siting.lagrangian import every_town
 from depotplan.planning.siting.lagrangian.savings import Savings
+from depotplan.planning.siting.landmarks import laid_out
 from depotplan.planning.siting.locate import locate, one_more_depot
 from depotplan.planning.siting.location_allocation import jumps
 from depotplan.planning.siting.new_depots import Existing, NewDepot, like_existing
@@ -99,6 +101,15 @@ def test_any_town_comes_near_the_optimum_with_a_true_bound(seed, rules, as_if_la
     assert len(found.open) == rules.get("depots", len(found.open))
 
 
+def test_depots_spread_out_to_keep_to_the_maximum_distance(as_if_large):
+    network = on_a_map(0, depots=5, towns=300)
+    network = replace(network, settings=replace(network.settings, maximum_distance=320))
+    as_if_large()
+    found = locate(network, depots=5, new_depot=like_existing(network))
+    assert (found.before.complete, found.plan.complete) == (False, True)
+    assert not any("shortlist" in message.text for message in found.plan.messages)
+
+
 def test_one_more_depot_and_too_few_depots_among_many_towns(as_if_large):
     network = on_a_map(4)
     new_depot = like_existing(network)
@@ -116,6 +127,19 @@ def test_no_bound_is_claimed_where_lanes_are_not_their_straight_lines(as_if_larg
     found = relocate_all(network, special)
     assert found.lower_bound is None
     assert found.plan.total_cost < found.before.total_cost
+
+
+def test_roads_alone_are_laid_out_much_as_the_map_is():
+    points = np.random.default_rng(0).uniform(0, 100, (60, 2))
+    start, end = np.triu_indices(60, 1)
+    length = np.linalg.norm(points[start] - points[end], axis=1)
+    names = Names(f"Town {at}" for at in range(60))
+    network = Network(
+        Facilities.of(["Depot"], site=["Town 7"]), Towns.of(names, demand=1), roads=Roads(names, start, end, length)
+    )
+    depot, *towns = laid_out(network)
+    assert np.linalg.norm(np.take(towns, start, 0) - np.take(towns, end, 0), axis=1) == pytest.approx(length, rel=1e-4)
+    assert depot == pytest.approx(towns[7])
 
 
 def test_a_shortlist_is_owned_up_to_and_proves_nothing(as_if_large):

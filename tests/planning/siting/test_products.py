@@ -10,6 +10,7 @@ import pytest
 from depotplan.model.columns import Status
 from depotplan.model.network import LaneRows
 from depotplan.model.settings import Settings
+from depotplan.planning.siting.choices.aggregation import in_one_layer, one_layer_relaxes
 from depotplan.planning.siting.choices.options import facility_options
 from depotplan.planning.siting.locate import locate
 from depotplan.planning.siting.new_depots import NewDepot
@@ -47,6 +48,8 @@ def test_which_depots_and_hubs(seed):
     network = as_network(company)
     best = min(map(total_of, layouts(company)))
     assert highs_total(facility_options(network)) == pytest.approx(best, rel=1e-6)
+    if one_layer_relaxes(network):
+        assert company.periods * highs_total(in_one_layer(facility_options(network))) <= best * (1 + 1e-7)
     # The whole search starts a process, which takes longer than all the rest.
     if seed % 4 == 0:
         assert_is_best(network, locate(network), best)

@@ -1,16 +1,24 @@
-"""The same options for fewer towns, each standing for a group of towns whose lanes cost much the same.
+"""The same options in a smaller problem: for groups of towns whose lanes cost much the same, or for one product.
 
-The small problem suggests choices and prices for the large one. No total or bound of its own is ever reported.
+The small problem suggests choices and prices for the large one. Its bound counts only where it is a relaxation.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.arrays import Floats, Ints
-from depotplan.model.network import LaneRows, Towns
+from depotplan.model.network import LaneRows, Network, Towns
 from depotplan.model.progress import Progress
-from depotplan.planning.siting.choices.options import PooledOptions
+from depotplan.planning.siting.choices.options import (
+    Options,
+    PooledOptions,
+    facility_options,
+    has_product_lanes,
+    usable_lanes,
+    with_all_open,
+)
 from depotplan.planning.siting.grouping import group_means, grouped
 
 _GROUPS = 1200
@@ -59,6 +67,36 @@ def aggregated(options: PooledOptions, progress: Progress) -> Aggregation | None
     return Aggregation(
         replace(options, network=small, pool=pool, begin=ends[:-1], end=ends[1:], single_source=False), node
     )
+
+
+def in_one_layer(options: Options) -> PooledOptions:
+    """With all products as one, in an average period, and with no stock."""
+    network = options.network
+    needs = network.needs
+    volume = needs.quantity * network.sizes[needs.product]
+    demand = np.bincount(needs.town, volume, len(network.towns)) / network.period_count
+    depots = network.depots
+    rows = network.supply
+    if len(rows):
+        count = np.bincount(rows.depot, minlength=len(depots))
+        unit_cost = np.bincount(rows.depot, rows.unit_cost, len(depots)) / np.maximum(count, 1) / network.sizes.mean()
+        capacity = np.where(count > 0, depots.capacity, 0)
+        depots = replace(depots, capacity=capacity, handling_cost=depots.handling_cost + unit_cost)
+    shortage_cost = np.full(len(network.towns), np.nan)
+    np.fmin.at(shortage_cost, needs.town, needs.shortage_cost / network.sizes[needs.product])
+    simple = Network(depots, replace(network.towns, demand=demand, shortage_cost=shortage_cost), hubs=network.hubs)
+    lanes = usable_lanes(with_all_open(network), lanes_of(network))
+    pooled = facility_options(simple, lanes.taken(~lanes.products_only))
+    assert isinstance(pooled, PooledOptions)
+    groups = [replace(group, need=own.need) for group, own in zip(options.groups, pooled.groups, strict=True)]
+    return replace(pooled, groups=tuple(groups))
+
+
+def one_layer_relaxes(network: Network) -> bool:
+    """Whether any plan, averaged over the periods, is a plan `in_one_layer` that costs no more for a period."""
+    supply = network.supply
+    supply_only_limits = not supply.unit_cost.any() and np.isnan(supply.capacity_use).all()
+    return bool(supply_only_limits) and not (len(network.stock) or network.period_limits or has_product_lanes(network))
 
 
 def _cost_profiles(options: PooledOptions, progress: Progress) -> Floats:

@@ -136,9 +136,13 @@ class PooledOptions(Options):
 
 def has_one_layer(network: Network) -> bool:
     """Whether its problem has one node for each place: one period, and no products that must be told apart."""
-    has_product_rules = any(isinstance(rule, LaneRule) and rule.product != EACH for rule in network.rules)
-    has_tables = len(network.supply) or len(network.stock) or len(network.product_lanes)
-    return network.period_count == 1 and not (has_tables or has_product_rules or network.period_limits)
+    has_tables = len(network.supply) or len(network.stock) or has_product_lanes(network)
+    return network.period_count == 1 and not (has_tables or network.period_limits)
+
+
+def has_product_lanes(network: Network) -> bool:
+    has_rules = any(isinstance(rule, LaneRule) and rule.product != EACH for rule in network.rules)
+    return has_rules or len(network.product_lanes) > 0
 
 
 def facility_options(network: Network, lanes: LaneRows | None = None, *, single_source: bool = False) -> Options:

@@ -42,7 +42,7 @@ class _Market:
 def raise_bound(
     lines: StraightLines, types: DepotTypes, good: Flow, deadline: Deadline, on_bound: Callable[[float], None]
 ) -> None:
-    """`good` is a good plan, from which the first prices come. `on_bound` is told of every bound."""
+    """`good` is a good plan, from which the first prices come. `on_bound` is called after every step."""
     network = lines.network
     towns = network.towns
     rows = np.flatnonzero(towns.demand > 0)
@@ -60,7 +60,7 @@ def raise_bound(
         if 2 * groups < len(rows):
             group = grouped(fine.points, fine.demand, groups)
             coarse = _coarse(fine, group, homes)
-            dual = _Dual(lines, types, coarse, deadline, lambda _: None)
+            dual = _Dual(lines, types, coarse, deadline, lambda _: on_bound(-math.inf))
             group_price = group_means(group, fine.demand, price)
             for temperature, steps in _COARSE_STAGES:
                 group_price = dual.maximise(group_price, temperature * depot_cost, steps)

@@ -9,9 +9,9 @@ from depotplan.planning.siting.choices.options import Options
 from depotplan.planning.siting.evaluation.incumbent import Incumbent
 
 
-def first_choice(options: Options) -> Flags:
-    """The present choice, with as few changes as the limits on the number of options need."""
-    choice = options.present | options.required
+def first_choice(options: Options, start: Flags) -> Flags:
+    """The start, with as few changes as the limits on the number of options need."""
+    choice = start | options.required
     for group in options.groups:
         members = group.members
         preferred = members[np.lexsort((-options.supply[members], ~choice[members], ~options.required[members]))]

@@ -17,8 +17,6 @@ Float32s: TypeAlias = NDArray[np.float32]
 Float64s: TypeAlias = NDArray[np.float64]
 Int32s: TypeAlias = NDArray[np.int32]
 
-_BEYOND_LIMIT = 10.0
-"""Each unit of distance beyond the longest haul allowed costs this much more."""
 _OVER_RELAXATION = 1.7
 """Weiszfeld's step is short, and may be lengthened by anything under 2."""
 _BORDER = 2.6
@@ -37,6 +35,8 @@ class Customers(NamedTuple):
     spread: Float32s
     """Added to the square of each distance, since the towns of a group do not lie at its centre."""
     longest_haul: Float32s
+    penalty: Float32s
+    """For each unit, on the square of the distance beyond the longest haul."""
     shortage_cost: Float32s
     demand: Float64s
 
@@ -91,7 +91,7 @@ def alternate(
 def warm_up() -> None:
     """Compiles the loops, or loads them from the cache."""
     single = np.ones(1, np.float32)
-    customers = Customers(single, single, single, single, single, single, np.ones(1))
+    customers = Customers(single, single, single, single, single, single, single, np.ones(1))
     alternate(customers, Depots(np.zeros((1, 3)), np.zeros(1), np.ones(1), np.zeros(1), np.ones(1, bool)), 1, 1)
 
 
@@ -130,7 +130,7 @@ def _allocate(customers: Customers, depots: Depots, allocation: Allocation) -> N
         for customer in range(len(first)):
             distance = _distance(customers, customer, x, y, z)
             too_far = max(np.float32(0), distance - customers.longest_haul[customer])
-            cost = distance + np.float32(_BEYOND_LIMIT) * too_far + charge
+            cost = distance + customers.penalty[customer] * too_far * too_far + charge
             best = first[customer]
             best_cost = first_cost[customer]
             next_best = second[customer]
@@ -187,8 +187,14 @@ def _serve(customers: Customers, customer: int, depots: Depots, depot: int, quan
     position = depots.position
     distance = _distance(customers, customer, position[depot, 0], position[depot, 1], position[depot, 2])
     weight = quantity / distance
-    if distance > customers.longest_haul[customer]:
-        weight *= 1 + _BEYOND_LIMIT
+    too_far = distance - customers.longest_haul[customer]
+    if too_far > 0:
+        curvature = 2 * quantity * customers.penalty[customer]
+        weight += curvature * too_far / distance
+        # A pull towards where the depot stands shortens its step, which so steep a cost would make too long.
+        for axis in range(3):
+            sums.pull[depot, axis] += curvature * position[depot, axis]
+        sums.pull[depot, 3] += curvature
     sums.pull[depot, 0] += weight * customers.x[customer]
     sums.pull[depot, 1] += weight * customers.y[customer]
     sums.pull[depot, 2] += weight * customers.z[customer]

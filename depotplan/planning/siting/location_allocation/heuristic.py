@@ -20,12 +20,13 @@ from depotplan.results.flow import Flow
 _GROUPS_FOR_EACH_DEPOT = 40
 _FEWEST_GROUPS = 800
 _MOST_GROUPS = 6_000
+_SHORTEST_SEARCH = 0.1
 _SEARCH_FOR_EACH_SECOND = 3
 """That costing the last layout took."""
 
 
 def can_sketch(lines: StraightLines, types: DepotTypes, before: Flow) -> bool:
-    """Whether most of the demand has coordinates, and so has every depot that would stand still."""
+    """Whether most of the demand is on the map, and so is every depot that would stand still."""
     network = lines.network
     placed = network.towns.demand[network.town_rows(lines.placed_towns)].sum()
     stands_still = (types.required | types.optional) & ~types.movable
@@ -48,6 +49,10 @@ class LocationAllocation:
         self._costed: Layout | None = None
         self._costing_took = 0.0
 
+    @property
+    def is_exhausted(self) -> bool:
+        return self._jumps is not None and self._jumps.is_exhausted
+
     def search(self, deadline: Deadline) -> None:
         """Carries on from where it last stopped. The first plan comes whatever the time."""
         with contextlib.suppress(Cancelled):
@@ -55,7 +60,7 @@ class LocationAllocation:
             deadline.keep_back(self._costing_took)
             with contextlib.suppress(Cancelled):
                 while not jumps.is_exhausted:
-                    until = time.monotonic() + _SEARCH_FOR_EACH_SECOND * self._costing_took
+                    until = time.monotonic() + max(_SHORTEST_SEARCH, _SEARCH_FOR_EACH_SECOND * self._costing_took)
                     while time.monotonic() < until and not jumps.is_exhausted:
                         self._best.report(deadline)
                         jumps.step()
@@ -73,7 +78,10 @@ class LocationAllocation:
                 # New depots have shifted the numbers of the other places.
                 destination = self._lines.network.places_of(network)[shipments.destination]
                 known = np.flatnonzero((destination >= 0) & ~np.isnan(self._lines.points[destination, 0]))
-                sites = self._sites(best.sites, shipments.origin[known], destination[known], shipments.volume[known])
+                points = StraightLines(network).points
+                sites = self._sites(
+                    best.sites, points, shipments.origin[known], destination[known], shipments.volume[known]
+                )
                 if sites == best.sites or not best.offer(sites, deadline):
                     return
 
@@ -105,16 +113,18 @@ class LocationAllocation:
         served = np.flatnonzero(layout.allocation.depot >= 0)
         demand = self._sketch.customers.demand
         # A new depot that has no customers still needs a town, so each also serves a trace of one nearby.
-        finder = self._lines.town_finder
-        nearby = self._lines.placed_towns[finder.query(self._sketch.point_of(layout.position[is_new]))[1]]
+        _, nearest = self._lines.town_finder.query(self._sketch.point_of(layout.position[is_new]))
+        nearby = self._lines.placed_towns[nearest]
         origin = np.append(place[layout.allocation.depot[served]], place[is_new])
         destination = np.append(self._places[served], nearby)
         quantity = np.append(demand[served], np.full(len(nearby), 1e-9 * demand.min()))
-        self._best.offer(self._sites(sites, origin, destination, quantity), progress)
+        points = np.full((place.max() + 1, 3), np.nan)
+        points[place] = self._sketch.point_of(layout.position)
+        self._best.offer(self._sites(sites, points, origin, destination, quantity), progress)
         self._costing_took = time.monotonic() - began
 
-    def _sites(self, sites: Sites, origin: Ints, destination: Ints, quantity: Floats) -> Sites:
-        """With each depot that may move at the best site for these shipments."""
+    def _sites(self, sites: Sites, points: Floats, origin: Ints, destination: Ints, quantity: Floats) -> Sites:
+        """With each depot that may move at the best site for these shipments, which now leave from `points`."""
         lines = self._lines
         types = self._types
         widest_angle = np.where(lines.network.is_town(destination), lines.widest_angle, np.inf)
@@ -124,7 +134,7 @@ class LocationAllocation:
             depot_type = min(place, len(types.movable) - 1)
             own = np.flatnonzero(origin == place)
             if types.movable[depot_type] and len(own):
-                customers = Customers(lines.points[destination[own]], quantity[own], widest_angle[own])
+                customers = Customers(points[place], lines.points[destination[own]], quantity[own], widest_angle[own])
                 home = types.point[depot_type]
                 sites[place] = best_site(lines, customers, home, anywhere=self._anywhere, taken=new_sites)
             if depot_type == types.new:

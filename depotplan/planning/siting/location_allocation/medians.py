@@ -9,6 +9,7 @@ from depotplan.model.arrays import Floats
 from depotplan.planning.siting.straight_lines import StraightLines, angle_between, in_degrees, on_sphere
 
 _TOWNS_TRIED = 16
+_STOPS = 5
 _MOST_STEPS = 500
 _NEAR_ENOUGH = 2e-7
 """In radians, which is about a metre."""
@@ -20,8 +21,9 @@ _GRID_REFINEMENTS = 4
 
 @dataclass(frozen=True, eq=False)
 class Customers:
-    """Of one depot."""
+    """Of one depot, which now serves them from the point `served_from`."""
 
+    served_from: Floats
     points: Floats
     quantity: Floats
     widest_angle: Floats
@@ -50,17 +52,20 @@ def best_site(lines: StraightLines, customers: Customers, home: Floats, *, anywh
     """Its name, which is blank if `home` does as well. A depot with no home has NaN for it."""
     centre = customers.quantity @ customers.points
     median = weber_point(customers, centre / np.linalg.norm(centre), _MOST_STEPS if anywhere else 12)
+    # The maximum distance may hold a depot back anywhere on the way to the median.
+    shares = np.linspace(0, 1, _STOPS if np.isfinite(customers.widest_angle).any() else 1)[:, None]
+    stops = median + shares * np.nan_to_num(customers.served_from - median)
     count = min(_TOWNS_TRIED + len(taken), len(lines.placed_towns))
-    nearest = lines.placed_towns[lines.town_finder.query(median, np.arange(1, count + 1))[1]]
+    nearest = lines.placed_towns[lines.town_finder.query(stops, np.arange(1, count + 1))[1].ravel()]
     place_names = lines.network.place_names
-    towns = [town for town in nearest.tolist() if place_names[town] not in taken][:_TOWNS_TRIED]
+    towns = [town for town in dict.fromkeys(nearest.tolist()) if place_names[town] not in taken]
     names = [place_names[town] for town in towns]
     points = lines.points[towns]
     if not np.isnan(home).any():
         names.insert(0, "")
         points = np.vstack([home, points])
     if anywhere:
-        reach = float(angle_between(median, lines.points[nearest[0]]))
+        reach = float(angle_between(median, np.vstack([lines.points[nearest[0]], stops])).max())
         for latitude, longitude in _points_on_land(customers, median, reach):
             names.append(f"{latitude}, {longitude}")
             points = np.vstack([points, on_sphere(np.array(latitude), np.array(longitude))])

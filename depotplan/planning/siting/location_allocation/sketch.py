@@ -14,6 +14,8 @@ from depotplan.results.flow import Flow
 
 _MARGIN = 0.95
 """Of the maximum distance, which a depot must still keep to once it has been put in a town."""
+_FIRMNESS = 10
+"""A haul that is 5% too long pulls a depot as hard as all its other customers could."""
 _SMOOTHING = 0.01
 """Of a usual haul. It lets a depot leave a customer on whom it stands."""
 
@@ -74,15 +76,20 @@ class Sketch:
         centre = lines.points[places].mean(axis=0)
         position = (lines.points[places] - centre) * scale
         radius = float(np.linalg.norm(position, axis=1).max()) or 1e-3 * scale
-        usual_haul = radius / np.sqrt(max(1, types.count or int(types.required.sum()))) / 2
+        depots = max(1, types.count or int(network.depots.in_use.sum()))
+        usual_haul = radius / np.sqrt(depots) / 2
 
         of_facilities = np.full(len(network.facilities), np.nan)
         shortage_cost = np.append(of_facilities, network.towns.shortage_cost)[places]
         need = float(demand[np.isnan(shortage_cost)].sum()) * (1 - 1e-9)
-        above_all_costs = 100 * radius + 2 * float(types.handling_cost.max())
         longest_haul = np.where(network.is_town(places), _MARGIN * lines.widest_angle * scale, np.inf)
+        penalty = (
+            _FIRMNESS * np.minimum(demand.sum() / depots / demand, 1e4) / np.maximum(longest_haul, usual_haul / 100)
+        )
+        above_all_costs = 100 * radius + 2 * float(types.handling_cost.max()) + 4 * penalty * radius**2
         spread = np.full(len(places), (_SMOOTHING * usual_haul) ** 2)
-        customers = _customers(position, spread, longest_haul, np.fmin(shortage_cost, above_all_costs), demand)
+        figures = spread, longest_haul, penalty, np.fmin(shortage_cost, above_all_costs)
+        customers = _customers(position, demand, *figures)
         return cls(types, customers, centre, scale, need)
 
     @cached_property
@@ -98,10 +105,14 @@ class Sketch:
         position = group_means(group, demand, self.positions)
         variance = group_means(group, demand, ((self.positions - position[group]) ** 2).sum(axis=1))
         # Seen from afar, only the half of the variance that lies across the line of sight adds to the distance.
-        spread = group_means(group, demand, customers.spread.astype(float)) + variance / 2
-        longest_haul = group_means(group, demand, customers.longest_haul.astype(float)) - 1.5 * np.sqrt(variance)
-        shortage_cost = group_means(group, demand, customers.shortage_cost.astype(float))
-        gathered = _customers(position, spread, longest_haul, shortage_cost, np.bincount(group, demand).astype(float))
+        spread = group_means(group, demand, customers.spread) + variance / 2
+        from_centre = np.zeros(len(position))
+        np.maximum.at(from_centre, group, np.linalg.norm(self.positions - position[group], axis=1))
+        longest_haul = group_means(group, demand, customers.longest_haul) - from_centre / 2
+        penalty = group_means(group, demand, customers.penalty) / np.bincount(group)
+        shortage_cost = group_means(group, demand, customers.shortage_cost)
+        demands = np.bincount(group, demand).astype(float)
+        gathered = _customers(position, demands, spread, longest_haul, penalty, shortage_cost)
         return replace(self, customers=gathered)
 
     def position_of(self, points: Floats) -> Floats:
@@ -138,8 +149,8 @@ def depots_customers(flow: Flow, lines: StraightLines) -> tuple[Ints, Floats]:
 
 
 def _customers(
-    position: Floats, spread: Floats, longest_haul: Floats, shortage_cost: Floats, demand: Floats
+    position: Floats, demand: Floats, spread: Floats, longest_haul: Floats, penalty: Floats, shortage_cost: Floats
 ) -> Customers:
     x, y, z = np.ascontiguousarray(position.T, np.float32)
-    single = np.float32
-    return Customers(x, y, z, spread.astype(single), longest_haul.astype(single), shortage_cost.astype(single), demand)
+    figures = np.array([spread, longest_haul, penalty, shortage_cost], np.float32)
+    return Customers(x, y, z, figures[0], figures[1], figures[2], figures[3], demand)
