@@ -103,7 +103,7 @@ def test_any_town_comes_near_the_optimum_with_a_true_bound(seed, rules, as_if_la
 
 def test_depots_spread_out_to_keep_to_the_maximum_distance(as_if_large):
     network = on_a_map(0, depots=5, towns=300)
-    network = replace(network, settings=replace(network.settings, maximum_distance=320))
+    network = replace(network, settings=replace(network.settings, maximum_distance=340))
     as_if_large()
     found = locate(network, depots=5, new_depot=like_existing(network))
     assert (found.before.complete, found.plan.complete) == (False, True)

@@ -20,6 +20,7 @@ from depotplan.results.flow import Flow
 _GROUPS_FOR_EACH_DEPOT = 40
 _FEWEST_GROUPS = 800
 _MOST_GROUPS = 6_000
+_MOST_WIDENINGS = 4
 _SHORTEST_SEARCH = 0.1
 _SEARCH_FOR_EACH_SECOND = 3
 """That costing the last layout took."""
@@ -48,6 +49,7 @@ class LocationAllocation:
         self._jumps: Jumps | None = None
         self._costed: Layout | None = None
         self._costing_took = 0.0
+        self._widenings = 0
 
     @property
     def is_exhausted(self) -> bool:
@@ -56,16 +58,15 @@ class LocationAllocation:
     def search(self, deadline: Deadline) -> None:
         """Carries on from where it last stopped. The first plan comes whatever the time."""
         with contextlib.suppress(Cancelled):
-            jumps = self._jumps or self._begin(deadline.outer)
+            if self._jumps is None:
+                self._begin(deadline.outer)
             deadline.keep_back(self._costing_took)
-            with contextlib.suppress(Cancelled):
-                while not jumps.is_exhausted:
-                    until = time.monotonic() + max(_SHORTEST_SEARCH, _SEARCH_FOR_EACH_SECOND * self._costing_took)
-                    while time.monotonic() < until and not jumps.is_exhausted:
-                        self._best.report(deadline)
-                        jumps.step()
-                    self._cost(jumps.best, deadline.outer)
-            self._cost(jumps.best, deadline.outer)
+            while self._jumps and not self._jumps.is_exhausted:
+                try:
+                    self._jump(self._jumps, deadline)
+                finally:
+                    self._cost(self._jumps.best, deadline.outer)
+                self._widen_margin(self._jumps)
 
     def alternate(self, deadline: Deadline) -> None:
         """Moves each depot of the best plan to the site that suits its own shipments, until that saves nothing."""
@@ -85,7 +86,21 @@ class LocationAllocation:
                 if sites == best.sites or not best.offer(sites, deadline):
                     return
 
-    def _begin(self, progress: Progress) -> Jumps:
+    def _jump(self, jumps: Jumps, deadline: Deadline) -> None:
+        """For long enough that costing the result takes little of the time."""
+        until = time.monotonic() + max(_SHORTEST_SEARCH, _SEARCH_FOR_EACH_SECOND * self._costing_took)
+        while time.monotonic() < until and not jumps.is_exhausted:
+            self._best.report(deadline)
+            jumps.step()
+
+    def _widen_margin(self, jumps: Jumps) -> None:
+        """Where towns are sparse, putting the depots in them can break a maximum distance that the sketch kept."""
+        if self._best.score.short and np.isfinite(self._lines.widest_angle) and self._widenings < _MOST_WIDENINGS:
+            self._widenings += 1
+            self._sketch = self._sketch.with_shorter_hauls()
+            self._jumps = Jumps(jumps.sketch.with_shorter_hauls(), jumps.best)
+
+    def _begin(self, progress: Progress) -> None:
         types = self._types
         sketch = self._sketch
         in_use = np.append(self._lines.network.depots.in_use, False)[: len(types.required)]
@@ -97,7 +112,6 @@ class LocationAllocation:
         self._jumps = Jumps(coarse, Layout(used, position, np.zeros(len(used))))
         self._jumps.complete(progress)
         self._cost(self._jumps.best, progress)
-        return self._jumps
 
     def _cost(self, coarse: Layout, progress: Progress) -> None:
         if coarse is self._costed:

@@ -22,11 +22,11 @@ class Jumps:
     """The same sketch always gives the same run of layouts."""
 
     def __init__(self, sketch: Sketch, start: Layout) -> None:
-        self._sketch = sketch
+        self.sketch = sketch
         self._types = sketch.types
         self._random = np.random.default_rng(0)
         self._since_best = 0
-        self.best = self._present = sketch.improved(start, 60, 20)
+        self.best = sketch.improved(start, 60, 20)
         self._take(self.best)
 
     @property
@@ -47,7 +47,7 @@ class Jumps:
                 changed = self._dropped(layout)
             if changed is None:
                 break
-            self._take(self._sketch.improved(changed, 3, 1))
+            self._take(self.sketch.improved(changed, 3, 1))
         self.best = self._settled(self._present)
         self._take(self.best)
 
@@ -59,10 +59,10 @@ class Jumps:
             return
         depot_cost = self._transport_cost / len(present.type)
         acceptable = present.cost - _TEMPERATURE * depot_cost * math.log(1 - self._random.random())
-        tried = self._sketch.improved(changed, _FIRST_ROUNDS, 1)
+        tried = self.sketch.improved(changed, _FIRST_ROUNDS, 1)
         if tried.cost > acceptable + _HOPELESS * depot_cost:
             return
-        tried = self._sketch.improved(tried, _LATER_ROUNDS, 1)
+        tried = self.sketch.improved(tried, _LATER_ROUNDS, 1)
         if tried.cost > acceptable:
             return
         # Prices that have not settled make a layout seem cheaper than it is.
@@ -76,27 +76,27 @@ class Jumps:
             self.best = tried
 
     def _settled(self, layout: Layout) -> Layout:
-        layout = self._sketch.improved(layout, _LATER_ROUNDS, _PRICING_ROUNDS)
-        lacking = self._sketch.need - self._types.supply[layout.type].sum()
+        layout = self.sketch.improved(layout, _LATER_ROUNDS, _PRICING_ROUNDS)
+        lacking = self.sketch.need - self._types.supply[layout.type].sum()
         if lacking <= 0:
             return layout
-        dearest = float(self._sketch.customers.shortage_cost.max())
+        dearest = float(self.sketch.customers.shortage_cost.max())
         return Layout(layout.type, layout.position, layout.price, layout.cost + lacking * dearest, layout.allocation)
 
     def _can_supply(self, layout: Layout) -> bool:
-        return bool(self._types.supply[layout.type].sum() >= self._sketch.need)
+        return bool(self._types.supply[layout.type].sum() >= self.sketch.need)
 
     def _take(self, layout: Layout) -> None:
         """Makes it the present layout, and notes where a depot is wanted most and which would be missed least."""
         assert layout.allocation
-        demand = self._sketch.customers.demand
+        demand = self.sketch.customers.demand
         paid = demand * layout.allocation.unit_cost.astype(float)
         served = layout.allocation.depot >= 0
         by_depot = np.bincount(layout.allocation.depot[served], paid[served], len(layout.type))
         self._present = layout
         self._paid_so_far = np.cumsum(np.abs(paid))
         self._least_missed_first = np.argsort(by_depot - self._types.fixed_cost[layout.type], kind="stable")
-        hauls = self._sketch.positions[served] - layout.position[layout.allocation.depot[served]]
+        hauls = self.sketch.positions[served] - layout.position[layout.allocation.depot[served]]
         self._transport_cost = float(demand[served] @ np.linalg.norm(hauls, axis=1))
 
     def _neighbour(self, layout: Layout) -> Layout | None:
@@ -147,7 +147,7 @@ class Jumps:
         unused = self._unused_types(layout)
         if not len(unused):
             return None
-        positions = self._sketch.position_of(self._types.point[unused])
+        positions = self.sketch.position_of(self._types.point[unused])
         nearest = np.linalg.norm(positions - layout.position[depot], axis=1).argmin()
         return layout.without(depot).with_depot(unused[nearest], positions[nearest])
 
@@ -159,7 +159,7 @@ class Jumps:
         if not len(unused):
             return None
         depot_type = int(self._random.choice(unused))
-        return layout.with_depot(depot_type, self._sketch.position_of(self._types.point[depot_type]))
+        return layout.with_depot(depot_type, self.sketch.position_of(self._types.point[depot_type]))
 
     def _dropped(self, layout: Layout) -> Layout | None:
         depot = self._little_missed(self._types.optional[layout.type])
@@ -177,4 +177,4 @@ class Jumps:
     def _dear_position(self) -> Floats:
         """That of a customer, each as likely as what it pays."""
         customer = np.searchsorted(self._paid_so_far, self._random.random() * self._paid_so_far[-1])
-        return self._sketch.positions[customer]
+        return self.sketch.positions[customer]

@@ -14,6 +14,7 @@ from depotplan.results.flow import Flow
 
 _MARGIN = 0.95
 """Of the maximum distance, which a depot must still keep to once it has been put in a town."""
+_SHORTER = 0.97
 _FIRMNESS = 10
 """A haul that is 5% too long pulls a depot as hard as all its other customers could."""
 _SMOOTHING = 0.01
@@ -114,6 +115,10 @@ class Sketch:
         demands = np.bincount(group, demand).astype(float)
         gathered = _customers(position, demands, spread, longest_haul, penalty, shortage_cost)
         return replace(self, customers=gathered)
+
+    def with_shorter_hauls(self) -> Self:
+        customers = self.customers
+        return replace(self, customers=customers._replace(longest_haul=customers.longest_haul * np.float32(_SHORTER)))
 
     def position_of(self, points: Floats) -> Floats:
         return (points - self.centre) * self.scale
