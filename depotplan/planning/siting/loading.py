@@ -6,7 +6,6 @@ from depotplan.model.network import Network
 from depotplan.model.scenario import Scenario
 from depotplan.planning.siting.deadline import Deadline
 from depotplan.planning.siting.lagrangian import knapsacks
-from depotplan.planning.siting.location_allocation import alternation
 from depotplan.planning.siting.starting_plan import Start
 from depotplan.planning.solve import warm_up
 
@@ -22,4 +21,3 @@ def start_search(baseline: Network, scenario: Scenario | None, deadline: Deadlin
 def _load_solver() -> None:
     warm_up()
     knapsacks.warm_up()
-    alternation.warm_up()

@@ -1,6 +1,7 @@
 """Which depots and hubs to use: among those that are open, the candidates and, if asked for, a new one in any town."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from depotplan.model.progress import Cancelled, Progress
 from depotplan.model.scenario import Scenario
 from depotplan.model.wording import counted
 from depotplan.planning.siting.among_options import AmongOptions
-from depotplan.planning.siting.among_towns import AmongTowns
 from depotplan.planning.siting.choices.relocation_options import most_towns_measured
 from depotplan.planning.siting.deadline import DEFAULT_TIME_LIMIT, Deadline
 from depotplan.planning.siting.loading import start_search
@@ -18,6 +18,9 @@ from depotplan.planning.siting.new_depots import Existing, NewDepot
 from depotplan.planning.siting.question import Question
 from depotplan.planning.siting.results import CountCurve, SiteChoice
 from depotplan.planning.siting.starting_plan import OnPlan
+
+if TYPE_CHECKING:
+    from depotplan.planning.siting.among_towns import AmongTowns
 
 
 def locate(
@@ -93,11 +96,14 @@ def cost_by_count(
     return CountCurve(tuple(counts[: len(choices)]), tuple(choices), tuple(counts[len(choices) :]), within)
 
 
-def _method_for(question: Question, deadline: Deadline) -> AmongOptions | AmongTowns:
+def _method_for(question: Question, deadline: Deadline) -> "AmongOptions | AmongTowns":
     towns = len(question.network.towns)
     if question.new_depot and len(question.network.supply):
         text = "A new depot is taken to supply every product, each at the average Unit cost of its Supply rows."
         question.start.remarks.append(Message(Level.NOTE, text))
     if question.new_depot and (most := most_towns_measured(question.network, deadline.left)) < towns:
+        # Imported here, as a small search would take longer to load it than to finish.
+        from depotplan.planning.siting.among_towns import AmongTowns
+
         return AmongTowns(question, most)
     return AmongOptions(question, np.arange(towns), deadline)

@@ -114,6 +114,8 @@ class Tree:
         choices = [selector.choose(0.5 - share)]
         if is_thorough:
             choices.append(relaxed.choice)
+        elif relaxed.bound_on(choices[0]) >= incumbent.cutoff:
+            return
         best = min(choices, key=incumbent.score)
         if self._has_good_plan and self.is_at_root:
             return

@@ -37,6 +37,7 @@ class Incumbent:
         """Above the total of any complete plan."""
         self.totals_are_whole = False
         self.after_evaluating: Callable[[], None] | None = None
+        self._nearest_evaluation: Evaluation | None = None
         self._scores: dict[bytes, Score] = {}
 
     @property
@@ -56,6 +57,8 @@ class Incumbent:
         return self.known(choice) or self.evaluate(choice).score
 
     def evaluate(self, choice: Flags) -> Evaluation:
+        if self._nearest_evaluation and self.nearest is not None and np.array_equal(choice, self.nearest):
+            return self._nearest_evaluation
         try:
             evaluation = evaluate(self.options.problem_of(choice), self.progress)
         except Unbounded:
@@ -66,6 +69,7 @@ class Incumbent:
         if self.nearest is None or score.beats(self.nearest_score):
             self.nearest = choice
             self.nearest_score = score
+            self._nearest_evaluation = evaluation
         if not self.options.single_source:
             self._keep(choice, None, score)
         elif evaluation.solution and score.total < self.cutoff and not self.known(choice):

@@ -35,7 +35,9 @@ class Decomposition:
 
     def knapsacks_of(self, choice: Flags) -> Ints:
         """Those of the chosen options, and those that belong to none."""
-        return np.flatnonzero(np.append(choice, True)[self.option])
+        is_counted = np.ones(len(choice) + 1, bool)
+        is_counted[:NO_OPTION] = choice
+        return is_counted[self.option].nonzero()[0]
 
     def values(self, counted: Flags, price: Floats) -> tuple[Floats, float]:
         """What each counted option adds to the total at these prices, and the part that no option changes.
@@ -105,9 +107,11 @@ def decompose(options: PooledOptions) -> Decomposition:
         own = np.where(is_supplied_by_lane, blank, of_options)
         return np.concatenate([own, np.full(len(forwarding_towns), blank), of_options[with_supply_arc], [blank]])
 
+    begin = np.concatenate([options.begin, starts]).astype(np.int64)
+    end = np.concatenate([options.end, starts[1:], [len(head)]]).astype(np.int64)
     knapsacks = Knapsacks(
-        begin=np.concatenate([options.begin, starts]).astype(np.int64),
-        end=np.concatenate([options.end, starts[1:], [len(head)]]).astype(np.int64),
+        begin=begin,
+        end=end,
         tail=np.concatenate([own_tail, forwarding_towns, np.full(supply_arcs + 1, source)]),
         handling_cost=for_each_knapsack(stated.cost, 0.0),
         least=for_each_knapsack(stated.lower, 0.0),
@@ -115,6 +119,7 @@ def decompose(options: PooledOptions) -> Decomposition:
         head=head.astype(np.uint32),
         cost=cost,
         capacity=np.minimum(upper, most_inflow[head], out=upper),
+        most_items=int((end - begin).max()),
     )
     option = [np.arange(len(place)), np.full(len(forwarding_towns), NO_OPTION), with_supply_arc, np.full(1, NO_OPTION)]
     return Decomposition(options, knapsacks, np.concatenate(option), demand, most_inflow)

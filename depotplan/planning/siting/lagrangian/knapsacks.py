@@ -30,6 +30,8 @@ class Knapsacks(NamedTuple):
     head: Indices
     cost: Float64s
     capacity: Float64s
+    most_items: int
+    """In any one knapsack."""
 
 
 def solve_knapsacks(knapsacks: Knapsacks, which: Int64s, price: Float64s, inflow: Float64s | None = None) -> Float64s:
@@ -37,7 +39,7 @@ def solve_knapsacks(knapsacks: Knapsacks, which: Int64s, price: Float64s, inflow
 
     Each node's net gain from those flows is added to `inflow`.
     """
-    size = int((knapsacks.end - knapsacks.begin).max()) + 1
+    size = knapsacks.most_items + 1
     value = np.empty(len(which))
     gains = np.empty(0) if inflow is None else inflow
     _fill(knapsacks, which, price, value, gains, np.empty(size), np.empty(size, np.uint32))
@@ -59,7 +61,9 @@ def warm_up() -> None:
     """Compiles the loops, or loads them from the cache."""
     whole = np.zeros(1, np.int64)
     real = np.zeros(1)
-    solve_knapsacks(Knapsacks(whole, whole, whole, real, real, real, np.zeros(1, np.uint32), real, real), whole, real)
+    solve_knapsacks(
+        Knapsacks(whole, whole, whole, real, real, real, np.zeros(1, np.uint32), real, real, 0), whole, real
+    )
     cheapest_cover(real, whole, 1)
 
 

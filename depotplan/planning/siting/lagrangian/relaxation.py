@@ -37,6 +37,10 @@ class Relaxed:
     subgradient: Floats
     """What each node lacks."""
 
+    def bound_on(self, other: Flags) -> float:
+        """On the total of another choice in the same scope."""
+        return self.value + float(self.values[other].sum() - self.values[self.choice].sum())
+
 
 class Relaxation:
     def __init__(self, decomposition: Decomposition, progress: Progress) -> None:

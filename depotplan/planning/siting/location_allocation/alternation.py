@@ -88,13 +88,6 @@ def alternate(
     return _alternate(customers, depots, moving_rounds, pricing_rounds, allocation, sums), allocation
 
 
-def warm_up() -> None:
-    """Compiles the loops, or loads them from the cache."""
-    single = np.ones(1, np.float32)
-    customers = Customers(single, single, single, single, single, single, single, np.ones(1))
-    alternate(customers, Depots(np.zeros((1, 3)), np.zeros(1), np.ones(1), np.zeros(1), np.ones(1, bool)), 1, 1)
-
-
 @compiled
 def _alternate(
     customers: Customers, depots: Depots, moving_rounds: int, pricing_rounds: int,

@@ -19,7 +19,7 @@ def test_a_knapsack_is_filled_as_a_linear_programme_would_fill_it(seed):
     price, (least, most) = rng.integers(0, 7, count + 1).astype(float), np.sort(rng.integers(0, 2 * count, 2))
     head, one = np.arange(count, dtype=np.uint32), np.ones(1, np.int64)
     knapsacks = Knapsacks(
-        0 * one, count * one, count * one, 0.5 * one, 1.0 * least * one, 1.0 * most * one, head, cost, room
+        0 * one, count * one, count * one, 0.5 * one, 1.0 * least * one, 1.0 * most * one, head, cost, room, int(count)
     )
     inflow = np.zeros(count + 1)
     value = solve_knapsacks(knapsacks, 0 * one, price, inflow)[0]
