@@ -25,6 +25,7 @@ _THREADS_FROM_LANES = 20_000
 """Below this a solve is mostly Python, which two threads only slow down."""
 _MOST_THREADS = 4
 _LEADERS = 20
+_SAMPLE_EVERY = 25
 _BATCH = 400
 _FIRST_BATCHES = (25, 75, 175)
 
@@ -139,18 +140,20 @@ class Enumeration:
         demand = self._network.towns.demand
         savings = Savings(lines.points[towns], demand, lines.cost_per_radian, lines.widest_angle, self._deadline)
         self.estimated[:] = True
-        fresh_prices = bounds.prices
-        rows = self._waiting()
-        while len(rows):
-            for prices in fresh_prices:
-                self.bound[rows] = np.maximum(self.bound[rows], bounds.by_straight_lines(lines, savings, prices, rows))
-            rows = self._waiting(rows[self.bound[rows] < cutoff()])
-            if not len(rows):
-                return
-            solution = self._solve(int(rows[0])).solution
-            self._report()
-            fresh_prices = [bounds.prices_in(solution)] if solution else []
-            rows = rows[1:]
+        known_prices = list(bounds.prices)
+        # A sample comes first, since a good total in hand rules out most towns at their first bound.
+        for rows in (self._waiting()[::_SAMPLE_EVERY], self._waiting()):
+            unused = list(known_prices)
+            rows = self._waiting(rows)
+            while len(rows):
+                if unused:
+                    found = bounds.by_straight_lines(lines, savings, unused.pop(), rows)
+                    self.bound[rows] = np.maximum(self.bound[rows], found)
+                elif solution := self._solve(int(rows[0])).solution:
+                    known_prices.append(bounds.prices_in(solution))
+                    unused.append(known_prices[-1])
+                rows = self._waiting(rows[self.bound[rows] < cutoff()])
+                self._report()
 
     def _nearest_first(self, near: int | None) -> Ints:
         network = self._network
