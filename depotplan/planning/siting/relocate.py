@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from depotplan.geography.editing import apply_scenario
+from depotplan.geography.lanes import lanes_of
 from depotplan.geography.measuring import distances_of
 from depotplan.geography.sites import point_named
 from depotplan.model.actions import facility_named
@@ -29,7 +30,7 @@ from depotplan.planning.siting.recommendation import Site
 from depotplan.planning.siting.results import SiteChoice, extended
 from depotplan.planning.siting.search import search
 from depotplan.planning.siting.starting_plan import OnPlan, Start
-from depotplan.planning.siting.straight_lines import StraightLines
+from depotplan.planning.siting.straight_lines import StraightLines, in_degrees
 from depotplan.results.plan import PlanStatus
 
 _MANY_TOWNS = 500
@@ -135,8 +136,15 @@ def _find_points(best: BestSites, movable: Ints, deadline: Deadline) -> bool:
             "Longitude, or name their country so that they are looked up."
         )
     # Raises with the reason if a point cannot be priced, as where the workbook has costs but no rate.
-    somewhere = network.towns.latitude[network.town_rows(lines.placed_towns[0])]
-    apply_scenario(start.baseline, best.scenario({int(movable[0]): f"{somewhere:.4f}, 0.0"}))
+    latitude, longitude = in_degrees(lines.points[lines.placed_towns[0]])
+    some_point = f"{latitude:.4f}, {longitude:.4f}"
+    moved = apply_scenario(start.baseline, best.scenario({int(movable[0]): some_point}))
+    if lanes_of(moved).estimated.any() and not start.lanes.estimated.all():
+        text = (
+            "The workbook has no distances from a point between towns, so those are estimated as "
+            f"{distances_of(network).detour}. A difference that is smaller than that error may not be real."
+        )
+        start.remarks.append(Message(Level.WARNING, text))
 
     for_towns = deadline.part(_FOR_TOWNS_FIRST)
     if can_place_together(network, movable, for_towns.left):
@@ -147,21 +155,9 @@ def _find_points(best: BestSites, movable: Ints, deadline: Deadline) -> bool:
     heuristic.alternate(deadline.part(0.1))
     heuristic.search(deadline.part(0.8))
     heuristic.alternate(deadline)
-    _remark_on_points(best)
-    return False
-
-
-def _remark_on_points(best: BestSites) -> None:
-    start = best.start
-    has_points = any(map(point_named, best.sites.values()))
-    if not has_points:
+    if not any(map(point_named, best.sites.values())):
         start.remarks.append(Message(Level.NOTE, "No point between towns was found that does better than these sites."))
-    if not start.lanes.estimated.all() and (not has_points or (best.flow and best.flow.shipments.estimated.any())):
-        text = (
-            "The workbook has no distances from a point between towns, so those are estimated as "
-            f"{distances_of(start.network).detour}. A difference that is smaller than that error may not be real."
-        )
-        start.remarks.append(Message(Level.WARNING, text))
+    return False
 
 
 def _place_together(best: BestSites, movable: Ints, deadline: Deadline) -> bool:

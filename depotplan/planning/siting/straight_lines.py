@@ -102,7 +102,10 @@ class StraightLines:
         has_own_prices = any(isinstance(rule, LaneRule) and rule.figure in PRICES for rule in network.rules)
         if has_other_lanes or has_own_prices or len(network.rates) or not network.is_simple:
             return False
-        if np.isnan(self.points).any() or not self.cost_per_radian:
+        if not len(network.towns) or np.isnan(self.points).any() or not self.cost_per_radian:
+            return False
+        distances = distances_of(network)
+        if not distances.from_location(distances.sites.of_town(0)).estimated.all():
             return False
         lanes = lanes_of(network)
         some = lanes.taken(np.arange(0, len(lanes), 1 + len(lanes) // _LANES_CHECKED))

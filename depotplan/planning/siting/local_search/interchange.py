@@ -55,7 +55,9 @@ class DeliveredPrices:
         is_full = np.zeros(len(problem.tail), bool)
         used = solution.used_arcs[solution.used_arcs < lanes]
         is_full[used] = solution.flow[used] >= problem.upper[used]
-        is_full[:lanes] |= problem.upper[:lanes] == 0
+        # The lanes into a closed hub still tell what goods would cost there.
+        into_town = problem.network.is_town(problem.lanes.destination)
+        is_full[:lanes] |= np.where(into_town, problem.upper[:lanes], problem.lanes.capacity) == 0
         arcs = np.flatnonzero(~is_full & (problem.head < places))
         head = problem.head[arcs]
         price = solution.potential[problem.tail[arcs]] + problem.cost[arcs]

@@ -156,7 +156,9 @@ class Formulation:
         supplier, town = np.divmod(keys, towns)
         self._pairs = _Pairs(town, supplier, self._switch_of_place[supplier])
         column = matrix.add_columns(len(keys), 0, 0, 1, whole=True)
-        one_for_each_town = matrix.add_rows(towns, 0, 1)
+        needs = self._problem.network.needs
+        must_be_served = np.isin(np.arange(towns), needs.town[np.isnan(needs.shortage_cost) & (needs.quantity > 0)])
+        one_for_each_town = matrix.add_rows(towns, must_be_served, 1)
         matrix.put(one_for_each_town[town], column, 1)
         only_if_open = matrix.add_rows(len(keys), -np.inf, 0)
         matrix.put(only_if_open, column, 1)
