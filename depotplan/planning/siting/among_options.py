@@ -129,7 +129,7 @@ class AmongOptions:
         options = self._options
         if self._start.lanes.minimum.any() or not has_one_layer(options.network):
             return np.zeros(len(options), bool)
-        senders = [plan.network.place_names[place] for place in np.unique(plan.shipments.origin).tolist()]
-        sends = np.isin(np.array(options.network.facilities.names, str)[options.place], senders)
+        origins = [plan.network.place_names[place] for place in np.unique(plan.shipments.origin).tolist()]
+        sends = np.isin(np.array(options.network.facilities.names, str)[options.place], origins)
         is_free = (options.fixed_cost == 0) & (options.network.facilities.minimum[options.place] == 0)
         return (choice != options.present) & is_free & ~sends
