@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from depotplan.files.reading.formulas.program import ENDLESS, Program, Row, UnobeyedError
+from depotplan.files.reading.formulas.program import ENDLESS, TOLERANCE, Program, Row, UnobeyedError
 from depotplan.files.reading.formulas.recognition.places import Place
 from depotplan.files.reading.formulas.recognition.recognise import Recognised
 from depotplan.files.reading.formulas.totals import rectangles
@@ -222,11 +222,15 @@ def _report_sites(places: list[Place], recognised: Recognised, report: Report, s
         if row.terms.keys() != choosable:
             raise UnobeyedError(f"The constraint on {row.cell} counts hubs, or only some of the depots.", row.cell)
         always_open = len(depots) - len(choosable)
-        least = number(max(row.low, 0) + always_open)
-        most = number(min(row.high, len(choosable)) + always_open)
-        wanted = least if least == most else f"from {least} to {most}"
+        least = max(math.ceil(max(row.low, 0) - TOLERANCE) + always_open, 1)
+        most = math.floor(min(row.high, len(choosable)) + TOLERANCE) + always_open
+        if least == 1 and most == len(depots):
+            continue  # Every plan keeps to it.
+        if least > most:
+            raise UnobeyedError(f"No number of depots meets the constraint on {row.cell}.", row.cell)
+        wanted = str(least) if least == most else f"{least}-{most}"
         report.warn(
-            f"The constraint on {row.cell} wants {wanted} depots open, which is not applied by itself. "
-            f"Give the number to Find sites (depotplan locate --depots {most if row.high < math.inf else least}).",
+            f"The constraint on {row.cell} wants {wanted} depots open. A plan may break that, and so cost less than "
+            f"yours can, unless you ask Find sites for that many (depotplan locate --depots {wanted}).",
             row.cell,
         )
