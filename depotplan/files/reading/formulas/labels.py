@@ -89,6 +89,11 @@ class Labels:
                 return label
         return ""
 
+    def of_figure(self, cell: Cell) -> str:
+        """The text to the left of a figure that stands alone, or else the one above it."""
+        area = Area.of_cell(cell)
+        return self._line_of_names(area, above=False)[0] or self._line_of_names(area, above=True)[0]
+
     def _label_grid(self, area: Area, variables: Sequence[int]) -> None:
         side = self._line_of_names(area, above=False)
         top = self._line_of_names(area, above=True)

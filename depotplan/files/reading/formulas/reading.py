@@ -24,6 +24,7 @@ from depotplan.files.reading.formulas.program import (
 )
 from depotplan.files.reading.formulas.recognition.recognise import recognise
 from depotplan.files.reading.report import Report
+from depotplan.files.reading.tables.vocabulary import Role, term_of
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
 
@@ -85,11 +86,21 @@ def read_model(
     return reading
 
 
-def ask_about_aim(reading: ModelReading, report: Report) -> None:
+def check_aim(reading: ModelReading, report: Report) -> None:
+    """With no saved model, only the labels of the totals say what the author was after."""
     model = reading.model
-    if model.aim == "minimise" or _maximises_a_loss(model, reading.totals):
-        return
-    text = f"Excel Solver was set to {model.aim} on {model.sheet}, but depotplan always finds the lowest cost."
+    if model.aim != "minimise" and not _maximises_a_loss(model, reading.totals):
+        ask_about_aim(f"Excel Solver was set to {model.aim} on {model.sheet}", report)
+    elif not model.is_saved and reading.totals and all(_is_profit(each, reading.labels) for each in reading.totals):
+        ask_about_aim(f"The total in {reading.totals[0].cell} is labelled as a profit", report)
+
+
+def _is_profit(total: Objective, labels: Labels) -> bool:
+    return total.costs.max() > 0 and term_of(labels.of_figure(total.cell)).role is Role.PROFIT
+
+
+def ask_about_aim(evidence: str, report: Report) -> None:
+    text = f"{evidence}, but depotplan always finds the lowest cost."
     report.choose(f"{text} Go on only if the figures are costs.", [Option(LOWEST_COST, LOWEST_COST)])
     if LOWEST_COST in report.answers_used:
         report.warn(text)

@@ -23,12 +23,16 @@ class Survey:
 
     book: Workbook
     models: dict[Model, Evaluator]
+    unread: frozenset[str]
+    """The sheets whose formulas are known only by their results."""
 
 
 def survey(book: Workbook, path: Path | None, progress: Progress) -> Survey:
     written = written_in(path, book, progress)
+    with_formulas = frozenset(sheet.name for sheet in book.sheets if path and sheet.formulas.any())
+    unread = with_formulas - {cell.sheet for cell in written.formulas}
     if not written.formulas:
-        return Survey(book, {})
+        return Survey(book, {}, unread)
     spreadsheet = Spreadsheet(book, written)
     found = models_in(spreadsheet, progress)
     models = {}
@@ -43,4 +47,4 @@ def survey(book: Workbook, path: Path | None, progress: Progress) -> Survey:
         totals=[*book.totals, *totals_in(spreadsheet, progress)],
         dependent=rectangles([cell for evaluator in models.values() for cell in evaluator.dependent]),
     )
-    return Survey(book, models)
+    return Survey(book, models, unread)

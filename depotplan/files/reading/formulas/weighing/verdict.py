@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from depotplan.files.reading.choices import Option, Question
+from depotplan.files.reading.formats.cells import CellSheet
 from depotplan.files.reading.formulas.program import IncompleteError, UnobeyedError
 from depotplan.files.reading.formulas.reading import (
     LOWEST_COST,
     ModelReading,
     UnfollowedTotalError,
     ask_about_aim,
+    check_aim,
     read_model,
 )
 from depotplan.files.reading.formulas.survey import Survey
@@ -24,7 +26,7 @@ from depotplan.files.reading.formulas.weighing.stored_total import (
     with_total_checked,
 )
 from depotplan.files.reading.report import Report
-from depotplan.model.messages import Level
+from depotplan.model.messages import Cell, Level
 from depotplan.model.names import name_key
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
@@ -65,11 +67,11 @@ def weigh(survey: Survey, layout: Verdict, progress: Progress) -> Verdict:
         report.ask(_which_sheet(rivals, None))
         return Verdict(None, report)
     if not readings:
-        _warn_of_unread_model(survey, layout)
-        return layout
+        _check_unread_models(survey, layout)
+        return Verdict(None, layout.report) if layout.report.failed else layout
     reading = next(iter(binding or [each for each in readings if each.assembled] or readings))
     verdict = _weighed(reading, layout)
-    ask_about_aim(reading, verdict.report)
+    check_aim(reading, verdict.report)
     if choices.sheet and len(offered) > 1 and not verdict.sheets_offered:
         verdict.report.ask(_which_sheet(offered, reading.model.sheet))
     return Verdict(None, verdict.report) if verdict.report.failed else verdict
@@ -128,13 +130,40 @@ def _which_sheet(sheets: list[str], answer: str | None) -> Question:
     return Question("sheet", "Several sheets hold a model of their own.", options, answer)
 
 
-def _warn_of_unread_model(survey: Survey, layout: Verdict) -> None:
+def _check_unread_models(survey: Survey, layout: Verdict) -> None:
+    """Where the formulas are out of reach, nothing confirms what the layout gave."""
+    book = survey.book
+    report = layout.report
     read = {area.sheet for model in survey.models for area in model.changing}
-    for sheet in sorted(layout.sheets & {area.sheet for area in survey.book.adjustable} - read):
-        layout.report.warn(
-            f"{sheet} has a Solver model, but no formulas could be read, so its constraints were not checked. "
-            "If it has formulas, save the workbook as .xlsx."
-        )
+    with_model = {area.sheet for area in book.adjustable} - read
+    for sheet in book.sheets:
+        if sheet.name not in layout.sheets:
+            continue
+        if sheet.name in book.maximised:
+            ask_about_aim(f"Excel Solver was set to maximise on {sheet.name}", report)
+        if sheet.name in with_model:
+            report.warn(
+                f"{sheet.name} has a Solver model, but no formulas could be read, so its constraints were not checked. "
+                "If it has formulas, save the workbook as .xlsx."
+            )
+        elif sheet.name in survey.unread - report.standard_lists and (cell := _last_result(sheet, report)):
+            report.warn(
+                f"The formulas on {sheet.name}, such as the one in {cell.address}, could not be read. If they add a "
+                "factor or a fee to the costs, the total here lacks it. To check, save the workbook as .xlsx.",
+                cell,
+            )
+
+
+def _last_result(sheet: CellSheet, report: Report) -> Cell | None:
+    """The last formula that is not among the figures read, and so may be a total."""
+    results = sheet.formulas.copy()
+    for _, area in report.found:
+        if area.sheet == sheet.name:
+            results[sheet.window(area)] = False
+    if not results.any():
+        return None
+    row, column = np.argwhere(results)[-1]
+    return Cell(sheet.name, int(sheet.rows[row]), int(sheet.columns[column]))
 
 
 def _weighed(reading: ModelReading, layout: Verdict) -> Verdict:
