@@ -1,14 +1,17 @@
 """Finds figures that have no names beside them: a bare block of costs, or a bare row or column of amounts."""
 
+import re
+
 import numpy as np
 
 from depotplan.files.reading.tables.page import Is, Page, are_values, leading, sheet_title, shifted
 from depotplan.files.reading.tables.parts import Axis, Block, Findings, Grid, Series
-from depotplan.files.reading.tables.vocabulary import AMOUNTS, Role, Term
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, SUPPLIES, Role, Term, term_of
 from depotplan.model.arrays import Ints
 
 _AMOUNTS = (*AMOUNTS, Role.FIXED)
 _MOST_BLOCKS = 50
+_DIAGONAL = re.compile(r"[/\\]")
 
 
 def numbered_axis(block: Block) -> Axis:
@@ -55,7 +58,7 @@ def _add(findings: Findings, block: Block) -> None:
                 findings.bare_series.append(Series(numbered_axis(cells), line, heading, heading.role, apart=cells))
     if len(rows) > 1 and len(columns) > 1 and inner.filled.mean() > 0.9:
         title = _title(inner)
-        if title in labels[0] and title.role in _AMOUNTS:
+        if _halves(title) or (title in labels[0] and title.role in _AMOUNTS):
             title = Term()
         findings.bare_grids.append(Grid(numbered_axis(inner), numbered_axis(inner.turned), inner, title))
 
@@ -69,7 +72,17 @@ def _rows_of_amounts(grid: Block, column: int) -> Ints:
 
 
 def _label(block: Block, column: int) -> Term:
-    return block.page.term(int(block.rows[0]) - 1, column)
+    label = block.page.term(int(block.rows[0]) - 1, column)
+    if halves := _halves(label):
+        return halves[1] if block.page.is_turned else halves[0]
+    return label
+
+
+def _halves(label: Term) -> list[Term]:
+    """A corner such as "supply / demand" labels both the column below it and the row beside it."""
+    halves = [term_of(half.strip()) for half in _DIAGONAL.split(label.text)]
+    is_corner = len(halves) == 2 and halves[0].role in SUPPLIES and halves[1].role is Role.DEMAND
+    return halves if is_corner else []
 
 
 def _title(block: Block) -> Term:
