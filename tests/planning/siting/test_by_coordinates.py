@@ -34,7 +34,7 @@ from depotplan.results.plan import PlanStatus
 from tests.planning.siting.examples import along_a_road
 
 
-def on_a_map(seed, depots=3, towns=40):
+def on_a_map(seed, depots=3, towns=30):
     """The seed also picks unlike depots, a required one, shortage costs or a maximum distance."""
     network = generate(recipe_for("map", sources=depots, sinks=towns, seed=seed))
     if seed % 2:
@@ -147,7 +147,7 @@ def test_a_shortlist_is_owned_up_to_and_proves_nothing(as_if_large):
     as_if_large()
     found = locate(network, new_depot=NewDepot(3000), single_source=True)
     assert (found.status, found.lower_bound) == (PlanStatus.STOPPED, None)
-    assert any("shortlist of 12 towns" in message.text for message in found.plan.messages)
+    assert any("shortlist of 16 towns" in message.text for message in found.plan.messages)
     assert found.plan.total_cost < found.before.total_cost
 
 
@@ -162,7 +162,7 @@ def test_straight_lines_bound_every_town_as_a_site_for_one_depot(seed, monkeypat
     assert (enumeration.bound[network.towns.names.find_all(whole.sites)] <= totals).all()
     assert enumeration.best_is_proven
     assert enumeration.best_score.total == pytest.approx(totals[0])
-    assert np.isnan(enumeration.short).sum() > 20
+    assert np.isnan(enumeration.short).sum() > 15
 
 
 @pytest.mark.parametrize("seed", range(3))

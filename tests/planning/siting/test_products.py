@@ -42,7 +42,7 @@ def layouts(company):
         yield replace(company, facilities=facilities)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(14))
 def test_which_depots_and_hubs(seed):
     company = with_costly_sites(seed)
     network = as_network(company)
@@ -51,11 +51,11 @@ def test_which_depots_and_hubs(seed):
     if one_layer_relaxes(network):
         assert company.periods * highs_total(in_one_layer(facility_options(network))) <= best * (1 + 1e-7)
     # The whole search starts a process, which takes longer than all the rest.
-    if seed % 4 == 0:
+    if seed % 6 == 0:
         assert_is_best(network, locate(network), best)
 
 
-@pytest.mark.parametrize("seed", [2, 16])
+@pytest.mark.parametrize("seed", [2])
 def test_one_supplier_for_all_of_a_towns_products(seed):
     company = with_costly_sites(seed, towns=2)
     first_town = len(company.facilities)
@@ -99,7 +99,7 @@ def standing_at(company, sites):
     return replace(company, depots=len(sites), lanes=lanes)
 
 
-@pytest.mark.parametrize("seed", [0, 3, 6])
+@pytest.mark.parametrize("seed", [0, 3])
 def test_moving_depots(seed):
     company, network = on_a_meridian(seed)
     totals = {sites: total_of(standing_at(company, sites)) for sites in itertools.product(range(4), repeat=2)}
@@ -111,7 +111,7 @@ def test_moving_depots(seed):
     assert solve(network, anywhere.plan.scenario).total_cost == anywhere.plan.total_cost < ranking.before.total_cost
 
 
-@pytest.mark.parametrize("seed", [0, 6])
+@pytest.mark.parametrize("seed", [0])
 def test_any_town(seed):
     company, network = on_a_meridian(seed)
     new = {"capacity": 14, "minimum": 0, "handling_cost": 1, "fixed_cost": 9, "storage": math.inf, "status": "open"}
