@@ -22,10 +22,7 @@ if TYPE_CHECKING:
 
 _MOST_LANES = 200
 _HINT = "Select a town, depot or lane to see why the plan treats it as it does."
-_FACTS_ONLY = (
-    "Select a town, depot or lane to see what the plan does there. With products or periods the limits are not "
-    "ranked: change one in a scenario to see what it is worth."
-)
+_FACTS_ONLY = "Select a town, depot or lane to see what the plan does there."
 
 
 @dataclass(frozen=True)
@@ -76,7 +73,8 @@ class WhyPanel(QScrollArea):
 
     def clear_selection(self) -> None:
         if plan := self._plan_with_facts_only:
-            self._state(_Page("Why?", f"{_FACTS_ONLY} {uniqueness(plan)}".strip()))
+            self._state(_Page("Why?", _FACTS_ONLY))
+            self._jobs.start(self, partial(_overview_of_products, plan), self._show, owner=self)
         else:
             self._ask(_overview)
 
@@ -172,6 +170,14 @@ def _overview(explainer: "Explainer", progress: Progress) -> _Page:
     limits = tuple(explainer.limits(progress=progress))
     ranking = "These limits cost the most:" if limits else "Easing any one capacity or minimum would save nothing."
     return _Page("Why?", f"{_HINT}\n\n{explainer.overview()} {ranking}", limits)
+
+
+def _overview_of_products(plan: Plan, progress: Progress) -> _Page:
+    from depotplan.planning.product_limits import costly_limits
+
+    limits = tuple(costly_limits(plan, progress=progress))
+    ranking = "These limits hold the plan back:" if limits else ""
+    return _Page("Why?", f"{_FACTS_ONLY}\n\n{uniqueness(plan)} {ranking}".strip(), limits)
 
 
 def _place_page(place: int, explainer: "Explainer", _: Progress) -> _Page:

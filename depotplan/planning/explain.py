@@ -33,7 +33,7 @@ class Explanation:
 
 
 class Explainer:
-    """For a plan that has a total, and one product and one period. For others, see `plan_facts`."""
+    """For a plan with a total, one product and one period. For others, see `plan_facts` and `product_limits`."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.network, self.settings = plan, plan.network, plan.network.settings
@@ -146,9 +146,7 @@ class Explainer:
             if end < network.first_town and not network.facilities.in_use[end]:
                 return f"{network.place_names[end]} is not open"
         if lanes.too_far[lane]:
-            return (
-                f"{distance(lanes.distance[lane])} is beyond the maximum of {distance(self.settings.maximum_distance)}"
-            )
+            return f"{distance(lanes.distance[lane])} is beyond {network.longest_allowed(lanes.distance[lane])}"
         if lanes.excluded[lane]:
             return f"{network.place_names[lanes.destination[lane]]} is served only from elsewhere"
         return "the lane is closed" if lanes.closed[lane] or lanes.capacity[lane] == 0 else ""

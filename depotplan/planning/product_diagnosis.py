@@ -44,8 +44,8 @@ def explain_conflict(solution: Solution) -> Diagnosis:
     if solution.pricing:
         at_odds = problem.shared.broken(solution.pricing.flow) | (np.abs(solution.pricing.price) > _HAS_A_PRICE)
         is_minimum = solution.pricing.price < 0
-        names = _shared_names(problem, np.flatnonzero(at_odds & is_minimum), "minimum")
-        names += _shared_names(problem, np.flatnonzero(at_odds & ~is_minimum), "capacity")
+        names = shared_limit_names(problem, np.flatnonzero(at_odds & is_minimum), "minimum")
+        names += shared_limit_names(problem, np.flatnonzero(at_odds & ~is_minimum), "capacity")
     else:
         inside = np.isin(np.arange(problem.source + 1), solution.result.cut)
         forced = np.flatnonzero(inside[problem.tail] & ~inside[problem.head] & (problem.lower > 0))
@@ -101,7 +101,7 @@ def _bottleneck(solution: Solution, unserved: Floats) -> tuple[Ints, Ints, Ints]
 
 
 def _limit_names(problem: Problem, arcs: Ints, limits: Ints) -> list[str]:
-    return list(dict.fromkeys(_shared_names(problem, limits, "capacity") + _arc_names(problem, arcs, "capacity")))
+    return list(dict.fromkeys(shared_limit_names(problem, limits, "capacity") + _arc_names(problem, arcs, "capacity")))
 
 
 def _arc_names(problem: Problem, arcs: Ints, bound: str) -> list[str]:
@@ -136,7 +136,7 @@ def _is_its_rows_limit(problem: Problem, arc: int) -> bool:
     return len(rows) > 0 and bool(rows.supply[labels.subject[position]] * size <= problem.upper[arc])
 
 
-def _shared_names(problem: Problem, limits: Ints, bound: str) -> list[str]:
+def shared_limit_names(problem: Problem, limits: Ints, bound: str) -> list[str]:
     network = problem.network
     rows = problem.shared.rows
     names = []

@@ -41,11 +41,11 @@ def test_without_a_plan_nothing_old_is_shown(panel):
     assert "Alder" not in panel.text()
 
 
-def test_with_products_it_says_what_goes_where_and_promises_no_saving(qtbot, panel):
+def test_with_products_it_says_what_goes_where_and_what_holds_the_plan_back(qtbot, panel):
     plan = solve(as_network(random_company(22)))
     network, shipments = plan.network, plan.shipments
     panel.set_plan(plan)
-    assert not network.is_simple and "not ranked" in panel.text()
+    qtbot.waitUntil(lambda: "hold the plan back" in panel.text())
     panel.show_lane(int(shipments.lane[0]))
     goods = network.goods_name(shipments.product[0], shipments.period[0])
     assert f"{network.settings.quantity(shipments.quantity[0])} ({goods})" in panel.text()

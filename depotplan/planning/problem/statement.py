@@ -135,7 +135,7 @@ class _PlaceArcs:
         minimum = np.where(network.is_depot(self._facilities), self._minimum, 0)
         limits = self._limits(ArcKind.SUPPLY, minimum, self._capacity)
         arcs, shared = with_limits(arcs, self._limit_of(depot, layer), weight, limits)
-        return *self._with_gates(arcs, shared), shared
+        return *self._with_gates(arcs, shared, most), shared
 
     def stock(self) -> tuple[Arcs, Arcs, SharedLimits]:
         """The arcs from each period to the next, those that bring the opening stock, and the stores' limits."""
@@ -164,7 +164,7 @@ class _PlaceArcs:
         arcs, shared = with_limits(arcs, self._limit_of(place, layer), np.ones(len(arcs)), limits)
         return arcs, brought.taken((period == 0) & (rows.opening[row] > 0)), shared
 
-    def _with_gates(self, supply: Arcs, shared: SharedLimits) -> tuple[Arcs, Arcs]:
+    def _with_gates(self, supply: Arcs, shared: SharedLimits, most: Floats) -> tuple[Arcs, Arcs]:
         """A gate can hold a limit only if each product counts against it by its Size."""
         if not len(shared):
             return supply, Arcs.none()
@@ -174,6 +174,9 @@ class _PlaceArcs:
         gate = np.full(len(shared), _SOURCE)
         gate[self.gated] = self._new_nodes(limits.subject)
         gates = Arcs.of(limits.subject, limits.period, _SOURCE, gate[self.gated], 0.0, limits.lower, limits.upper)
+        # The gate alone holds the limit. A copy of it on a product's arc would hide what easing it is worth.
+        behind = shared.arc[gate[shared.limit] != _SOURCE]
+        supply = supply.with_values(behind, upper=most[behind])
         return supply.with_values(shared.arc, tail=gate[shared.limit]), gates
 
     def _applying(self, place: Ints, product: Ints, period: Ints, precedence: Ints) -> tuple[Ints, Ints]:
