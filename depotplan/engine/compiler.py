@@ -1,8 +1,6 @@
 """Compiles the engine's loops with numba, and keeps the machine code between runs."""
 
 import hashlib
-import os
-import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,6 +11,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
+
+from depotplan.user_cache import user_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -70,17 +70,9 @@ def _cache_folder(package: Path) -> Path | None:
         if b"depotplan.engine.compiler" in (text := source.read_bytes()):
             digest.update(text)
     try:
-        folder = Path(numba.config.CACHE_DIR or _user_cache() / "depotplan") / f"engine-{digest.hexdigest()[:12]}"
+        folder = Path(numba.config.CACHE_DIR or user_cache()) / f"engine-{digest.hexdigest()[:12]}"
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except (OSError, RuntimeError):
         return None
     return folder
-
-
-def _user_cache() -> Path:
-    if sys.platform == "win32":
-        return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local")
-    if sys.platform == "darwin":
-        return Path.home() / "Library" / "Caches"
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
