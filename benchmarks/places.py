@@ -9,8 +9,8 @@ import numpy as np
 from measuring import peak_megabytes, print_row
 
 from depotplan.geography.places import (
+    Found,
     KnownDistances,
-    Location,
     Place,
     find_country,
     locate,
@@ -45,7 +45,7 @@ def road_distances(points: np.ndarray, depots: int, random: np.random.Generator)
     return KnownDistances(origin, destination + depots, np.round(straight * detour / 1.609))
 
 
-def shares(locations: list[Location], points: np.ndarray) -> list[str]:
+def shares(locations: list[Found], points: np.ndarray) -> list[str]:
     found = vectors([one.latitude for one in locations], [one.longitude for one in locations])
     error = km_apart(found, points)
     doubted = np.array([bool(one.doubt) for one in locations])

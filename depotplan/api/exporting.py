@@ -4,14 +4,17 @@ The writers are imported when called: Qt and the compiler take longer to load th
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from depotplan.files.writing.delimited import COMMAS, CsvStyle
 from depotplan.model.messages import OutputError
+from depotplan.model.network import Network
 from depotplan.model.progress import Progress
 from depotplan.results.comparison import Comparison
+from depotplan.results.distance_table import distance_messages, distance_table
 from depotplan.results.plan import Plan
 from depotplan.results.table import Table
 
@@ -90,3 +93,14 @@ def _write_report(
     except ImportError as error:
         raise OutputError(f"Cannot write {path.name}: {error}. {_QT_REMEDY}") from error
     write_report(plan, path, comparison, tables, progress, colours)
+
+
+def write_distances(
+    network: Network, path: Path, progress: Progress | None = None, *, csv_style: CsvStyle = COMMAS
+) -> None:
+    from depotplan.files.writing.export import export_tables
+
+    if path.suffix.lower() not in (".xlsx", ".csv"):
+        raise OutputError(f"Cannot write {path.name or path}: end the name with .xlsx or .csv.")
+    with_messages = replace(network, messages=distance_messages(network))
+    export_tables([distance_table(network)], path, with_messages, progress, csv_style=csv_style)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from depotplan.cli import method_commands, planning_commands, sample_command, siting_commands
+from depotplan.cli import distances_command, method_commands, planning_commands, sample_command, siting_commands
 from depotplan.cli.answer import UNUSABLE, Answer
 from depotplan.model.messages import OUT_OF_MEMORY, DepotplanError, InputError
 from depotplan.results.json_form import messages_json
@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"depotplan {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="depotplan", required=True)
-    for module in (planning_commands, siting_commands, sample_command, method_commands):
+    for module in (planning_commands, siting_commands, distances_command, sample_command, method_commands):
         module.add_commands(commands)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -23,10 +23,13 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help='the decimal mark in text: "." or ","')
     group.add_argument("--encoding", metavar="NAME", help="the encoding of a CSV file, such as cp1250")
+    group.add_argument("--country", metavar="NAME", help="look up the places that have no coordinates, in this country")
+    group.add_argument("--road-map", metavar="FILE.osm.pbf", help="measure by road what would else be estimated")
 
 
 def reading_choices(arguments: argparse.Namespace) -> dict[str, Any]:
-    choices = {key: value for key in ("sheet", "use", "decimal", "encoding") if (value := getattr(arguments, key))}
+    keys = ("sheet", "use", "decimal", "encoding", "country", "road_map")
+    choices = {key: value for key in keys if (value := getattr(arguments, key))}
     for role, cells in arguments.ranges or ():
         choices.setdefault("ranges", {}).setdefault(role, []).append(cells)
     return choices

@@ -9,5 +9,7 @@
 
 `measuring` gives the distances from any location, by way of `grids`, `road_sheet` and `distances`. `sites` finds the
 location that a name stands for, and `editing` makes a scenario's edits and checks that the lanes can be laid.
+`looking_up` gives places their coordinates from the gazetteer in `places`. `road_maps` measures between coordinates on
+a `road_map`, in place of an estimate. `placing_messages` says what the planner must know of both.
 `corrected` makes a new baseline from the data as read and the planner's corrections.
 """

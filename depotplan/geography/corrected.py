@@ -5,9 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from depotplan.geography.distances import are_by_road
 from depotplan.geography.lanes import lanes_of, unpriced_rows, without_lanes_out
 from depotplan.geography.pairs import match_keys, pair_keys
 from depotplan.model import columns
+from depotplan.model.arrays import Flags
 from depotplan.model.columns import Sheet
 from depotplan.model.correcting.changes import with_correction
 from depotplan.model.correcting.tables import SHEETS, count_rows, find_rows, has_names, rows_of, values_at
@@ -138,10 +140,15 @@ def _has_unlisted_lanes_to_lose(network: Network) -> bool:
     if np.isnan(network.coordinates[0]).all():
         return False
     if network.charts or network.roads:
-        return bool(lanes_of(network).estimated.any())
+        return bool(_are_from_coordinates(network).any())
     tables = network.lane_rows, network.product_lanes
     is_a_list = not all(np.isnan(rows.cost).all() and np.isnan(rows.distance).all() for rows in tables)
     return not is_a_list and len(lanes_of(network)) > 0
+
+
+def _are_from_coordinates(network: Network) -> Flags:
+    lanes = lanes_of(network)
+    return lanes.estimated | are_by_road(network, lanes)
 
 
 def _with_estimates(network: Network, estimating: Network) -> LaneRows:
@@ -149,7 +156,7 @@ def _with_estimates(network: Network, estimating: Network) -> LaneRows:
     count = network.place_count
     laid = lanes_of(estimating)
     if network.charts or network.roads:
-        laid = laid.taken(laid.estimated)
+        laid = laid.taken(_are_from_coordinates(estimating))
     rows = network.lane_rows
     twin = match_keys(pair_keys(laid, count), pair_keys(rows, count))
     blank = np.flatnonzero((twin >= 0) & np.isnan(rows.distance))

@@ -1,4 +1,4 @@
-"""Distances that are estimated from coordinates: the straight line, times a detour factor."""
+"""Distances from coordinates: along the roads if there is a road map, else the straight line times a detour factor."""
 
 import math
 from dataclasses import dataclass
@@ -6,16 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from depotplan.geography.measurements import Measurements
-from depotplan.model.arrays import Floats, Ints
+from depotplan.geography.road_maps import kept_km, km_by_road
+from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.location import Location
 from depotplan.model.names import name_key
 from depotplan.model.network import LaneRows, Network
+from depotplan.model.progress import Progress
+from depotplan.model.road_distances import Search, as_points
 from depotplan.model.wording import counted, number, percent
 
 EARTH_RADIUS_KM = 6371.0088
 DEFAULT_DETOUR = 1.3
 _KM_IN = {"mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "m": 0.001, "metres": 0.001, "meters": 0.001}
 _MOST_FITTED = 20_000
+_LEAST_DETOUR = 0.95
+_MOST_DETOUR = 4.0
 
 
 def km_in(distance_unit: str) -> float:
@@ -40,6 +45,11 @@ class Detour:
     typical_error: float = math.nan
     unit: str = "km"
 
+    @property
+    def bears_out_unit(self) -> bool:
+        """If not, the workbook's distances are in another unit than it says, and km by road must not join them."""
+        return _LEAST_DETOUR <= self.factor <= _MOST_DETOUR
+
     def __str__(self) -> str:
         error = "" if math.isnan(self.typical_error) else f"; typically {percent(round(self.typical_error, 3))} off"
         # No road is shorter than the straight line, so such a factor also converts to the workbook's unit.
@@ -52,6 +62,9 @@ def fit_detour(network: Network, lanes: LaneRows) -> Detour:
     settings = network.settings
     latitude, longitude = network.coordinates
     known = np.flatnonzero((lanes.distance > 0) & ~lanes.estimated)
+    if settings.road_map:
+        # The factor must be the same before and after the lanes are measured on the map.
+        known = known[~are_by_road(network, lanes)[known]]
     known = known[:: 1 + len(known) // _MOST_FITTED]
     start = lanes.origin[known]
     end = lanes.destination[known]
@@ -78,7 +91,54 @@ def estimate(start: Location, latitude: Floats, longitude: Floats, network: Netw
     return straight / km_in(network.settings.distance_unit) * detour.factor
 
 
-def fill_estimates(found: Measurements, places: Ints, network: Network, start: Location, detour: Detour) -> None:
+def from_coordinates(
+    start: Location,
+    latitude: Floats,
+    longitude: Floats,
+    network: Network,
+    detour: Detour,
+    *,
+    inward: bool = False,
+    progress: Progress | None = None,
+) -> tuple[Floats, Flags]:
+    """The distances, and which of them are estimates: those that no road map gives."""
+    distance = estimate(start, latitude, longitude, network, detour)
+    if not network.settings.road_map or not detour.bears_out_unit:
+        return distance, ~np.isnan(distance)
+    search = Search(network.settings.road_map, complex(start.latitude, start.longitude), inward)
+    km = km_by_road(network, search, as_points(latitude, longitude), progress or Progress())
+    is_estimated = np.isnan(km) & ~np.isnan(distance)
+    return np.where(is_estimated, distance, km / km_in(network.settings.distance_unit)), is_estimated
+
+
+def fill_from_coordinates(
+    found: Measurements,
+    places: Ints,
+    network: Network,
+    start: Location,
+    detour: Detour,
+    *,
+    inward: bool = False,
+    progress: Progress | None = None,
+) -> None:
     latitude, longitude = network.coordinates
-    found.distance[places] = estimate(start, latitude[places], longitude[places], network, detour)
-    found.estimated[places] = ~np.isnan(found.distance[places])
+    found.distance[places], found.estimated[places] = from_coordinates(
+        start, latitude[places], longitude[places], network, detour, inward=inward, progress=progress
+    )
+
+
+def are_by_road(network: Network, lanes: LaneRows) -> Flags:
+    """Whether each lane has the distance that was measured for it on the network's road map."""
+    by_road = np.zeros(len(lanes), bool)
+    if not (network.settings.road_map and network.road_distances.reaches):
+        return by_road
+    points = as_points(*network.coordinates)
+    for near, far, inward in ((lanes.origin, lanes.destination, False), (lanes.destination, lanes.origin, True)):
+        order = np.argsort(near, kind="stable")
+        first = np.searchsorted(near[order], np.arange(network.first_town + 1))
+        for place in range(network.first_town):
+            rows = order[first[place] : first[place + 1]]
+            search = Search(network.settings.road_map, complex(points[place]), inward)
+            km = kept_km(network, search, points[far[rows]])[0]
+            by_road[rows] |= lanes.distance[rows] == km / km_in(network.settings.distance_unit)
+    return by_road

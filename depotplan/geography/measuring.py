@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from depotplan.geography.distances import Detour, estimate, fill_estimates, fit_detour
+from depotplan.geography.distances import Detour, fill_from_coordinates, fit_detour, from_coordinates
 from depotplan.geography.grids import Grids
 from depotplan.geography.measurements import Measurements
 from depotplan.geography.road_sheet import RoadSheet
@@ -52,7 +52,8 @@ class Distances:
         if neighbour is not None:
             self._lend_lanes(found, neighbour, inward=inward)
         if location.has_coordinates and found.unknown.any():
-            fill_estimates(found, np.flatnonzero(found.unknown), self.baseline, location, self.detour)
+            unknown = np.flatnonzero(found.unknown)
+            fill_from_coordinates(found, unknown, self.baseline, location, self.detour, inward=inward)
         return found
 
     def between(self, origin: Location, destination: Location) -> Measurements:
@@ -70,9 +71,8 @@ class Distances:
             far_end = np.array([self._junction(self._roads, destination)])
             self._roads.fill(found, self._junction(self._roads, origin), far_end)
         if found.unknown[0] and origin.has_coordinates and destination.has_coordinates:
-            point = np.array(destination.latitude), np.array(destination.longitude)
-            found.distance[0] = estimate(origin, *point, self.baseline, self.detour)
-            found.estimated[0] = True
+            point = np.array([destination.latitude]), np.array([destination.longitude])
+            found.distance[:], found.estimated[:] = from_coordinates(origin, *point, self.baseline, self.detour)
         return found
 
     def _junction(self, roads: RoadSheet, location: Location) -> int:

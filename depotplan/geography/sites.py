@@ -3,6 +3,7 @@
 import math
 import re
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +13,14 @@ from depotplan.model.messages import InputError
 from depotplan.model.names import Names
 from depotplan.model.network import Network
 
+if TYPE_CHECKING:
+    from depotplan.geography.places import Found
+
 _SAME_TOWN_KM = 10
 """A depot that bears a town's name, but lies further from it than this, does not stand in it."""
 _DEGREES = r"\s*([-+−]?\d{1,3}(?:\.\d+)?)\s*"
 _POINT = re.compile(f"{_DEGREES},{_DEGREES}")
+_NAMED_POINT = re.compile(r".+\(([^()]+)\)")
 
 
 class Sites:
@@ -23,6 +28,9 @@ class Sites:
 
     def __init__(self, baseline: Network) -> None:
         self._network = baseline
+        self._by_text: dict[str, Found] = {}
+        self.looked_up: dict[Location, Found] = {}
+        """The sites that were found in the gazetteer, since the workbook does not name them."""
 
     @cached_property
     def names(self) -> Names:
@@ -46,14 +54,31 @@ class Sites:
         if facility is not None:
             return network.location_of(facility)
         position = self.names.find(name)
-        if position is None and (point := point_named(name)):
+        if position is not None:
+            return Location(self.names[position])
+        if point := point_named(name):
             return point
-        if position is None:
+        if not network.has_country:
             raise InputError(
                 f'There is no town or junction named "{name}".{self.names.suggestion(name)} '
-                "To use a new site, add it to Towns with its coordinates and no demand, or to Roads."
+                "To use a new site, add it to Towns with its coordinates and no demand, or to Roads, "
+                "or give a Country so that it can be looked up."
             )
-        return Location(self.names[position])
+        return self._look_up(name)
+
+    def _look_up(self, name: str) -> Location:
+        from depotplan.geography.places import find_country, find_site
+
+        network = self._network
+        if name not in self._by_text:
+            self._by_text[name] = find_site(name, find_country(network.settings.country), *network.coordinates)
+        found = self._by_text[name]
+        if not found.found:
+            remedy = self.names.suggestion(name) or f" {found.doubt}"
+            raise InputError(f'There is no town or junction named "{name}".{remedy}')
+        location = Location(name, found.latitude, found.longitude)
+        self.looked_up[location] = found
+        return location
 
     def of_town(self, row: int) -> Location:
         towns = self._network.towns
@@ -90,7 +115,10 @@ class Sites:
 
 
 def point_named(text: str) -> Location | None:
-    """The location that a latitude and a longitude stand for, such as "53.1, -7.9". None for any other text."""
+    """The location that a latitude and a longitude stand for, as in "53.1, -7.9" or "Birr (53.1, -7.9)"."""
+    if named := _NAMED_POINT.fullmatch(text):
+        point = point_named(named[1])
+        return point and Location(text, point.latitude, point.longitude)
     match = _POINT.fullmatch(text)
     # "53,1" is one figure with a decimal comma.
     if not match or not ("." in text or ", " in text):

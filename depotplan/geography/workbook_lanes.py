@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from depotplan.geography.distances import Detour, fill_estimates, fit_detour
+from depotplan.geography.distances import Detour, fill_from_coordinates, fit_detour
 from depotplan.geography.grids import Grids
 from depotplan.geography.measurements import Measurements
 from depotplan.geography.pairs import match_keys, pair_keys
@@ -101,7 +101,7 @@ def _with_estimates(
         progress.check()
         found = Measurements.blank(network.place_count)
         wanted = unfed_hubs if has_way_out[place] else np.arange(network.place_count)
-        fill_estimates(found, wanted, network, network.location_of(place), detour)
+        fill_from_coordinates(found, wanted, network, network.location_of(place), detour, progress=progress)
         completed.append(_stacked([measured, _lanes_out(network, place, found)]))
     return completed
 

@@ -99,6 +99,16 @@ _COORDINATES = (
     Column("Latitude", "latitude", Kind.LATITUDE, "Degrees north, such as 53.35. For the map and for estimates."),
     Column("Longitude", "longitude", Kind.LONGITUDE, "Degrees east, such as -6.26. West is negative."),
 )
+ADDRESS = tuple(
+    replace(column, occasional=True)
+    for column in (
+        _text("Country", "country", "A name or an ISO code. With it, a place that has no coordinates is looked up."),
+        _text("Region", "region", "The state, province or county, which tells a town from its namesakes."),
+        _text("Postcode", "postcode", "It is looked up before the name."),
+        _text("Found as", "found_as", "What the coordinates were looked up as."),
+        _text("Match doubt", "doubt", "Why the coordinates may be wrong. Clear it once they are checked."),
+    )
+)
 _FACILITY = (
     Column("Minimum", "minimum", Kind.QUANTITY, "The least it sends when in use.", 0, action="set minimum"),
     Column(
@@ -123,6 +133,7 @@ _FACILITY = (
         inf,
         occasional=True,
     ),
+    *ADDRESS,
 )
 
 DEPOTS = Sheet(
@@ -157,6 +168,7 @@ TOWNS = Sheet(
         ),
         *_COORDINATES,
         _text("Current depot", "current_depot", "The depot that serves it today, to show what the plan saves."),
+        *ADDRESS,
     ),
 )
 LANES = Sheet(
@@ -316,6 +328,8 @@ SETTINGS = Sheet(
         _text("Currency", "currency", "For display, such as € or USD."),
         _text("Distance unit", "distance_unit", "Such as km or miles."),
         _text("Quantity unit", "quantity_unit", "For display, such as t or pallets."),
+        _text("Country", "country", "A name or an ISO code. With it, places that have no coordinates are looked up."),
+        _text("Road map", "road_map", "An OpenStreetMap extract (.osm.pbf), to measure by road and not estimate."),
     ),
 )
 """Unlike the other sheets, each of these is a row, under the headings Setting and Value."""

@@ -21,6 +21,7 @@ from depotplan.model.location import Location
 from depotplan.model.messages import Cell, Message
 from depotplan.model.names import Names, name_key
 from depotplan.model.needs import Needs, needs_of_rows, needs_of_towns, sum_by
+from depotplan.model.road_distances import RoadDistances
 from depotplan.model.rows import Rows, filled
 from depotplan.model.rules import Ends, Rule, with_place_inserted
 from depotplan.model.scenario import Scenario
@@ -51,6 +52,11 @@ class Facilities(Rows):
     latitude: Floats
     longitude: Floats
     storage: Floats
+    country: tuple[str, ...]
+    region: tuple[str, ...]
+    postcode: tuple[str, ...]
+    found_as: tuple[str, ...]
+    doubt: tuple[str, ...]
 
     @classmethod
     def of(cls, names: Sequence[str] = (), **given: Any) -> Self:
@@ -73,6 +79,11 @@ class Towns(Rows):
     latitude: Floats
     longitude: Floats
     current_depot: tuple[str, ...]
+    country: tuple[str, ...]
+    region: tuple[str, ...]
+    postcode: tuple[str, ...]
+    found_as: tuple[str, ...]
+    doubt: tuple[str, ...]
 
     @classmethod
     def of(cls, names: Sequence[str] = (), **given: Any) -> Self:
@@ -202,6 +213,8 @@ class Network:
     moved: frozenset[str] = frozenset()
     """The names of the depots and hubs that edits have moved or added."""
     rules: tuple[Rule, ...] = ()
+    road_distances: RoadDistances = field(default_factory=RoadDistances)
+    """What has been measured on a road map so far. Copies of the network share it."""
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.depots)} depots, {len(self.hubs)} hubs, {len(self.towns)} towns>"
@@ -231,6 +244,11 @@ class Network:
     def has_rate(self) -> bool:
         """Whether distances are turned into money."""
         return self.settings.has_rate or len(self.rates) > 0
+
+    @cached_property
+    def has_country(self) -> bool:
+        """Places are looked up only if it has."""
+        return bool(self.settings.country) or any(self.facilities.country) or any(self.towns.country)
 
     @property
     def period_count(self) -> int:
@@ -399,6 +417,7 @@ class Network:
         if location == self.location_of(place):
             return self
         moved = self.with_facility(place, site=location.site, latitude=location.latitude, longitude=location.longitude)
+        moved = moved.with_facility(place, found_as="", doubt="")
         return replace(moved, moved=self.moved | {self.facilities.names[place]}, edited_from=self.baseline)
 
     def with_depot(self, name: str, location: Location, **values: Any) -> Self:

@@ -19,6 +19,8 @@ class Settings:
     distance_unit: str = ""
     quantity_unit: str = ""
     lane_capacity: float = math.inf
+    country: str = ""
+    road_map: str = ""
 
     @property
     def has_rate(self) -> bool:

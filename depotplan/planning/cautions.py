@@ -8,6 +8,7 @@ import numpy as np
 from depotplan.geography.lanes import Lanes, lay_lanes, without_lanes_out
 from depotplan.geography.measuring import distances_of
 from depotplan.geography.pairs import lanes_between
+from depotplan.geography.placing_messages import placing_messages
 from depotplan.model.actions import action_named, facility_named
 from depotplan.model.arrays import Flags, Floats
 from depotplan.model.columns import DELIVERY, TRUNK
@@ -29,6 +30,7 @@ def cautions(plan: Plan, *, is_priced: bool = False) -> tuple[Message, ...]:
     notes = [*_priced_shortage(plan), *_full_loads(plan), *_missing_marginals(plan, is_priced=is_priced)]
     return (
         *(Message(Level.WARNING, text) for text in (*laying.warnings, *warnings)),
+        *placing_messages(plan.network),
         *(Message(Level.NOTE, text) for text in notes),
     )
 
@@ -39,7 +41,7 @@ def _estimates(plan: Plan, lanes: Lanes) -> Iterator[str]:
         origins = plan.network.listed_places(np.flatnonzero(np.bincount(lanes.origin[estimated])))
         yield (
             f"Distances from {origins} are estimated from coordinates, as {distances_of(plan.network).detour}. "
-            "For a firm total, add the real ones in a Distances or Roads sheet."
+            "For a firm total, add the real ones in a Distances or Roads sheet, or use a road map."
         )
 
 

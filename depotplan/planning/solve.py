@@ -9,6 +9,7 @@ from depotplan.engine import Status, min_cost_flow
 from depotplan.engine.paths import PathFinder
 from depotplan.geography.editing import apply_scenario
 from depotplan.geography.lanes import lanes_of
+from depotplan.geography.placing_messages import check_placed
 from depotplan.model.arrays import Floats
 from depotplan.model.messages import InputError, Message
 from depotplan.model.network import Network
@@ -61,6 +62,7 @@ def solve(
     scenario = scenario or Scenario(BASELINE)
     progress = progress or Progress()
     progress.report("Solving")
+    check_placed(baseline)
     network = apply_scenario(baseline, scenario)
     earlier = _recent.get(previous.network) if previous else None
     solved = _solve(network, earlier.solution if earlier else None, progress, engine)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from depotplan.geography.looking_up import place_texts
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.messages import Message
 from depotplan.model.network import Network
@@ -67,6 +68,7 @@ def plan_json(plan: Plan) -> dict[str, Any]:
         "today": {"total_cost": today.total_cost, "saving": today.saving} if today else None,
         "pivots": plan.pivots,
         "unique": plan.unique,
+        "places": _places(network.baseline),
         "reading": _reading(network.baseline),
     }
 
@@ -94,6 +96,24 @@ def _scope(network: Network, product: Ints, period: Ints) -> dict[str, list[str 
     """Null where the network has no products, or no periods."""
     named = (("product", network.products.names, product), ("period", network.periods, period))
     return {key: [names[at] if names else None for at in positions.tolist()] for key, names, positions in named}
+
+
+def _places(baseline: Network) -> list[dict[str, Any]]:
+    """Those that were looked up."""
+    found_as = place_texts(baseline, "found_as")
+    doubts = place_texts(baseline, "doubt")
+    latitude, longitude = baseline.coordinates
+    return [
+        {
+            "name": name,
+            "latitude": _number(float(latitude[place])),
+            "longitude": _number(float(longitude[place])),
+            "found_as": found_as[place] or None,
+            "doubt": doubts[place] or None,
+        }
+        for place, name in enumerate(baseline.place_names)
+        if found_as[place] or doubts[place]
+    ]
 
 
 def _reading(baseline: Network) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from depotplan.files.project import layout
 from depotplan.files.project.contents import Contents, Record
 from depotplan.files.project.corrections import cell_correction_from, cell_from, correction_from
 from depotplan.files.project.layout import Damaged, TooNew
+from depotplan.files.project.road_distances import road_distances_from
 from depotplan.files.project.soundness import check_sound
 from depotplan.files.project.version_1 import with_lane_rows
 from depotplan.geography.corrected import corrected
@@ -37,6 +38,7 @@ _PARTS = (
     "lanes",
     "charts",
     "roads",
+    "road_distances",
     "stored_total",
 )
 # What zipfile and json raise on bytes that make no sense. RuntimeError covers encryption and endless nesting.
@@ -56,6 +58,8 @@ def open_project(path: Path, progress: Progress | None = None) -> Network:
             contents = Contents(archive, progress)
             index = contents.index()
             network = _network(contents, index, path)
+            if index.has("road_distances"):
+                network = replace(network, road_distances=road_distances_from(contents, index.record("road_distances")))
         check_sound(network, progress)
         if index.whole("version") == 1:
             network = with_lane_rows(network, progress)

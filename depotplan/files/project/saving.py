@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from depotplan.files.project import layout
 from depotplan.files.project.corrections import cell_correction_data, correction_data, json_number
+from depotplan.files.project.road_distances import distances_to_keep, road_distances_data
 from depotplan.files.project.soundness import check_sound
 from depotplan.files.writing.atomic import cannot_write, inputs_of, replacing
 from depotplan.model import columns
@@ -29,12 +31,14 @@ def save_project(network: Network, path: Path, progress: Progress | None = None)
     if network.edited_from:
         raise ValueError("a project holds a baseline and its scenarios, not an edited network")
     progress = progress or Progress()
+    corrected = network
     if network.as_read:
         network = replace(network.as_read, scenarios=network.scenarios, corrections=network.corrections)
     try:
         check_sound(network, progress)
     except layout.Damaged as fault:
         raise cannot_write(path, f"{fault}. Correct the data first.") from None
+    network = replace(network, road_distances=distances_to_keep(corrected, progress))
     arrays: Arrays = {}
     text = json.dumps(_index(network, path, arrays), ensure_ascii=False, separators=(",", ":"))
     index = text.encode(errors="backslashreplace")
@@ -86,6 +90,7 @@ def _index(network: Network, path: Path, arrays: Arrays) -> dict[str, Any]:
         "periods": network.periods,
         "charts": [_chart(f"charts/{at}", chart, arrays) for at, chart in enumerate(network.charts)],
         "roads": _roads(network.roads, arrays) if network.roads else None,
+        "road_distances": road_distances_data(network.road_distances, partial(_array, arrays)),
         "stored_total": stored and {"cell": _cell(stored.cell), "value": stored.value, "recomputed": stored.recomputed},
     }
 

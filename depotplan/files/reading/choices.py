@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
 from typing import Any
 
 from depotplan.files.reading.formats.cells import Area
@@ -49,6 +50,8 @@ class Choices:
     decimal: str = ""
     encoding: str = ""
     ranges: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    country: str = ""
+    road_map: str = ""
 
     @classmethod
     def of(cls, given: Mapping[str, Any] | None) -> "Choices":
@@ -59,6 +62,10 @@ class Choices:
             raise InputError(f'"{key}" is not a reading choice.{keys.suggestion(key)} There are {listed(keys)}.')
         if not all(isinstance(given.get(key, ""), str) for key in ("sheet", "decimal", "encoding")):
             raise InputError("The choices sheet, decimal and encoding must be text.")
+        if not isinstance(given.get("country", ""), str) or not isinstance(given.get("road_map", ""), str | Path):
+            raise InputError("The choice country must be text, and road_map the name of a file.")
+        if given.get("road_map"):
+            given["road_map"] = str(Path(given["road_map"]).absolute())
         if given.get("decimal", "") not in ("", ".", ","):
             raise InputError('The choice decimal must be "." or ",".')
         ranges = given.get("ranges", {})

@@ -58,7 +58,7 @@ def read_workbook(book: Workbook, path: Path | None, choices: Choices, progress:
             if name_key(answer) not in report.answers_used:
                 report.warn(f'The choice "{answer}" answers no question about this file, and was not used.')
         choices = replace(choices, use=tuple(each for each in choices.use if name_key(each) in report.answers_used))
-        network = finished(network, book, report)
+        network = finished(network, book, path, report, progress)
         network = replace(network, messages=report.messages, source=Source(path, choices.as_data()))
     return Reading(
         network,

@@ -17,16 +17,17 @@ Whatever was a guess, a close call or a contradiction comes back with a doubt, i
 from depotplan.geography.places.countries import Country, all_countries, find_country
 from depotplan.geography.places.locating import locate
 from depotplan.geography.places.proposing import propose_country
-from depotplan.geography.places.records import KnownDistances, Location, Match, Place
-from depotplan.geography.places.searching import find_site, nearest_town, parse_point, search
+from depotplan.geography.places.records import Found, KnownDistances, Match, Place
+from depotplan.geography.places.searching import country_at, find_site, nearest_town, parse_point, search
 
 __all__ = [
     "Country",
+    "Found",
     "KnownDistances",
-    "Location",
     "Match",
     "Place",
     "all_countries",
+    "country_at",
     "find_country",
     "find_site",
     "locate",

@@ -3,12 +3,12 @@
 import json
 import zipfile
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from depotplan.model.arrays import Ints
+from depotplan.model.bundled import bundled
 
 STEPS_IN_A_DEGREE = 500
 POPULATION_STEPS_IN_A_DOUBLING = 2
@@ -16,10 +16,7 @@ POPULATION_STEPS_IN_A_DOUBLING = 2
 
 @cache
 def _archive() -> zipfile.ZipFile:
-    package = Path(__file__).resolve().parents[2]
-    # The resources lie inside the package in a wheel, and beside it in a checkout.
-    folder = package if (package / "resources").is_dir() else package.parent
-    return zipfile.ZipFile(folder / "resources" / "gazetteer.zip")
+    return zipfile.ZipFile(bundled("resources", "gazetteer.zip"))
 
 
 def read_json(member: str) -> Any:

@@ -11,7 +11,7 @@ from depotplan.geography.places.choosing import choose, far_from_the_rest
 from depotplan.geography.places.countries import Country, find_country
 from depotplan.geography.places.evidence import Links
 from depotplan.geography.places.names import near_spellings
-from depotplan.geography.places.records import Candidate, KnownDistances, Location, Match, Place
+from depotplan.geography.places.records import Candidate, Found, KnownDistances, Match, Place
 from depotplan.geography.places.scope import Scope
 from depotplan.geography.places.sphere import degrees, km_apart, vectors
 from depotplan.geography.places.trilateration import likeliest_scale, trilaterate
@@ -30,7 +30,7 @@ def locate(
     country: Country | None = None,
     distances: KnownDistances | None = None,
     progress: Progress | None = None,
-) -> list[Location]:
+) -> list[Found]:
     """One result for each place, in order. Bad text never raises: its place comes back missing, with the reason.
 
     `country` is for the places that name none. Without it they are sought in the countries that the others name, and
@@ -50,7 +50,7 @@ def locate(
         progress.check()
         ranked = [candidates[at][position] for position in choice.ranking[at]]
         if place.has_coordinates:
-            locations.append(Location(place.name, place.latitude, place.longitude))
+            locations.append(Found(place.name, place.latitude, place.longitude))
         elif not ranked:
             missing_count += 1
             locations.append(_missing(place, scope, with_spellings=missing_count <= _MOST_RESPELLED))
@@ -90,21 +90,19 @@ def _all_candidates(places: Sequence[Place], scope: Scope, progress: Progress) -
     return candidates
 
 
-def _found(place: Place, scope: Scope, ranked: list[Candidate], doubt: str) -> Location:
+def _found(place: Place, scope: Scope, ranked: list[Candidate], doubt: str) -> Found:
     match = ranked[0].match
     others = [candidate.match for candidate in ranked[1:]]
     if doubt and place.postcode:
         others += towns_named(place, scope.of(place) or scope)
     others = [other for other in dict.fromkeys(others) if other != match]
-    return Location(
-        place.name, match.latitude, match.longitude, match.found_as, doubt, tuple(others[:_MOST_CANDIDATES])
-    )
+    return Found(place.name, match.latitude, match.longitude, match.found_as, doubt, tuple(others[:_MOST_CANDIDATES]))
 
 
-def _missing(place: Place, scope: Scope, *, with_spellings: bool) -> Location:
+def _missing(place: Place, scope: Scope, *, with_spellings: bool) -> Found:
     own_scope = scope.of(place)
     if not own_scope:
-        return Location(place.name, doubt=f'"{place.country}" is not the name or ISO code of a country.')
+        return Found(place.name, doubt=f'"{place.country}" is not the name or ISO code of a country.')
     where = listed([country.name for country in own_scope.countries], joiner="or") or "the cities of the world"
     if place.postcode.strip():
         doubt = f'Neither "{place.name}" nor the postcode {place.postcode.strip()} was found in {where}.'
@@ -114,7 +112,7 @@ def _missing(place: Place, scope: Scope, *, with_spellings: bool) -> Location:
     if near:
         names = list(dict.fromkeys(match.name for match in near))
         doubt += f" Did you mean {listed(names[:3], joiner='or')}?"
-    return Location(place.name, doubt=doubt, candidates=tuple(near))
+    return Found(place.name, doubt=doubt, candidates=tuple(near))
 
 
 def _contradiction(places: Sequence[Place], links: Links, link: int, points: Floats, scale: float) -> str:
@@ -127,7 +125,7 @@ def _contradiction(places: Sequence[Place], links: Links, link: int, points: Flo
 
 
 def _place_by_distances(
-    locations: list[Location], links: Links, points: Floats, is_refuted: Flags, progress: Progress
+    locations: list[Found], links: Links, points: Floats, is_refuted: Flags, progress: Progress
 ) -> None:
     """Replaces what is missing, or is a namesake of a place that no list has, wherever the distances fix a point."""
     points = np.where(is_refuted[:, None], np.nan, points)
@@ -146,7 +144,7 @@ def _place_by_distances(
             break
 
 
-def _moved(location: Location, point: Floats) -> Location:
+def _moved(location: Found, point: Floats) -> Found:
     if location.found:
         name = location.found_as.partition(",")[0]
         namesake = Match(name, location.found_as, location.latitude, location.longitude)
@@ -158,8 +156,8 @@ def _moved(location: Location, point: Floats) -> Location:
             if km_apart(vectors(match.latitude, match.longitude), point) <= _RESPELLING_KM:
                 doubt = f"{reason}, but {match.name} is spelled much the same and fits the workbook's distances."
                 others = tuple(other for other in location.candidates if other != match)
-                return Location(location.name, match.latitude, match.longitude, match.found_as, doubt, others)
+                return Found(location.name, match.latitude, match.longitude, match.found_as, doubt, others)
     latitude, longitude = degrees(point)
     doubt = f"{reason}, so it was placed roughly, by its distances to other places."
     found_as = "a point that fits the workbook's distances"
-    return Location(location.name, round(latitude, 3), round(longitude, 3), found_as, doubt, location.candidates)
+    return Found(location.name, round(latitude, 3), round(longitude, 3), found_as, doubt, location.candidates)

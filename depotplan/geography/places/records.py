@@ -46,7 +46,7 @@ class Match:
 
 
 @dataclass(frozen=True, slots=True)
-class Location:
+class Found:
     """Where a place was put, with the other candidates, likeliest first.
 
     `found_as` is empty where the place had its own coordinates. A missing place has NaN for them, a doubt that says

@@ -11,7 +11,7 @@ from depotplan.geography.places.candidates import candidates_for
 from depotplan.geography.places.countries import Country, all_countries
 from depotplan.geography.places.locating import locate
 from depotplan.geography.places.names import near_spellings
-from depotplan.geography.places.records import Location, Match, Place
+from depotplan.geography.places.records import Found, Match, Place
 from depotplan.geography.places.scope import Scope
 from depotplan.geography.places.spelling import town_key
 from depotplan.geography.places.sphere import vectors
@@ -46,6 +46,11 @@ def nearest_town(latitude: float, longitude: float) -> Match:
     return towns.match(rows[0])
 
 
+def country_at(latitude: float, longitude: float) -> Country:
+    """That of the nearest town."""
+    return _countries_of([Place("", latitude=latitude, longitude=longitude)])[0]
+
+
 def _countries_around(latitude: float, longitude: float) -> list[Country]:
     countries = all_countries()
     south, west, north, east = np.array([country.bounds for country in countries]).T
@@ -53,13 +58,13 @@ def _countries_around(latitude: float, longitude: float) -> list[Country]:
     return [countries[at] for at in np.flatnonzero(outside <= max(outside.min(), 0) + 1)]
 
 
-def find_site(text: str, country: Country | None, latitudes: ArrayLike = (), longitudes: ArrayLike = ()) -> Location:
+def find_site(text: str, country: Country | None, latitudes: ArrayLike = (), longitudes: ArrayLike = ()) -> Found:
     """A point, postcode or town, for a network whose places are at these coordinates (NaN where they have none).
 
     The network chooses among namesakes, and gives the country if there is none.
     """
     if point := parse_point(text):
-        return Location(text, *point, found_as=f"a point near {nearest_town(*point).found_as}")
+        return Found(text, *point, found_as=f"a point near {nearest_town(*point).found_as}")
     known = np.array([latitudes, longitudes], float).T
     known = known[np.isfinite(known).all(axis=1)]
     known = known[:: 1 + len(known) // _MOST_HEARD]
@@ -72,7 +77,7 @@ def find_site(text: str, country: Country | None, latitudes: ArrayLike = (), lon
     if any(letter.isdecimal() for letter in text) and (by_name.doubt or not by_name.found):
         by_postcode = locate([Place("", postcode=text), *network], only)[0]
         if by_postcode.found and not by_postcode.doubt:
-            return Location(text, by_postcode.latitude, by_postcode.longitude, by_postcode.found_as)
+            return Found(text, by_postcode.latitude, by_postcode.longitude, by_postcode.found_as)
     return by_name
 
 

@@ -54,6 +54,10 @@ def _changed(network: Network, sheet: Sheet, correction: Correction) -> tuple[Ne
     if correction.action == "delete":
         return _deleted(network, sheet, found[found >= 0]), fault
     values = _values_of_rows(network, sheet, correction, np.flatnonzero(found >= 0))
+    if "found_as" not in values and not values.keys().isdisjoint({"latitude", "longitude"}):
+        # Coordinates that are typed in were not looked up.
+        blanks = ("",) * int((found >= 0).sum())
+        values |= {"found_as": blanks, "doubt": blanks}
     return with_rows(network, sheet, _set(rows_of(network, sheet), found[found >= 0], values)), fault
 
 

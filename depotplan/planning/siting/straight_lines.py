@@ -100,6 +100,8 @@ class StraightLines:
         network = self.network
         has_other_lanes = network.charts or network.roads or len(network.lane_rows) or len(network.hubs)
         has_own_prices = any(isinstance(rule, LaneRule) and rule.figure in PRICES for rule in network.rules)
+        if network.settings.road_map:
+            return False
         if has_other_lanes or has_own_prices or len(network.rates) or not network.is_simple:
             return False
         if not len(network.towns) or np.isnan(self.points).any() or not self.cost_per_radian:

@@ -18,17 +18,21 @@ from depotplan.files.reading.building.place_kinds import (
     sort_places,
     split_balances,
 )
-from depotplan.files.reading.building.refusals import are_amounts, refuse
+from depotplan.files.reading.building.refusals import are_amounts, has_unread_costs, refuse
 from depotplan.files.reading.building.settings import check_lane_limit, read_scenarios, read_settings, with_flat_fee
 from depotplan.files.reading.building.units import with_units
 from depotplan.files.reading.choices import Option
 from depotplan.files.reading.choosing.lane_tables import LaneTable
+from depotplan.files.reading.choosing.namesakes import with_namesakes_apart
 from depotplan.files.reading.choosing.roles import keys_with
 from depotplan.files.reading.choosing.selection import Selection, select
+from depotplan.files.reading.placing import with_places
 from depotplan.files.reading.tables.context import Context
 from depotplan.files.reading.tables.parts import Findings, Series
 from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role
 from depotplan.geography.lanes import lanes_of, unpriced_rows
+from depotplan.geography.looking_up import place_texts, proposed_country, unplaced
+from depotplan.geography.placing_messages import has_only_places
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
 from depotplan.model.network import Lanes, Network
 
@@ -37,6 +41,7 @@ LOWEST_COST = "lowest cost"
 
 def build_network(findings: Findings, context: Context) -> Network | None:
     """None where the report has errors."""
+    findings = with_namesakes_apart(findings, findings.grids)
     selection = select(findings, context)
     context.report.standard_lists.update(findings.standard_sheets)
     for plan in selection.plans:
@@ -64,6 +69,7 @@ def completed_network(places: Network, findings: Findings, selection: Selection,
     )
     if report.failed:
         return None
+    network = with_places(network, report.choices, context.progress)
     context.progress.report("Laying out the lanes")
     check_lane_limit(network, findings.settings, context)
     network = with_flat_fee(network, findings.settings, context)
@@ -164,12 +170,24 @@ def _check_reach(network: Network, findings: Findings, selection: Selection, con
     report = context.report
     lanes = lanes_of(network, context.progress)
     if not len(lanes) and not network.charts and not network.roads and all(table.use for table in selection.tables):
-        refuse([Role.COST], findings, selection, context)
+        if not _may_be_placed(network, findings, selection, context):
+            refuse([Role.COST], findings, selection, context)
         return
-    if len(idle := np.flatnonzero(~np.isin(np.arange(network.first_town), lanes.origin))):
+    # One that was looked up and not found has a message of its own.
+    was_sought = np.array([bool(doubt) and not len(network.lane_rows) for doubt in network.facilities.doubt], bool)
+    if len(idle := np.flatnonzero(~np.isin(np.arange(network.first_town), lanes.origin) & ~was_sought)):
         names = network.listed_places(idle)
         report.warn(f"No lane leaves {names}. Check the spelling, or add costs, distances or a Site.")
     check_on_roads(network, report)
+
+
+def _may_be_placed(network: Network, findings: Findings, selection: Selection, context: Context) -> bool:
+    """Real towns with no distances can be put on the map in the window. `check_placed` refuses them until then."""
+    if network.has_country:
+        return any(place_texts(network, "doubt"))
+    if len(unplaced(network)) < network.place_count or not has_only_places(network):
+        return False
+    return not has_unread_costs(findings, selection) and proposed_country(network, context.progress) is not None
 
 
 def _check_aim(context: Context) -> None:

@@ -154,6 +154,8 @@ def _column_of(series: Series, sheet: Sheet) -> Column | None:
     column = column_for(sheet, series.heading, series.role)
     if column is sheet.columns[0] or series.role is Role.RESULT:
         return None
+    if column and column.field == "postcode":
+        return column
     if column and not series.axis.declared and (column.kind.is_text != series.is_text):
         return None
     return column

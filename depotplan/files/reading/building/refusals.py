@@ -26,6 +26,7 @@ _HEADED = {Role.SUPPLY: SUPPLIES, Role.DEMAND: (Role.DEMAND,)}
 _AMOUNTS = (*AMOUNTS, Role.BALANCE)
 _VAGUE = (Role.NONE, Role.QUANTITY, Role.TOTAL, Role.FLOW, Role.SPLIT, Role.ASIDE, Role.MINIMUM, Role.RESULT)
 _HOW = "Open the file in the Import view and mark the figures, or copy them into the template."
+_LOOK_UP = "To have real towns looked up, give --country, or a Country in Settings."
 _MOST_NAMED = 4
 
 
@@ -41,8 +42,13 @@ def refuse(lacking: Sequence[Role], findings: Findings, selection: Selection, co
         else:
             causes = _why_no_amounts(role, findings, selection, context.pages)
         cause, cell = next(causes, None) or _what_there_is(findings, selection, context.pages)
-        context.report.error(" ".join(filter(None, (_MISSING[role], cause, found))), cell)
+        hint = _LOOK_UP if role is Role.COST else ""
+        context.report.error(" ".join(filter(None, (_MISSING[role], cause, found, hint))), cell)
         found = ""
+
+
+def has_unread_costs(findings: Findings, selection: Selection) -> bool:
+    return next(_why_no_costs(findings, selection), None) is not None
 
 
 def _what_was_found(selection: Selection) -> str:

@@ -25,7 +25,7 @@ from depotplan.files.reading.choosing.roles import (
 from depotplan.files.reading.tables.context import Context, best, groups
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.parts import Axis, Findings, Grid, Series, loose_key
-from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role, Tier
+from depotplan.files.reading.tables.vocabulary import SUPPLIES, Role, Tier, address_field
 from depotplan.model.columns import DEPOTS, TOWNS
 
 _PLACE_ROLES = (*SUPPLIES, Role.DEMAND, Role.BALANCE, Role.FIXED)
@@ -164,7 +164,12 @@ def _about(series: list[Series], tables: list[LaneTable]) -> list[Series]:
     if linked:
         series = [each for each in series if each.axis.declared or each.marked or each.axis.shares(linked)]
     chosen: dict[object, Series] = {}
-    for each in sorted(series, key=lambda each: (len(each.axis.keys & linked), len(each.axis.keys), each.axis.column)):
+
+    def claim(each: Series) -> tuple[int, bool, int, int]:
+        axis = each.axis
+        return len(axis.keys & linked), not address_field(axis.heading), len(axis.keys), axis.column
+
+    for each in sorted(series, key=claim):
         chosen[each.block.area, each.block.page.is_turned] = each
     return [each for each in series if chosen[each.block.area, each.block.page.is_turned] is each]
 

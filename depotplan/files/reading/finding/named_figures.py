@@ -7,7 +7,7 @@ from depotplan.files.reading.finding.name_lines import find_name_lines
 from depotplan.files.reading.finding.titles import heading_over, list_title
 from depotplan.files.reading.tables.page import Is, Page, any_in_row, are_values, sign_of
 from depotplan.files.reading.tables.parts import Axis, Findings, Series
-from depotplan.files.reading.tables.vocabulary import AMOUNTS, Term
+from depotplan.files.reading.tables.vocabulary import AMOUNTS, Term, address_field
 from depotplan.model.arrays import Ints
 from depotplan.model.progress import Progress
 
@@ -38,11 +38,20 @@ def find_named_figures(page: Page, progress: Progress) -> Findings:
             findings.series += [
                 each for each in _series(axis, np.array(free, int)) if each.role and each.count == len(axis)
             ]
+            findings.series += _address_before(axis)
             findings.series += _series(axis, np.arange(axis.column + 1, ends[axis]))
     for side in sides:
         progress.check()
         findings.grids += filter(None, (grid_between(side, top, grid_ends[side], grid_ends[top]) for top in tops))
     return findings
+
+
+def _address_before(axis: Axis) -> list[Series]:
+    """Such as Country and Postcode, just before the names."""
+    first = axis.column
+    while first > 0 and address_field(axis.page.term(int(axis.rows[0]) - 1, first - 1)):
+        first -= 1
+    return _series(axis, np.arange(first, axis.column))
 
 
 def _overlap(axis: Axis, other: Axis) -> int:

@@ -9,6 +9,7 @@ from depotplan.files.reading.building.place_figures import check_names
 from depotplan.files.reading.building.place_kinds import listed_places
 from depotplan.files.reading.choosing.grids import GridUse
 from depotplan.files.reading.choosing.lane_tables import LaneTable, directed, with_listed_spelling
+from depotplan.files.reading.choosing.namesakes import with_namesakes_apart
 from depotplan.files.reading.choosing.old_shipments import aligned
 from depotplan.files.reading.choosing.selection import Selection
 from depotplan.files.reading.finding.settings import listed_settings
@@ -90,6 +91,9 @@ def read_standard(book: StandardWorkbook, context: Context) -> Network | None:
         scenarios=book.pairs(SCENARIOS),
         settings=book.settings,
     )
+    findings = with_namesakes_apart(findings, book.grids)
+    names = findings.lists
+    series = findings.series
     context.report.standard_lists.update(findings.standard_sheets)
     for axis in names:
         check_names(axis, context.report)

@@ -136,8 +136,15 @@ def term_of(text: str) -> Term:
 
 def column_for(sheet: Sheet, term: Term, role: Role | None = None) -> Column | None:
     """The standard column that a heading stands for: by its very words, else by its role."""
-    field = _FIELDS.get(term.role if role is None else role)
+    field = address_field(term) or _FIELDS.get(term.role if role is None else role)
     return column_headed(sheet, term) or next((column for column in sheet.columns if column.field == field), None)
+
+
+def address_field(term: Term) -> str:
+    """The part of an address that a heading such as "Ship-to state" or "ZIP code" stands for, or nothing."""
+    words = set(term.words) - w.OF_ADDRESS - w.SINKS - w.MIDDLES - w.SOURCES
+    parts = {"postcode": w.POSTCODE, "country": w.COUNTRY, "region": w.REGION}
+    return next((field for field, group in parts.items() if words and words <= group), "")
 
 
 def column_headed(sheet: Sheet, term: Term) -> Column | None:

@@ -57,8 +57,12 @@ LONGITUDE = _words("longitude lon long lng longitud")
 SPLIT = _words("product sku item commodity material period month week year quarter date day season grade")
 ASIDE = _words(
     "note comment remark description manager phone address population sign relation operator constraint type category "
-    "mode carrier zip postcode email contact"
+    "mode carrier zip zipcode postcode postal postalcode plz postleitzahl eircode email contact"
 )
+POSTCODE = _words("postcode postalcode postal post zip zipcode plz postleitzahl eircode cep pincode")
+COUNTRY = _words("country pais pays")
+REGION = _words("region state province county bundesland provincia estado canton")
+OF_ADDRESS = _words("code codigo name iso ship to delivery or")
 
 FROM = _words("from origin orig source src start tail sender shipper origen origem origine von desde sumber asal")
 TO = _words("to destination dest dst sink end head target receiver destino nach hacia tujuan")
