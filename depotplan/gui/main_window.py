@@ -14,6 +14,8 @@ from depotplan.gui.commands.opening import Opening
 from depotplan.gui.commands.projects import Projects
 from depotplan.gui.commands.what_if import WhatIf
 from depotplan.gui.icons import application_icon
+from depotplan.gui.places.placing import Placing
+from depotplan.gui.places.roads import Roads
 from depotplan.gui.plain import ask, show_error
 from depotplan.gui.state.workbench import Workbench
 from depotplan.gui.style import follow_theme
@@ -42,6 +44,8 @@ class MainWindow(QMainWindow):
         self.correcting = Correcting(self, bench, self.opening, self.notices)
         self.exporting = Exporting(self, bench, self.opening.reload)
         self.what_if = WhatIf(self.workspace, bench, self.exporting.guard)
+        self.placing = Placing(self, bench, self.workspace, self.notices)
+        self.roads = Roads(self, bench, self.workspace.tabs.map, self.notices)
         self._screens = QStackedWidget()
         self._fault: FaultDialog | None = None
         self._may_close = False
@@ -125,6 +129,8 @@ class MainWindow(QMainWindow):
             projects=self.projects,
             exporting=self.exporting,
             what_if=self.what_if,
+            placing=self.placing,
+            roads=self.roads,
             solve=self.solve,
             cancel=self.status.cancel,
             save_map=self.save_map,

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from depotplan.geography.distances import are_by_road
 from depotplan.geography.lanes import Lanes, lanes_of
 from depotplan.model.names import name_key
 from depotplan.model.network import Network
@@ -57,4 +58,7 @@ def _distance(network: Network, lanes: Lanes, row: int) -> str:
     if math.isnan(distance := lanes.distance[row]):
         return ""
     noun = "" if network.settings.distance_unit else "distance "
-    return noun + network.settings.distance(distance) + (" (estimated)" if lanes.estimated[row] else "")
+    text = noun + network.settings.distance(distance)
+    if lanes.estimated[row]:
+        return f"{text} (estimated)"
+    return f"{text} by road" if are_by_road(network, lanes.taken(np.array([row])))[0] else text

@@ -11,11 +11,15 @@ from depotplan.drawing.charts.lettering import paint_card
 from depotplan.drawing.charts.symbols import Symbol, faded, line_pen, paint_symbol
 from depotplan.drawing.map.frame import Frame
 from depotplan.drawing.map.plan_scene import TOP_PRIORITY
+from depotplan.drawing.map.projection import point_at
 from depotplan.drawing.map.routes import polygon
 from depotplan.drawing.map.scene import Scene
+from depotplan.geography.land import on_land
 from depotplan.geography.lanes import lanes_of
 
 _MOST_LIT_FLOWS = 12
+_LEAST_MOVE = 24
+"""In pixels. A depot that is put back near where it was has not been moved."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,23 @@ def town_to_name(scene: Scene, pick: Pick | None) -> int | None:
     return place if place >= scene.network.first_town and scene.marks.priority[place] < TOP_PRIORITY else None
 
 
+def point_under(frame: Frame, pixel: QPointF) -> tuple[float, float]:
+    """The latitude and the longitude, to about ten metres."""
+    at = frame.transform.to_layout(pixel)
+    latitude, longitude = point_at(at.x(), at.y())
+    return round(latitude, 4), round(longitude, 4)
+
+
+def is_new_site(frame: Frame, facility: int, pixel: QPointF) -> bool:
+    """Whether the pixel shows land, away from where the facility stands."""
+    if frame.scene.layout.is_diagram or not frame.is_on_map(pixel):
+        return False
+    if (pixel - frame.position(facility)).manhattanLength() < _LEAST_MOVE:
+        return False
+    latitude, longitude = point_under(frame, pixel)
+    return bool(on_land(np.array([latitude]), np.array([longitude]))[0])
+
+
 def paint_drag(painter: QPainter, frame: Frame, facility: int, pointer: QPointF, town: int | None) -> None:
     scene, at = frame.scene, pointer if town is None else frame.position(town)
     painter.setPen(line_pen(QColor(scene.theme.text), 1.6, dashed=True))
@@ -78,5 +99,10 @@ def paint_drag(painter: QPainter, frame: Frame, facility: int, pointer: QPointF,
     symbol, colour = Symbol(scene.marks.symbol[facility]), QColor(int(scene.marks.colour[facility]))
     paint_symbol(painter, symbol, at, 8, colour, scene.theme)
     names = scene.network.place_names
-    heading = f"Drop {names[facility]} on a town" if town is None else f"Move {names[facility]} to {names[town]}"
+    if town is not None:
+        heading = f"Move {names[facility]} to {names[town]}"
+    elif is_new_site(frame, facility, pointer):
+        heading = f"Move {names[facility]} to this point"
+    else:
+        heading = f"Drop {names[facility]} on a town"
     paint_card(painter, [heading, "Esc cancels"], pointer, frame.area, frame.lettering, scene.theme)

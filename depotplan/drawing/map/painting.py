@@ -14,6 +14,7 @@ from depotplan.drawing.map.frame import LEGEND_MARGIN, Frame
 from depotplan.drawing.map.labels import place_labels
 from depotplan.drawing.map.outlines import land_in_view
 from depotplan.drawing.map.projection import km_per_unit
+from depotplan.drawing.map.roads import paint_credit, paint_roads
 from depotplan.drawing.map.routes import polygon
 from depotplan.drawing.theme import Theme
 from depotplan.geography.distances import km_in
@@ -46,12 +47,14 @@ def paint_map(painter: QPainter, frame: Frame, reserved: QRectF | None = None, c
     painter.fillRect(frame.area, ground_colour(frame))
     if not frame.scene.layout.is_diagram:
         _paint_land(painter, frame)
+        paint_roads(painter, frame)
     _paint_flows(painter, frame)
     _paint_block_edges(painter, frame)
     _paint_marks(painter, frame)
     _paint_moves(painter, frame)
     caption = _paint_headings(painter, frame) if frame.scene.layout.is_diagram else _paint_scale(painter, frame)
-    _paint_labels(painter, frame, [box for box in (caption, reserved, frame.legend_box) if box], chosen)
+    credit = paint_credit(painter, frame)
+    _paint_labels(painter, frame, [box for box in (caption, credit, reserved, frame.legend_box) if box], chosen)
     painter.restore()
 
 

@@ -26,6 +26,11 @@ def x_of(longitude: Floats) -> Floats:
     return np.where(longitude <= known[gaps.argmax()], longitude + 360, longitude)
 
 
+def point_at(x: float, y: float) -> tuple[float, float]:
+    """The latitude and the longitude."""
+    return math.degrees(math.atan(math.sinh(math.radians(-y)))), (x + 180) % 360 - 180
+
+
 def km_per_unit(y: float) -> float:
     """The ground that one unit of x or y covers at this height of the map."""
     return math.radians(EARTH_RADIUS_KM) / math.cosh(math.radians(y))

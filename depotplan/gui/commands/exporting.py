@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from depotplan.api.exporting import write_comparison, write_plan
+from depotplan.api.exporting import write_comparison, write_distances, write_plan
 from depotplan.gui.csv_choice import chosen_csv_style
 from depotplan.gui.plain import ask
 from depotplan.gui.saving import Write, save_as, suggested_path, warned
@@ -29,6 +29,9 @@ class Exporting:
 
     def standard_workbook(self) -> None:
         self.guard(self._window, lambda _: self._export_data())
+
+    def distances(self) -> None:
+        self.guard(self._window, lambda _: self._export_distances())
 
     def guard(self, parent: QWidget, then: Callable[[str], object]) -> None:
         """A `Guard`, for every export of figures."""
@@ -73,6 +76,12 @@ class Exporting:
             ask(self._window, f"Export without {listed(unsolved)}?", reason, {"Export": save})
         else:
             save()
+
+    def _export_distances(self) -> None:
+        """Of the current scenario."""
+        network = self._results.plan.network if self._results.plan else self._bench.document.network
+        write = partial(write_distances, network, csv_style=chosen_csv_style(self._bench.preferences))
+        self._save("Export the distance table", "distances", (".xlsx", ".csv"), write)
 
     def _export_data(self) -> None:
         network = self._bench.document.network

@@ -17,6 +17,8 @@ from depotplan.gui.commands.what_if import WhatIf
 from depotplan.gui.csv_choice import add_csv_menu
 from depotplan.gui.icons import icon
 from depotplan.gui.method.menu import add_method_menu
+from depotplan.gui.places.placing import Placing
+from depotplan.gui.places.roads import Roads
 from depotplan.gui.plain import menu_text
 from depotplan.gui.saving import is_sample
 from depotplan.gui.state.workbench import Workbench
@@ -39,6 +41,8 @@ class Commands:
     projects: Projects
     exporting: Exporting
     what_if: WhatIf
+    placing: Placing
+    roads: Roads
     solve: Callable[[], None]
     cancel: Callable[[], None]
     save_map: Callable[[], None]
@@ -62,6 +66,7 @@ class Menus(QObject):
         self._edit(bar.addMenu("&Edit"))
         self._view(bar.addMenu("&View"))
         self._plan(bar.addMenu("&Plan"))
+        self._places(bar.addMenu("P&laces"))
         add_method_menu(window, self._bench.jobs, commands.solvable_network)
         self._help(bar.addMenu("&Help"))
         self._toolbar()
@@ -226,6 +231,23 @@ class Menus(QObject):
         self._add(menu, "&Add edit…", what_if.add_edit, "Ctrl+T", picture="edit", when=is_open)
         self._add(menu, "C&hange edit…", what_if.change_edit, when=lambda: scenarios.selected_edit is not None)
         self._add(menu, "Re&move edit", what_if.delete, when=lambda: scenarios.selected_edit is not None)
+
+    def _places(self, menu: QMenu) -> None:
+        document = self._bench.document
+        placing = self._commands.placing
+        roads = self._commands.roads
+
+        def has_road_map() -> object:
+            return document.baseline and document.baseline.settings.road_map
+
+        self._add(menu, "&Put these towns on the map…", placing.ask_for_country, when=self._is_open)
+        self._add(menu, "&Review places", placing.open_review, when=self._is_open)
+        menu.addSeparator()
+        self._add(menu, "&Open a road map…", roads.explain, when=self._is_open)
+        self._add(menu, "&Stop using the road map", roads.stop_using, when=has_road_map)
+        menu.addSeparator()
+        distances = self._commands.exporting.distances
+        self._add(menu, "Export the &distance table…", distances, when=self._commands.solvable_network)
 
     def _offer_cancel(self) -> None:
         self.actions["Cancel"].setEnabled(bool(self._bench.jobs.shown))

@@ -44,9 +44,10 @@ def read(source: Source, progress: Progress) -> Reading:
         choices = Choices()
     stamp = stamp_of(path)
     try:
-        if source.corrections:
+        # Unlike `load_network`, this takes places that are not on the map yet: the window can put them there.
+        if has_cells(path):
             book = open_workbook(path, choices.encoding, progress)
-            network = read_corrected(book, path, choices, source.corrections, progress)[1].network_or_error()
+            network = read_corrected(book, path.absolute(), choices, source.corrections, progress)[1].network_or_error()
         else:
             network = load_network(path, source.choices, progress)
     except InputError as error:

@@ -20,9 +20,19 @@ from PySide6.QtWidgets import QApplication, QWidget
 from depotplan.drawing.charts.lettering import paint_card
 from depotplan.drawing.map.camera import Camera
 from depotplan.drawing.map.frame import Frame
-from depotplan.drawing.map.highlights import Pick, paint_drag, paint_highlight, pick_at, town_to_name
+from depotplan.drawing.map.highlights import (
+    Pick,
+    is_new_site,
+    paint_drag,
+    paint_highlight,
+    pick_at,
+    point_under,
+    town_to_name,
+)
+from depotplan.drawing.map.roads import paint_route
 from depotplan.drawing.map.scene import Scene
 from depotplan.geography.lanes import lanes_of
+from depotplan.geography.road_map import Route
 from depotplan.gui.map.screen import MapScreen
 
 ZOOM_STEP = 1.5
@@ -49,12 +59,21 @@ class MapCanvas(MapScreen):
     """A Pick, or None."""
     dropped = Signal(int, int)
     """The place numbers of a facility and of a town."""
+    dropped_at = Signal(int, float, float)
+    """A facility, and the latitude and longitude of a point away from the towns."""
+    pinned = Signal(float, float)
+    """The latitude and longitude of a click, while the canvas `wants_pin`."""
+    selection_shown = Signal()
+    """The selection was set, by a click or from another view."""
     menu_wanted = Signal(list, QPoint)
     """The places that the menu is for, and where on the screen to show it."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.editable = True
+        self.wants_pin = False
+        self.route: tuple[Pick, Route] | None = None
+        """A lane and its way along the roads, which shows while that lane is selected."""
         self.selected: Pick | None = None
         self.hovered: Pick | None = None
         self._pointer: QPointF | None = None
@@ -75,10 +94,12 @@ class MapCanvas(MapScreen):
             if lane >= len(lanes_of(new)) or self.selected.ends(self.scene) != self.selected.ends(scene):
                 self.selected = None
         self.hovered = None
+        if old is not new:
+            self.route = None
         super().set_scene(scene)
 
     def select(self, pick: Pick | None) -> None:
-        """Brings it into view, and emits nothing."""
+        """Brings it into view, and does not emit `picked`."""
         self.selected, frame = pick, self.frame
         self.setAccessibleDescription(". ".join(pick.details(frame.scene)) if pick and frame else _HELP)
         if pick and frame:
@@ -86,12 +107,13 @@ class MapCanvas(MapScreen):
             if not frame.in_view[ends].any() and not np.isnan(frame.x[ends[-1]]):
                 self.pan(frame.room.center() - frame.position(ends[-1]))
         self.update()
+        self.selection_shown.emit()
 
     def hint(self, scene: Scene) -> str:
         if scene.layout.blocks:
             return "Each dot is a town. Point at one, or zoom in."
         if self.editable and not scene.layout.is_diagram:
-            return "Drag a depot onto a town to move it. Right-click for more."
+            return "Drag a depot to move it. Right-click for more."
         return ""
 
     def named_town(self, scene: Scene) -> int | None:
@@ -99,6 +121,8 @@ class MapCanvas(MapScreen):
 
     def paint_over(self, painter: QPainter, frame: Frame) -> None:
         theme = frame.scene.theme
+        if self.route and self.route[0] == self.selected and not frame.scene.layout.is_diagram:
+            paint_route(painter, frame, self.route[1])
         if self.selected:
             paint_highlight(painter, frame, self.selected, selected=True)
         if self._press and self._press.moved and self._press.facility is not None:
@@ -125,7 +149,9 @@ class MapCanvas(MapScreen):
             self._drag_to(self._press, event.position())
             return
         self._hover(pick_at(frame, event.position()), event.position())
-        if self._draggable(frame, event.position()) is not None:
+        if self.wants_pin:
+            self.setCursor(Qt.CursorShape.CrossCursor)
+        elif self._draggable(frame, event.position()) is not None:
             self.setCursor(Qt.CursorShape.OpenHandCursor)
         else:
             self.setCursor(Qt.CursorShape.PointingHandCursor if self.hovered else Qt.CursorShape.ArrowCursor)
@@ -136,13 +162,18 @@ class MapCanvas(MapScreen):
             return
         self._drag_to(press, event.position())
         self._end_press()
-        if not press.moved:
+        has_point = not frame.scene.layout.is_diagram and frame.is_on_map(press.last)
+        if not press.moved and self.wants_pin and has_point:
+            self.pinned.emit(*point_under(frame, press.start))
+        elif not press.moved:
             self._click(frame, press.start)
         elif press.facility is not None and (town := frame.town_near(press.last, _SNAP)) is not None:
             # A depot that is put back where it was picked up must not jump to the next town.
             under = frame.places_at(press.last)
             if press.facility not in under or town in under:
                 self.dropped.emit(press.facility, town)
+        elif press.facility is not None and is_new_site(frame, press.facility, press.last):
+            self.dropped_at.emit(press.facility, *point_under(frame, press.last))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if (frame := self.frame) and event.button() is Qt.MouseButton.LeftButton:
@@ -207,7 +238,7 @@ class MapCanvas(MapScreen):
                 super().keyPressEvent(event)
 
     def _draggable(self, frame: Frame, at: QPointF) -> int | None:
-        places = frame.places_at(at) if self.editable else []
+        places = frame.places_at(at) if self.editable and not self.wants_pin else []
         facilities = [place for place in places if place < frame.scene.network.first_town]
         return facilities[0] if facilities else None
 

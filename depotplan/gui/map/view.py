@@ -24,6 +24,7 @@ from depotplan.geography.measuring import distances_of
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.map import buttons
 from depotplan.gui.map.canvas import ZOOM_STEP, MapCanvas
+from depotplan.gui.map.site_dialog import SiteDialog
 from depotplan.gui.plain import menu_text
 from depotplan.gui.saving import Guard, save_as, suggested_path, unguarded
 from depotplan.model.columns import Status
@@ -62,6 +63,7 @@ class MapView(QWidget):
         self.canvas.setMinimumSize(260, 194)
         self.canvas.picked.connect(self._picked)
         self.canvas.dropped.connect(self._move)
+        self.canvas.dropped_at.connect(self._move_to_point)
         self.canvas.menu_wanted.connect(self._show_menu)
         self.diagram_button = buttons.MapButton(buttons.BRANCHES, "Show as a diagram")
         self.legend_button = buttons.MapButton(buttons.LIST, "Show the legend")
@@ -238,6 +240,11 @@ class MapView(QWidget):
         if not _stands_at(network, facility, site):
             self.move_requested.emit(network.exact_name(facility, AS_ORIGIN), site)
 
+    def _move_to_point(self, facility: int, latitude: float, longitude: float) -> None:
+        assert self.canvas.scene
+        name = self.canvas.scene.network.exact_name(facility, AS_ORIGIN)
+        self.move_requested.emit(name, f"{latitude:.4f}, {longitude:.4f}")
+
     def _show_menu(self, places: list[int], at: QPoint) -> None:
         menu = self.menu_for(*places)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -246,6 +253,8 @@ class MapView(QWidget):
     def _add_facility_entries(self, menu: QMenu, network: Network, place: int) -> None:
         name, facilities = network.exact_name(place, AS_ORIGIN), network.facilities
         _add(menu, f"Move {name} to…", partial(self._ask_for_site, network, name))
+        if placed_share(network):
+            _add(menu, f"Move {name} to any town or point…", partial(self._search_for_site, network, name))
         if network.kind_of(place) == "depot" and facilities.in_use[place]:
             _add(menu, f"Find the best site for {name}", partial(self.best_site_requested.emit, name))
         if facilities.status[place] in (Status.OPEN, Status.REQUIRED):
@@ -261,6 +270,11 @@ class MapView(QWidget):
             moves = menu.addMenu(menu_text(f"Move to {site}"))
             for name in (network.exact_name(int(each), AS_ORIGIN) for each in movable):
                 _add(moves, name, partial(self.move_requested.emit, name, site))
+
+    def _search_for_site(self, network: Network, name: str) -> None:
+        dialog = SiteDialog(self._jobs, network, name, self)
+        dialog.site_chosen.connect(partial(self.move_requested.emit, name))
+        dialog.open()
 
     def _ask_for_site(self, network: Network, name: str) -> None:
         dialog = QInputDialog(self)

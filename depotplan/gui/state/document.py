@@ -116,7 +116,7 @@ class Document(QObject):
             return 0
         return len(self.baseline.source.corrections) + len(self.corrections)
 
-    def correct(self, corrections: Sequence[Correction]) -> None:
+    def correct(self, corrections: Sequence[Correction], title: str = "") -> None:
         """Changes the baseline in one step. Raises InputError, and changes nothing, unless all of it can be made."""
         before = self.baseline
         assert before
@@ -129,7 +129,7 @@ class Document(QObject):
         scenarios = self.scenarios
         for correction in corrections:
             scenarios = followed(scenarios, before, correction)
-        self._change(describe_correction(corrections[0]), scenarios, self.position, everything)
+        self._change(title or describe_correction(corrections[0]), scenarios, self.position, everything)
 
     def take_back(self, correction: Correction) -> None:
         assert self.baseline

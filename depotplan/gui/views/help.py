@@ -19,9 +19,11 @@ computer. Free software under the MIT licence.
 
 - The towns in the samples, with their coordinates and populations, are from [GeoNames](https://www.geonames.org),
   under [CC BY 4.0](https://creativecommons.org/licenses/by/4.0/). Their demands and distances are illustrative.
+- Places are looked up in a gazetteer made from GeoNames' towns and postcodes, under the same licence.
+- Roads, and the distances measured on them, are © [OpenStreetMap contributors](https://www.openstreetmap.org/copyright).
 - The map's outlines are from [Natural Earth](https://www.naturalearthdata.com), in the public domain.
 - The depots' colours are from the palettes of Masataka Okabe and Kei Ito, and of Paul Tol.
-- Built with Qt and PySide6 (LGPL 3), NumPy, Numba, HiGHS, openpyxl and xlrd.
+- Built with Qt and PySide6 (LGPL 3), NumPy, Numba, HiGHS, osmium, openpyxl and xlrd.
 """
 
 

@@ -7,10 +7,11 @@ from functools import partial
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLayout, QVBoxLayout, QWidget
 
+from depotplan.geography.distances import are_by_road
 from depotplan.gui.plain import label, set_role, tooltip
 from depotplan.gui.state.money import amount_text, is_money
 from depotplan.gui.state.workbench import Workbench
-from depotplan.model.network import Network
+from depotplan.model.network import LaneRows, Network
 from depotplan.model.wording import counted, number, percent
 from depotplan.results.comparison import Comparison
 from depotplan.results.costing import COST_PARTS
@@ -152,6 +153,16 @@ def _total(plan: Plan, comparison: Comparison | None) -> Reading:
     return Reading(figure, f"{detail} on Baseline", "good" if change < 0 else "bad", hint)
 
 
+def _longest_title(plan: Plan, *, estimated: bool) -> str:
+    if estimated:
+        return "Estimated; longest"
+    if plan.network.settings.road_map:
+        used = LaneRows.of(plan.shipments.origin, plan.shipments.destination, distance=plan.shipments.distance)
+        if are_by_road(plan.network, used).all():
+            return "By road; longest"
+    return "Longest"
+
+
 def _service(plan: Plan) -> dict[str, Reading]:
     settings, measured, short = plan.network.settings, measures(plan), tidy(float(plan.short.sum()))
     about, hint = ("≈ ", "Some distances are estimated from coordinates.") if measured.estimated else ("", "")
@@ -159,7 +170,7 @@ def _service(plan: Plan) -> dict[str, Reading]:
     role = "muted" if not short else "warning" if plan.complete else "bad"
     readings = {DELIVERED: Reading(percent(measured.share_delivered), detail, role)}
     if not math.isnan(measured.average_haul):
-        longest = f"{'Estimated; longest' if about else 'Longest'} {settings.distance(measured.longest_haul)}"
+        longest = f"{_longest_title(plan, estimated=measured.estimated)} {settings.distance(measured.longest_haul)}"
         readings[HAUL] = Reading(about + settings.distance(measured.average_haul), longest, hint=hint)
     if not math.isnan(measured.co2):
         readings[CO2] = Reading(f"{about}{number(measured.co2, 0 if measured.co2 >= 100 else 2)} kg", hint=hint)

@@ -34,6 +34,7 @@ class Workspace(QWidget):
         self.selection = Selection()
         self._outcome: Outcome | None = None
         self._explaining = self._messaging = True
+        self._side_panel: QWidget | None = None
         self.scenarios, self.totals, self.notices = ScenarioList(bench), TotalsBar(bench), Notices()
         self.tabs, self.why, self.messages = Tabs(bench), WhyPanel(bench.jobs), MessagesPanel()
         self.splitters: dict[str, QSplitter] = {}
@@ -54,6 +55,17 @@ class Workspace(QWidget):
 
     def set_explaining(self, wanted: bool) -> None:
         self._explaining = wanted
+        self._place_panels()
+
+    def set_side_panel(self, panel: QWidget | None) -> None:
+        """It stands in for the Why panel, until None is given."""
+        if self._side_panel:
+            self._side_panel.hide()
+        self._side_panel = panel
+        if panel:
+            views = self.splitters["views"]
+            views.addWidget(panel)
+            panel.show()
         self._place_panels()
 
     def set_messaging(self, wanted: bool) -> None:
@@ -137,5 +149,5 @@ class Workspace(QWidget):
         """They are about one plan, so they make way for the comparison, unless there is something to warn of."""
         comparing = self.tabs.front == COMPARE
         warns = bool(self.messages.needing_attention)
-        self.why.setVisible(self._explaining and not comparing)
+        self.why.setVisible(self._explaining and not comparing and not self._side_panel)
         self.messages.setVisible(self._messaging and (warns or not comparing))

@@ -68,7 +68,9 @@ def test_a_depot_can_be_dropped_on_the_town_under_another(qtbot, view):
 @pytest.mark.parametrize("how", ["at sea", "put back", "escape", "read-only", "renumbered"])
 def test_a_drag_that_should_move_nothing(qtbot, view, plan, how):
     moves, start = heard(view.move_requested), view.position_of(CORK)
-    end = {"at sea": AT_SEA, "put back": start + QPoint(5, 3)}.get(how, view.position_of(town(plan.network, "Sligo")))
+    end = {"at sea": start + QPoint(40, 60), "put back": start + QPoint(5, 3)}.get(
+        how, view.position_of(town(plan.network, "Sligo"))
+    )
     view.set_editable(how != "read-only")
     added = solved(Scenario("More", (Edit("add depot", "New", "Athlone", 5),)))
     midway = {

@@ -13,10 +13,10 @@ from PySide6.QtWidgets import QMessageBox
 
 import depotplan
 import depotplan.files.project
+import depotplan.files.reading.corrections
 import depotplan.files.writing.export
 import depotplan.planning.solve
 from depotplan import Edit
-from depotplan.gui.commands import reading
 from depotplan.gui.sites.request import Request
 from depotplan.gui.views.help import FaultDialog
 from tests.gui.window.planner import change_cells
@@ -79,7 +79,7 @@ def test_a_damaged_file_does_not_displace_the_open_one(planner, name):
 
 def test_cancel_while_reading(planner, gate):
     planner.solve("six-towns")
-    held = gate(reading, "load_network")
+    held = gate(depotplan.files.reading.corrections, "read_corrected")
     planner.window.opening.open(planner.copy_of("hubs"))
     cancel(planner, held)
     assert (planner.document.name, planner.status) == ("six-towns.xlsx", "Optimal")

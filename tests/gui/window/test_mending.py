@@ -165,7 +165,7 @@ def test_two_misspelt_towns_and_an_error_value_stay_mended_through_a_reload_a_sa
     save_xlsx(moved, path)
     planner.press("Reload")
     planner.wait()
-    assert planner.total == "£162" and not planner.dialogs() and not planner.window.notices.showing
+    assert planner.total == "£162" and not planner.dialogs() and planner.window.notices.showing.keys() <= {"places"}
 
     planner.bench.recovery.copy_now()
     planner.wait()
@@ -203,7 +203,7 @@ def test_a_correction_that_the_workbook_has_overtaken_is_flagged_and_taken_back(
         planner.click(listing.take_back_button)
         planner.wait()
     assert (listing.list.count(), demands(planner)["Manchester"]) == (1, 18)
-    assert not planner.window.notices.showing
+    assert planner.window.notices.showing.keys() <= {"places"}
 
 
 def test_typing_changes_the_baseline_or_the_scenario_and_says_which(planner):
@@ -289,7 +289,7 @@ def test_taking_back_a_renaming_keeps_what_was_done_under_the_new_name(planner):
     planner.click(planner.dialog(CorrectionList).take_back_button)
     planner.wait()
     assert (demands(planner)["Derby"], planner.document.scenarios[0].edits[0].place) == (20, "Derby")
-    assert not planner.window.notices.showing
+    assert planner.window.notices.showing.keys() <= {"places"}
 
 
 def test_a_total_with_no_rate_is_not_shown_as_money_and_a_rate_per_truck_holds_for_all(planner):
@@ -307,7 +307,7 @@ def test_a_total_with_no_rate_is_not_shown_as_money_and_a_rate_per_truck_holds_f
     planner.click(form.use_button)
     planner.wait()
     assert (planner.total, planner.names) == ("£680", [])
-    assert not planner.window.notices.showing
+    assert planner.window.notices.showing.keys() <= {"places"}
     assert len(page(planner, "Rates").table) == 1
 
 
