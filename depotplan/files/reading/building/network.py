@@ -21,7 +21,6 @@ from depotplan.files.reading.building.place_kinds import (
 from depotplan.files.reading.building.refusals import are_amounts, has_unread_costs, refuse
 from depotplan.files.reading.building.settings import check_lane_limit, read_scenarios, read_settings, with_flat_fee
 from depotplan.files.reading.building.units import with_units
-from depotplan.files.reading.choices import Option
 from depotplan.files.reading.choosing.lane_tables import LaneTable
 from depotplan.files.reading.choosing.namesakes import with_namesakes_apart
 from depotplan.files.reading.choosing.roles import keys_with
@@ -35,8 +34,6 @@ from depotplan.geography.looking_up import place_texts, proposed_country, unplac
 from depotplan.geography.placing_messages import has_only_places
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
 from depotplan.model.network import Lanes, Network
-
-LOWEST_COST = "lowest cost"
 
 
 def build_network(findings: Findings, context: Context) -> Network | None:
@@ -75,7 +72,6 @@ def completed_network(places: Network, findings: Findings, selection: Selection,
     network = with_flat_fee(network, findings.settings, context)
     _check_prices(lists, network, context)
     _check_reach(network, findings, selection, context)
-    _check_aim(context)
     if report.failed:
         return None
     account_for_everything(network, findings, selection, context)
@@ -188,12 +184,3 @@ def _may_be_placed(network: Network, findings: Findings, selection: Selection, c
     if len(unplaced(network)) < network.place_count or not has_only_places(network):
         return False
     return not has_unread_costs(findings, selection) and proposed_country(network, context.progress) is not None
-
-
-def _check_aim(context: Context) -> None:
-    report = context.report
-    for sheet in sorted(context.book.maximised & {area.sheet for _, area in report.found}):
-        text = f"Excel Solver was set to maximise on {sheet}, but depotplan always finds the lowest cost."
-        report.choose(f"{text} Go on only if the figures are costs.", [Option(LOWEST_COST, LOWEST_COST)])
-        if LOWEST_COST in report.answers_used:
-            report.warn(text)
