@@ -122,7 +122,7 @@ def _cost_row(matrix: Block) -> int | None:
         # A best plan uses fewer lanes than there are places.
         rows = [row for row in rows if np.count_nonzero(numbers[row]) >= len(matrix.rows)]
     label = page.term(rows[0], int(matrix.columns[0]) - 1) if rows else Term()
-    is_other = label.role in (Role.PROFIT, Role.FLOW) or label.has({"max", "maximize", "maximise"})
+    is_other = label.role in (Role.PROFIT, Role.FLOW) or label.has({"max"})
     return rows[0] if len(rows) == 1 and not is_other else None
 
 

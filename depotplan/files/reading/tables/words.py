@@ -20,7 +20,7 @@ DEMAND = _words(
     "procura necessidade necesidad requerimiento popyt потребность потребности спрос 需求量 销量 需要量 수요량"
 )
 COST = _words(
-    "cost rate freight price tariff surcharge linehaul fare charge fee expense costo coste custo cout kosten "
+    "cost rate freight price tariff tarif surcharge linehaul fare charge fee expense costo coste custo cout kosten "
     "transportkosten costi biaya maliyet frete flete koszt koszty тариф тарифы стоимость затраты"
 )
 DISTANCE = _words(
@@ -31,7 +31,10 @@ FIXED = _words("fixed setup opening rent rental lease overhead fijo fixo fixe fi
 HANDLING = _words("handling production prod variable processing manufacturing purchase purchasing making")
 SHORTAGE = _words("shortage short penalty unmet stockout shortfall backorder lost")
 MINIMUM = _words("min minimum lower lb least mandatory compulsory obligatory")
-PROFIT = _words("profit revenue margin contribution selling income earning benefit")
+PROFIT = _words(
+    "profit revenue margin contribution selling income earning benefit maximize maximise maximizar ganancia utilidad "
+    "beneficio lucro gewinn deckungsbeitrag прибыль доход keuntungan laba"
+)
 TOTAL = _words(
     "total subtotal sum totale totaal summe gesamt suma soma somme итого всего сумма jumlah toplam overall average"
 )
