@@ -3,7 +3,7 @@
 | Step | Modules |
 | --- | --- |
 | Which other sheets count | `other_sheets` |
-| What each series is | `roles`, `constraint_sides`, `products_and_periods` |
+| What each series is | `roles`, `constraint_sides`, `products_and_periods`, `worked_steps` |
 | Which tables give the lanes | `grids`, `lane_lists`, `old_shipments`, `reshaping` |
 | Which way the lanes run | `lane_tables`, `collection` |
 """

@@ -22,6 +22,7 @@ from depotplan.files.reading.choosing.roles import (
     settle_site_costs,
     with_roles,
 )
+from depotplan.files.reading.choosing.worked_steps import without_worked_steps
 from depotplan.files.reading.tables.context import Context, best, groups
 from depotplan.files.reading.tables.ledger import Reason
 from depotplan.files.reading.tables.parts import Axis, Findings, Grid, Series, loose_key
@@ -76,6 +77,7 @@ def select(findings: Findings, context: Context) -> Selection:
         tables = _one_model(tables, context)
     names_demand = bool(keys_with(series, Role.DEMAND, Role.BALANCE))
     series = _without_balances(_about(series, tables), tables, plans, context)
+    series = without_worked_steps(series, context)
     if not names_demand:
         series = capacity_as_demand(series, [(table.origins, table.destinations) for table in tables if table.use])
 
