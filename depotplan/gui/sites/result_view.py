@@ -16,7 +16,6 @@ from depotplan.model.messages import Level
 from depotplan.model.scenario import Scenario
 from depotplan.planning.siting.results import CountCurve, Ranking, SiteChoice
 from depotplan.results.plan import Plan, PlanStatus
-from depotplan.results.plan_tables import COST_TITLES
 
 _MOST_WARNINGS = 2
 
@@ -151,8 +150,9 @@ def _warnings(plan: Plan) -> str:
 
 def _bars(curve: CountCurve) -> Bars:
     parts = curve.cost_parts()
+    titles = curve.cost_titles
     # Transport and fixed cost always show. Handling and shortage join them if there is any.
-    shown = [at for at, name in enumerate(COST_TITLES) if name in ("Transport", "Fixed") or np.nansum(parts[:, at])]
+    shown = [at for at, name in enumerate(titles) if name in ("Transport", "Fixed") or np.nansum(parts[:, at])]
     bars = (
         Bar(str(count), tuple(parts[at, shown].tolist()), _doubt(choice), best=at == curve.best)
         if choice.plan.complete
@@ -160,7 +160,7 @@ def _bars(curve: CountCurve) -> Bars:
         for at, (count, choice) in enumerate(zip(curve.counts, curve.choices, strict=True))
     )
     money = curve.choices[0].plan.network.settings.money
-    return Bars(tuple(bars), tuple(COST_TITLES[at] for at in shown), money, "Total cost", "Number of depots", True)
+    return Bars(tuple(bars), tuple(titles[at] for at in shown), money, "Total cost", "Number of depots", True)
 
 
 def _doubt(choice: SiteChoice) -> str:
