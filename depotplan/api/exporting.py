@@ -13,6 +13,7 @@ from depotplan.files.writing.delimited import COMMAS, CsvStyle
 from depotplan.model.messages import OutputError
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
+from depotplan.planning.siting.study import Study
 from depotplan.results.comparison import Comparison
 from depotplan.results.distance_table import distance_messages, distance_table
 from depotplan.results.plan import Plan
@@ -56,6 +57,29 @@ def write_plan(
         export_plan(plan, path, progress, tables, csv_style=csv_style, draw_map=partial(_draw_map, plan, None, colours))
 
 
+def write_study(
+    study: Study, path: Path, progress: Progress | None = None, *, colours: "DepotColours | None" = None
+) -> None:
+    """A workbook or a report that leads with the recommendation, if the search has one to make."""
+    from depotplan.files.writing.export import export_plan
+    from depotplan.planning.explain import explanation_tables
+
+    plan = study.plan
+    advice = study.recommendation
+    suffix = path.suffix.lower()
+    if advice is None or suffix == ".csv":
+        write_plan(plan, path, progress, tables=study.tables, colours=colours)
+    elif suffix == ".pdf":
+        _write_report(plan, path, None, explanation_tables(plan, progress), progress, colours, study)
+    else:
+        paragraphs = [advice.what, advice.worth, f"How sure it is: {advice.certainty}"]
+        if study.among_numbers:
+            paragraphs.append(study.among_numbers)
+        tables = [*study.tables, *explanation_tables(plan, progress)]
+        draw_map = partial(_draw_before_and_after, study, colours)
+        export_plan(plan, path, progress, tables, draw_map=draw_map, recommendation=paragraphs)
+
+
 def write_comparison(
     comparison: Comparison, path: Path, progress: Progress | None = None, *, csv_style: CsvStyle = COMMAS
 ) -> None:
@@ -80,6 +104,14 @@ def _draw_map(plan: Plan, before: Plan | None, colours: "DepotColours | None", w
     return workbook_map(plan, before, colours, width, height)
 
 
+def _draw_before_and_after(study: Study, colours: "DepotColours | None", width: int, height: int) -> "Picture":
+    try:
+        from depotplan.drawing.report.before_and_after import workbook_maps
+    except ImportError as error:
+        raise OutputError(f"Qt could not be loaded to paint it. {_QT_REMEDY}") from error
+    return workbook_maps(study, colours, width, height)
+
+
 def _write_report(
     plan: Plan,
     path: Path,
@@ -87,12 +119,13 @@ def _write_report(
     tables: Sequence[Table],
     progress: Progress | None,
     colours: "DepotColours | None",
+    study: Study | None = None,
 ) -> None:
     try:
         from depotplan.drawing.report.pdf import write_report
     except ImportError as error:
         raise OutputError(f"Cannot write {path.name}: {error}. {_QT_REMEDY}") from error
-    write_report(plan, path, comparison, tables, progress, colours)
+    write_report(plan, path, comparison, tables, progress, colours, study)
 
 
 def write_distances(

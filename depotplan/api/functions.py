@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from depotplan.api.arguments import NETWORK, chosen_scenario, expect
-from depotplan.api.exporting import check_export_name, write_comparison, write_plan
+from depotplan.api.exporting import check_export_name, write_comparison, write_plan, write_study
 from depotplan.files.load import load_network
 from depotplan.model.network import Network
 from depotplan.model.scenario import Scenario
 from depotplan.planning.method.choices import chosen_engine
 from depotplan.planning.siting.json_form import siting_json
 from depotplan.planning.siting.results import CountCurve, Ranking, SiteChoice
+from depotplan.planning.siting.study import Study
 from depotplan.results.comparison import Comparison
 from depotplan.results.json_form import comparison_json, plan_json
 from depotplan.results.plan import Plan
@@ -80,10 +81,8 @@ def export(result: Result, path: str | os.PathLike[str]) -> None:
         write_plan(result, path)
     elif isinstance(result, Ranking | CountCurve) and path.suffix.lower() == ".csv":
         export_tables([result.table()], path, result.plan.network)
-    elif isinstance(result, CountCurve):
-        write_plan(result.plan, path, tables=[result.table(), result.overall.table()])
     else:
-        write_plan(result.plan, path, tables=[result.table()])
+        write_study(Study.of(result), path)
 
 
 def as_dict(result: Result) -> dict[str, Any]:

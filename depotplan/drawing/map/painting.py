@@ -48,6 +48,8 @@ def paint_map(painter: QPainter, frame: Frame, reserved: QRectF | None = None, c
     if not frame.scene.layout.is_diagram:
         _paint_land(painter, frame)
         paint_roads(painter, frame)
+        for area in frame.scene.areas:
+            area.paint(painter, frame.x, frame.y, frame.transform.x_scale)
     _paint_flows(painter, frame)
     _paint_block_edges(painter, frame)
     _paint_marks(painter, frame)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor
 
 from depotplan.drawing.charts.legend import Key
 from depotplan.drawing.charts.symbols import Symbol
+from depotplan.drawing.map.areas import Area
 from depotplan.drawing.map.layout import Layout
 from depotplan.drawing.theme import Theme
 from depotplan.model.arrays import Flags, Floats, Ints
@@ -78,6 +79,7 @@ class Scene:
     """For the points whose label is not just the name of a place."""
     moves: tuple[tuple[int, int], ...] = ()
     """Arrows from where a facility stood to where it stands."""
+    areas: tuple[Area, ...] = ()
 
     def label(self, point: int) -> str:
         if point in self.labels:

@@ -8,6 +8,7 @@ import numpy as np
 
 from depotplan.drawing.charts.legend import Key
 from depotplan.drawing.charts.symbols import Symbol
+from depotplan.drawing.map.areas import Area
 from depotplan.drawing.map.details import about_lane, about_place
 from depotplan.drawing.map.plan_scene import (
     TOP_PRIORITY,
@@ -22,7 +23,8 @@ from depotplan.drawing.map.plan_scene import (
 from depotplan.drawing.map.scene import Flows, Scene, rgb
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.network import Network
-from depotplan.model.wording import counted
+from depotplan.model.wording import counted, percent
+from depotplan.planning.siting.results import NEAR_MISS
 from depotplan.results.plan import Plan
 
 # The best is the green that stands out most from the ground, and lightness runs one way. Red is kept for trouble.
@@ -55,6 +57,7 @@ def site_scene(result: Plan | Network, heat: SiteValues, look: Look) -> Scene:
     works, ranked = np.isfinite(values), np.sort(heat.values[np.isfinite(heat.values)])
     keys = [Key(f"{heat.title} with {heat.facility} at each site" if heat.facility else heat.title, heading=True)]
     labels = facility_labels(network)
+    areas = []
     if len(ranked):
         limits = np.unique(np.quantile(ranked, _CLASS_SHARES, method="inverted_cdf"))
         shades = [colours[at] for at in np.linspace(0, len(colours) - 1, len(limits)).round().astype(int)]
@@ -72,6 +75,10 @@ def site_scene(result: Plan | Network, heat: SiteValues, look: Look) -> Scene:
             place = network.first_town + int(town[best])
             marks.put(place, Symbol.STAR, look.theme.base)
             marks.priority[place], labels[place] = TOP_PRIORITY, f"Best: {heat.sites[best]}"
+        if not layout.is_diagram:
+            near = places[values <= ranked[0] + NEAR_MISS * abs(ranked[0])]
+            areas.append(Area.around(layout, near, rgb(colours[1])))
+            keys.append(Key(f"Shaded: within {percent(NEAR_MISS)} of the best", Symbol.SWATCH, colours[3]))
     if not works.all():
         marks.put(places[~works], Symbol.CROSS, look.theme.muted)
         marks.area[places[~works]] = 0.3
@@ -98,6 +105,7 @@ def site_scene(result: Plan | Network, heat: SiteValues, look: Look) -> Scene:
         about,
         partial(about_lane, network, None),
         labels,
+        areas=tuple(areas),
     )
 
 

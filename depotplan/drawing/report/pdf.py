@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QSizeF
-from PySide6.QtGui import QFont, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
 from depotplan.drawing.map.plan_scene import Look
 from depotplan.drawing.report import plan_sections
@@ -13,10 +13,12 @@ from depotplan.drawing.report.document import RESOLUTION, Document
 from depotplan.drawing.report.grids import add_table
 from depotplan.drawing.report.origin_section import add_origin
 from depotplan.drawing.report.qt_session import report_font
+from depotplan.drawing.report.recommendation_section import add_recommendation
 from depotplan.drawing.theme import LIGHT, DepotColours
 from depotplan.files.writing.atomic import inputs_of, replacing
 from depotplan.files.writing.origin_sheet import footer_for
 from depotplan.model.progress import Progress
+from depotplan.planning.siting.study import Study
 from depotplan.results.comparison import Comparison
 from depotplan.results.plan import Plan
 from depotplan.results.table import Table
@@ -34,8 +36,12 @@ def write_report(
     extra_tables: Iterable[Table] = (),
     progress: Progress | None = None,
     colours: DepotColours | None = None,
+    study: Study | None = None,
 ) -> None:
-    """Works on any thread, and with no display. Raises OutputError or Cancelled, leaving `path` as it was."""
+    """Works on any thread, and with no display. Raises OutputError or Cancelled, leaving `path` as it was.
+
+    With the `study` that proposes the plan, the report leads with its recommendation.
+    """
     progress = progress or Progress()
     comparison = comparison if comparison and len(comparison.plans) > 1 else None
     colours = colours or DepotColours((comparison.plans[0] if comparison else plan).network.facilities.names)
@@ -44,21 +50,24 @@ def write_report(
     )
     with replacing(path, protect=inputs_of(plan.network)) as temporary, report_font() as font:
         progress.report("Laying out the report")
-        document = _laid_out(plan, comparison, extra_tables, Look(LIGHT, colours), paper, font, progress)
+        look = Look(LIGHT, colours)
+        document = Document(QSizeF(paper.sizePixels(RESOLUTION)), font, footer_for(plan.network, plan.scenario.name))
+        if study:
+            add_recommendation(document, study, look)
+            document.need(document.page_height)
+        _add_plan(document, plan, comparison, extra_tables, look, progress)
         # Qt does not say why a write failed, so it writes to memory and Python writes the file.
         temporary.write_bytes(_as_pdf(document, paper, f"Shipment plan: {plan.scenario.name}", progress))
 
 
-def _laid_out(
+def _add_plan(
+    document: Document,
     plan: Plan,
     comparison: Comparison | None,
     extra_tables: Iterable[Table],
     look: Look,
-    paper: QPageSize,
-    font: QFont,
     progress: Progress,
-) -> Document:
-    document = Document(QSizeF(paper.sizePixels(RESOLUTION)), font, footer_for(plan.network, plan.scenario.name))
+) -> None:
     today = against_today(plan)
     plan_sections.add_headline(document, plan, today)
     plan_sections.add_plan_map(document, plan, look)
@@ -76,7 +85,6 @@ def _laid_out(
         document.heading(table.name, keep=120)
         add_table(document, table, _MOST_EXTRA_ROWS)
     add_origin(document, plan.network, scenarios, messages)
-    return document
 
 
 def _as_pdf(document: Document, paper: QPageSize, title: str, progress: Progress) -> bytes:

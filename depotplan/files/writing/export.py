@@ -31,11 +31,15 @@ def export_plan(
     *,
     csv_style: CsvStyle = COMMAS,
     draw_map: DrawMap | None = None,
+    recommendation: Sequence[str] = (),
 ) -> None:
-    """A CSV file holds the shipments. In a workbook, `extra_tables` come before the dispatch sheets."""
+    """A CSV file holds the shipments. In a workbook, `extra_tables` come before the dispatch sheets.
+
+    The paragraphs of a `recommendation` open the workbook, with the map under them.
+    """
 
     def write(book: Workbook) -> None:
-        write_plan(book, plan, extra_tables, draw_map)
+        write_plan(book, plan, extra_tables, draw_map, recommendation)
 
     _export(path, plan.network, progress, write, lambda: [_shipments(plan)], csv_style)
 

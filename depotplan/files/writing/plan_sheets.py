@@ -23,7 +23,13 @@ _FOR_LOOKUP = ("Flow grid", "Marginal values", "Sites")
 """Long tables that repeat others, or of which only the top matters on paper."""
 
 
-def write_plan(book: Workbook, plan: Plan, extra_tables: Sequence[Table], draw_map: DrawMap | None) -> None:
+def write_plan(
+    book: Workbook,
+    plan: Plan,
+    extra_tables: Sequence[Table],
+    draw_map: DrawMap | None,
+    recommendation: Sequence[str] = (),
+) -> None:
     sheets, today = _PlanSheets(book, plan), against_today(plan)
     if plan.costs:
         sheets.add_plan(today.table if today else None)
@@ -33,7 +39,7 @@ def write_plan(book: Workbook, plan: Plan, extra_tables: Sequence[Table], draw_m
         sheets.add_dispatch_sheets()
     name = write_origin(book, plan.network, [plan.scenario], plan.messages, sheets.footer)
     sheets.contents.append((name, name, "The file, scenario, settings and warnings behind these figures."))
-    write_summary(book, plan, today, sheets.written, sheets.contents, draw_map, sheets.footer)
+    write_summary(book, plan, today, sheets.written, sheets.contents, draw_map, sheets.footer, recommendation)
 
 
 class _PlanSheets:

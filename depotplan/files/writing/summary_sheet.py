@@ -63,14 +63,17 @@ def write_summary(
     contents: Contents,
     draw_map: DrawMap | None,
     footer: str,
+    recommendation: Sequence[str] = (),
 ) -> None:
     with book.sheet("Summary", Layout(_WIDTHS, gridlines=False, pages=1, footer=footer), first=True) as sheet:
+        if recommendation:
+            _recommendation(sheet, plan, recommendation, draw_map)
         look.paragraph(sheet, f"Shipment plan: {plan.scenario.name}", look.TITLE)
         _verdict(sheet, plan)
         _subject(sheet, plan)
         if plan.costs:
             _figures_and_charts(sheet, plan, today, tables)
-        if plan.costs and draw_map:
+        if plan.costs and draw_map and not recommendation:
             add_map(sheet, draw_map)
         sheet.printed_rows = sheet.next_row
         look.section(sheet, "In this workbook")
@@ -78,6 +81,17 @@ def write_summary(
             if target:
                 sheet.link(0, target)
             look.paragraph(sheet, about, label=(label, look.LINK if target else look.PROSE))
+
+
+def _recommendation(sheet: Worksheet, plan: Plan, paragraphs: Sequence[str], draw_map: DrawMap | None) -> None:
+    look.paragraph(sheet, "Recommendation", look.TITLE)
+    look.paragraph(sheet, paragraphs[0], replace(look.PROSE, bold=True, size=12))
+    for text in paragraphs[1:]:
+        look.paragraph(sheet, text, look.PROSE)
+    write_warnings(sheet, plan.messages)
+    if draw_map:
+        add_map(sheet, draw_map)
+    leave_room(sheet, 1)
 
 
 def _verdict(sheet: Worksheet, plan: Plan) -> None:

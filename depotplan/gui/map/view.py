@@ -16,6 +16,7 @@ from depotplan.drawing.map.change_scene import change_scene
 from depotplan.drawing.map.highlights import Pick
 from depotplan.drawing.map.layout import placed_share
 from depotplan.drawing.map.plan_scene import Look, network_and_plan, plan_scene
+from depotplan.drawing.map.proposal_scene import proposal_scene
 from depotplan.drawing.map.scene import Scene
 from depotplan.drawing.map.site_scene import SiteValues, site_scene
 from depotplan.drawing.theme import DepotColours, theme_of
@@ -30,6 +31,7 @@ from depotplan.gui.saving import Guard, save_as, suggested_path, unguarded
 from depotplan.model.columns import Status
 from depotplan.model.names import name_key
 from depotplan.model.network import AS_ORIGIN, Network
+from depotplan.planning.siting.results import NearMisses
 from depotplan.results.plan import Plan
 
 _MOST_IN_MENU = 30
@@ -112,6 +114,9 @@ class MapView(QWidget):
 
     def show_changes(self, before: Plan, after: Plan) -> None:
         self._show(partial(change_scene, before, after), after.network)
+
+    def show_proposal(self, plan: Plan, near_misses: Sequence[NearMisses] = ()) -> None:
+        self._show(partial(proposal_scene, plan, near_misses), plan.network)
 
     def show_sites(
         self,

@@ -11,8 +11,8 @@ The questions
     near_misses  The towns that would do nearly as well as those proposed
 
 After `loading`, each begins with a `starting_plan` and keeps to a `deadline`. It returns one of the `results` with its
-`recommendation`, which `json_form` gives as plain data. `locate` puts its `question` to `among_options` where every
-option can be listed, and otherwise to `among_towns`. `no_choice` says why nothing works.
+`recommendation`, which `json_form` gives as plain data and a `study` takes to the reports. `locate` puts its `question`
+to `among_options` where every option can be listed, and otherwise to `among_towns`. `no_choice` says why nothing works.
 
 The algorithms
     choices              What there is to choose among

@@ -93,7 +93,8 @@ def cost_by_count(
             if not choices:
                 raise
             break
-    return CountCurve(tuple(counts[: len(choices)]), tuple(choices), tuple(counts[len(choices) :]), within)
+    reached = len(choices)
+    return CountCurve(tuple(counts[:reached]), tuple(choices), tuple(counts[reached:]), within, new_depot)
 
 
 def _method_for(question: Question, deadline: Deadline) -> "AmongOptions | AmongTowns":

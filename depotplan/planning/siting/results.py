@@ -12,6 +12,7 @@ from depotplan.model.columns import Kind
 from depotplan.model.network import Network
 from depotplan.model.scenario import BASELINE, Edit, Scenario
 from depotplan.model.wording import counted, listed, percent
+from depotplan.planning.siting.new_depots import NewDepot
 from depotplan.planning.siting.recommendation import Recommendation, decisions, recommend
 from depotplan.planning.siting.wording import share_above, total_sentence
 from depotplan.results.costing import PaidOn, charges_on, parts_of
@@ -236,6 +237,8 @@ class CountCurve:
     unreached: tuple[int, ...] = ()
     within: float | None = None
     """The distance by which service is judged, if one was asked for."""
+    new_depot: NewDepot | None = None
+    """If any town could get one."""
 
     def __repr__(self) -> str:
         return (
@@ -282,12 +285,46 @@ class CountCurve:
 
     @property
     def summary(self) -> str:
-        left = f" The search ended before it reached {listed(self.unreached)}." if self.unreached else ""
+        total = self.choices[-1].summary if self.best is None else total_sentence(self.plan, self.before)
+        return " ".join(filter(None, (self.verdict, total, self.caution)))
+
+    @property
+    def verdict(self) -> str:
         if self.best is None:
-            return f"None of these numbers of depots gave a complete plan. {self.choices[-1].summary}{left}"
+            return "None of these numbers of depots gave a complete plan."
         cheapest = "the cheapest plan" if self.status is PlanStatus.OPTIMAL else "the cheapest plan found"
-        depots = counted(self.counts[self.best], "depot")
-        return f"Of these numbers, {cheapest} has {depots}. {total_sentence(self.plan, self.before)}{left}"
+        return f"Of these numbers, {cheapest} has {counted(self.counts[self.best], 'depot')}."
+
+    @property
+    def caution(self) -> str:
+        """Why the cheapest of these numbers may not be the one to have."""
+        if self.unreached:
+            return f"The search ended before it reached {listed(self.unreached)}."
+        saves = np.flatnonzero(self.extra_saving > 0).tolist()
+        if self.new_depot is None or not saves:
+            return ""
+        if self.new_depot.fixed_cost:
+            is_falling = self.best == len(self.counts) - 1
+            return "The cost is still falling there, so try more depots too." if is_falling else ""
+        money = self.plan.network.settings.money
+        steps = [
+            f"from {self.counts[at - 1]} to {self.counts[at]} saves {money(self.extra_saving[at])}"
+            for at in sorted({saves[0], saves[-1]})
+        ]
+        return (
+            "New depots have no fixed cost here, which favours having many. More are worth having only while they "
+            f"cost less to run than they save: going {', and '.join(steps)}."
+        )
+
+    @cached_property
+    def totals(self) -> Floats:
+        """For each number. NaN without a complete plan."""
+        return self._for_each_plan(lambda plan: plan.total_cost or 0)
+
+    @cached_property
+    def extra_saving(self) -> Floats:
+        """For each number, how much less it costs than the one before."""
+        return tidy_all(-np.diff(self.totals, prepend=math.nan), self.totals * 1e3)
 
     @property
     def cost_titles(self) -> tuple[str, ...]:
@@ -319,24 +356,34 @@ class CountCurve:
         shares = self._for_each_plan(lambda plan: float(share_by_band(plan, np.array([distance]))[0]))
         return np.where(np.isnan(self.average_haul + distance), np.nan, shares)
 
-    def table(self) -> Table:
+    def brief_table(self) -> Table:
+        """Cost and service for each number."""
         settings = self.plan.network.settings
         columns = [
             TableColumn("Depots", Kind.NUMBER, np.array(self.counts, float)),
-            figures_column(settings, "Total cost", Kind.MONEY, self._for_each_plan(lambda plan: plan.total_cost or 0)),
-            text_column("Result", [each.proof for each in self.choices]),
+            figures_column(settings, "Total cost", Kind.MONEY, self.totals),
         ]
-        for title, part in zip(self.cost_titles, self.cost_parts().T, strict=True):
-            if np.nansum(part):
-                columns.append(figures_column(settings, title, Kind.MONEY, part))
+        if not np.isnan(self.extra_saving).all():
+            saving = figures_column(settings, "Extra saving", Kind.MONEY, self.extra_saving)
+            columns.append(replace(saving, note="How much less this number of depots costs than the one before."))
         if (self.average_haul > 0).any():
             distance = self.service_distance
             columns.append(figures_column(settings, "Average haul", Kind.DISTANCE, self.average_haul))
             columns.append(
                 TableColumn(f"Within {settings.distance(distance)}", Kind.SHARE, self.share_within(distance))
             )
-        columns.append(text_column("In use", [", ".join(each.open) for each in self.choices]))
+        columns.append(text_column("Result", [each.proof for each in self.choices]))
         return Table("Number of depots", tuple(columns))
+
+    def table(self) -> Table:
+        """Also has the parts of the cost, and the depots in use."""
+        brief = self.brief_table()
+        columns = list(brief.columns)
+        for title, part in zip(self.cost_titles, self.cost_parts().T, strict=True):
+            if np.nansum(part):
+                columns.append(figures_column(self.plan.network.settings, title, Kind.MONEY, part))
+        columns.append(text_column("In use", [", ".join(each.open) for each in self.choices]))
+        return replace(brief, columns=tuple(columns))
 
     def _for_each_plan(self, figure: Callable[[Plan], float]) -> Floats:
         return np.array([figure(each.plan) if each.plan.complete else math.nan for each in self.choices], float)
