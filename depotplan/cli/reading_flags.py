@@ -21,6 +21,11 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         metavar="ROLE=CELLS",
         help='say what some cells hold, such as "costs=Sheet1!B2:F4"; may be repeated',
     )
+    group.add_argument(
+        "--periods",
+        metavar="HOW",
+        help='"each" plans every period and "total" adds them up; "week", "month", "quarter" or "year" groups dates',
+    )
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help='the decimal mark in text: "." or ","')
     group.add_argument("--encoding", metavar="NAME", help="the encoding of a CSV file, such as cp1250")
     group.add_argument("--country", metavar="NAME", help="look up the places that have no coordinates, in this country")
@@ -28,7 +33,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def reading_choices(arguments: argparse.Namespace) -> dict[str, Any]:
-    keys = ("sheet", "use", "decimal", "encoding", "country", "road_map")
+    keys = ("sheet", "use", "decimal", "encoding", "country", "road_map", "periods")
     choices = {key: value for key in keys if (value := getattr(arguments, key))}
     for role, cells in arguments.ranges or ():
         choices.setdefault("ranges", {}).setdefault(role, []).append(cells)

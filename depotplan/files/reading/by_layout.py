@@ -10,8 +10,10 @@ A tidy standard workbook goes straight through `standard`. Any other takes these
 5. `accounting` sees that every other figure has a reason to be left out, or a warning.
 
 The standard workbook shares the last two. `tables` holds the types and the words that all the steps use.
+Lists by product, period or order are first taken out by `company`, and joined to the network afterwards.
 """
 
+from depotplan.files.reading.company.reading import read_with_company_lists
 from depotplan.files.reading.finding.every_table import find_tables
 from depotplan.files.reading.finding.marked_ranges import find_marked
 from depotplan.files.reading.formats.cells import Workbook
@@ -26,8 +28,12 @@ from depotplan.model.progress import Progress
 
 
 def read_by_layout(book: Workbook, report: Report, progress: Progress) -> Network | None:
+    return read_with_company_lists(book, report, progress, _read_one_product)
+
+
+def _read_one_product(book: Workbook, report: Report, progress: Progress) -> Network | None:
     lexicon = Lexicon(book.sheets, progress)
-    decimal = report.choices.decimal or _decimal_mark(book, lexicon)
+    decimal = report.choices.decimal or lexicon.decimal_mark(book)
     pages = [Page.of(sheet, book, lexicon, decimal, progress) for sheet in book.sheets]
     context = Context(book, pages, report, decimal, progress)
     marked = find_marked(context)
@@ -38,12 +44,3 @@ def read_by_layout(book: Workbook, report: Report, progress: Progress) -> Networ
     if not is_guided and (standard := as_standard(pages)):
         return read_standard(standard, context)
     return build_model(find_tables(context), marked, context)
-
-
-def _decimal_mark(book: Workbook, lexicon: Lexicon) -> str:
-    """The one that all the numbers typed as text agree on, or nothing."""
-    clues = {figure.clue for figure in lexicon.figures.values()} - {""}
-    if len(clues) == 1:
-        return clues.pop()
-    has_doubtful_comma = any(figure.is_ambiguous and "," in text for text, figure in lexicon.figures.items())
-    return "." if book.point_is_decimal and not has_doubtful_comma and not clues else ""

@@ -14,6 +14,7 @@ from depotplan.model.wording import listed
 ADD_UP = "all"
 LEAVE_OUT = "leave out"
 IGNORE = "ignore"
+PERIODS = ("each", "total", "week", "month", "quarter", "year")
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Choices:
     ranges: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     country: str = ""
     road_map: str = ""
+    periods: str = ""
 
     @classmethod
     def of(cls, given: Mapping[str, Any] | None) -> "Choices":
@@ -68,6 +70,8 @@ class Choices:
             given["road_map"] = str(Path(given["road_map"]).absolute())
         if given.get("decimal", "") not in ("", ".", ","):
             raise InputError('The choice decimal must be "." or ",".')
+        if given.get("periods", "") not in ("", *PERIODS):
+            raise InputError(f"The choice periods must be {listed(PERIODS, len(PERIODS), 'or')}.")
         ranges = given.get("ranges", {})
         if not isinstance(ranges, Mapping):
             raise InputError('The choice ranges must look like {"costs": "Sheet1!B2:F4"}.')
@@ -111,6 +115,8 @@ class Choices:
             return replace(self, sheet=option.value, use=())
         if question.key == "decimal":
             return replace(self, decimal=option.value)
+        if question.key == "periods":
+            return replace(self, periods=option.value)
         rivals = {name_key(each.value) for each in question.options if each.value != ADD_UP}
         # Each part of a sum is named, so that "all" does not answer other questions too.
         picked = [each for each in question.options if each.value != ADD_UP] if option.value == ADD_UP else [option]

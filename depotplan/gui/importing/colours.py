@@ -6,6 +6,8 @@ _BY_WORD = (
     ("not used", "#8a8f98"),
     ("ignore", "#8a8f98"),
     ("names", "#9a8fd8"),
+    ("product", "#d55e00"),
+    ("period", "#b8a800"),
     ("supply", "#009e73"),
     ("demand", "#e69f00"),
     ("fixed", "#cc79a7"),

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QMenu, QPushButton, QSplitte
 
 from depotplan.files.reading import fixes
 from depotplan.files.reading.choices import IGNORE, Choices, Option, Question
+from depotplan.files.reading.company.headings import LIST_ROLES
 from depotplan.files.reading.finding.marked_ranges import FROM, LANE_ROLES, PLACE_ROLES, TO
 from depotplan.files.reading.formats.cells import Area, Workbook, number_text
 from depotplan.files.reading.workbook import Reading
@@ -110,7 +111,7 @@ class ImportDialog(QDialog):
 
     def _make_menus(self) -> None:
         self.roles = QMenu(self)
-        for group in (LANE_ROLES, PLACE_ROLES, (FROM, TO), (IGNORE,)):
+        for group in (LANE_ROLES, PLACE_ROLES, (FROM, TO), LIST_ROLES, (IGNORE,)):
             for role in group:
                 self.roles.addAction(swatch(role), role.capitalize(), partial(self._mark, role))
             self.roles.addSeparator()

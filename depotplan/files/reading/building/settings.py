@@ -26,6 +26,7 @@ from depotplan.model.wording import counted, listed
 
 _HEADINGS = Names(column.heading for column in SETTINGS.columns)
 _LANE_CAPACITY = SETTINGS.column("lane_capacity")
+_TEXTS_OF_AN_EDIT = ("place", "to", "product", "period")
 _LANE = Column("Lane", "lane", Kind.QUANTITY, "Which of several lanes between the same places, counted from 1.")
 
 
@@ -135,10 +136,10 @@ def read_scenarios(listing: Listing, context: Context) -> tuple[Scenario, ...]:
             cell = names.block.cell(row)
             report.error(f'{cell}: a scenario needs a name, and one other than "{BASELINE}".', cell)
             continue
-        place, to = (blocks[heading].text(row) if heading in blocks else "" for heading in ("place", "to"))
+        texts = {heading: blocks[heading].text(row) for heading in _TEXTS_OF_AN_EDIT if heading in blocks}
         value = None if math.isnan(values[row]) else values[row]
-        edit = Edit(actions.names[row], place, to, value, int(lanes[row]) if lanes[row] >= 1 else None)
-        if not edit.action and (place or to or value is not None):
+        edit = Edit(actions.names[row], value=value, lane=int(lanes[row]) if lanes[row] >= 1 else None, **texts)
+        if not edit.action and (any(texts.values()) or value is not None):
             report.error(f"{cell}: this row has no action. Type one, such as close or move.", cell)
         try:
             edits.setdefault(name_key(name), (name, []))[1].extend([checked_edit(edit)] if edit.action else [])

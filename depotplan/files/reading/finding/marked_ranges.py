@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from depotplan.files.reading.choices import IGNORE
+from depotplan.files.reading.company.headings import LIST_ROLES
 from depotplan.files.reading.finding.marked_lines import MarkedLines, label_column
 from depotplan.files.reading.finding.nameless_figures import numbered_axis
 from depotplan.files.reading.formats.cells import Area
@@ -36,7 +37,7 @@ PLACE_ROLES = {
 }
 FROM = "from names"
 TO = "to names"
-MARKABLE = (*LANE_ROLES, *PLACE_ROLES, FROM, TO, IGNORE)
+MARKABLE = (*LANE_ROLES, *PLACE_ROLES, FROM, TO, *LIST_ROLES, IGNORE)
 
 
 @dataclass(frozen=True)

@@ -107,6 +107,12 @@ class CellSheet:
     hidden_rows: frozenset[int] = frozenset()
     """Those hidden or filtered out, by their place in the file."""
     hidden_columns: frozenset[int] = frozenset()
+    reads_as: str = ""
+    """For a part cut from a sheet, the standard sheet that it stands for."""
+
+    @property
+    def title(self) -> str:
+        return self.reads_as or self.name
 
     def text(self, row: int, column: int) -> str:
         return self.written(self.contents.item(row, column), self.values.item(row, column))

@@ -197,6 +197,14 @@ class Lexicon:
                 term = self.terms[text] = term_of(text)
                 self.kinds[text] = _kind_of(term)
 
+    def decimal_mark(self, book: Workbook) -> str:
+        """The one that all the numbers typed as text agree on, or nothing."""
+        clues = {figure.clue for figure in self.figures.values()} - {""}
+        if len(clues) == 1:
+            return clues.pop()
+        has_doubtful_comma = any(figure.is_ambiguous and "," in text for text, figure in self.figures.items())
+        return "." if book.point_is_decimal and not has_doubtful_comma and not clues else ""
+
 
 def _kind_of(term: Term) -> Is:
     if term.text == "Unnamed: 0":  # how pandas writes back an empty corner
@@ -216,14 +224,14 @@ def _kind_of(term: Term) -> Is:
 
 
 def is_named(page: Page, sheet: Sheet) -> bool:
-    return page.sheet.name.strip().casefold().removesuffix("s") == sheet.name.casefold().removesuffix("s")
+    return page.sheet.title.strip().casefold().removesuffix("s") == sheet.name.casefold().removesuffix("s")
 
 
 def is_chart_sheet(page: Page) -> bool:
     """Costs or Distances, with or without a number."""
-    return page.sheet.name.casefold().strip("0123456789 ") in ("costs", "distances")
+    return page.sheet.title.casefold().strip("0123456789 ") in ("costs", "distances")
 
 
 def sheet_title(page: Page) -> Term:
     """Not `pure`, since a sheet's name says less about one table than that table's own title."""
-    return term_of(page.sheet.name)._replace(pure=False, text="")
+    return term_of(page.sheet.title)._replace(pure=False, text="")

@@ -56,6 +56,9 @@ class Verdict:
 
 
 def weigh(survey: Survey, layout: Verdict, progress: Progress) -> Verdict:
+    if layout.network and not layout.network.is_simple:
+        # No Solver model is read in this way, and the formulas' network of one product could not be compared with it.
+        return layout
     choices = layout.report.choices
     readings = [read_model(*each, layout.network, choices, progress) for each in survey.models.items()]
     with_models = [reading.model.sheet for reading in readings if _is_binding(reading)]
