@@ -19,7 +19,6 @@ FINNISH = "Hinta|Bath|Derby|Tarjonta\nLeeds|8|6|35\nYork|9|12|50\nKysyntä|45|20
 @pytest.mark.parametrize("text", [MONTHS, PRODUCTS])
 @pytest.mark.parametrize(("use", "demand"), [("feb", [40, 25]), ("all", [85, 45]), (["Jan", "Feb"], [85, 45])])
 def test_demand_that_is_split_is_picked_or_added_up(text, use, demand):
-    assert "not modelled" in said(read(text), "error")
     assert list(network_of(text, use=use).towns.demand) == demand
 
 

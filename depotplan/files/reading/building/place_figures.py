@@ -142,7 +142,7 @@ def _ask(rivals: list[Series], column: Column, report: Report) -> list[int]:
     text = f"The {what} could be any of several sets of figures."
     are_parts = _are_parts(rivals)
     if are_parts and column.kind is Kind.QUANTITY:
-        text += " Figures split by product or period are not modelled: pick one, or add them up."
+        text += " Pick one, or add them up. To plan them apart, list them with a column Product or Period."
     return report.choose(
         text, options, may_add=are_parts and column.kind in (Kind.QUANTITY, Kind.UNIT_COST, Kind.MONEY)
     )

@@ -39,6 +39,14 @@ def write(part: CellSheet, rows: Ints | slice | int, column: int, value: str | F
         part.values[rows, column] = np.nan_to_num(value)
 
 
+def write_names(part: CellSheet, column: int, names: list[str]) -> None:
+    """One in each row."""
+    part.formulas[:, column] = False
+    part.contents[:, column] = Content.TEXT
+    part.values[:, column] = len(part.texts) + np.arange(len(names))
+    part.texts.extend(names)
+
+
 def widened(part: CellSheet, rows: int, columns: int) -> CellSheet:
     """With blank rows below it and blank columns to its right."""
     more = (0, rows), (0, columns)

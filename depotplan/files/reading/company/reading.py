@@ -15,12 +15,15 @@ from depotplan.files.reading.company.scope import Scope, names_in, period_scope,
 from depotplan.files.reading.formats.cells import Area, Workbook
 from depotplan.files.reading.report import Report
 from depotplan.files.reading.tables.page import cells_in
+from depotplan.files.reading.tables.vocabulary import Role, term_of
 from depotplan.model import columns
 from depotplan.model.columns import Sheet
 from depotplan.model.messages import Level
 from depotplan.model.names import Names, name_key
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
+
+_MOST_TEXTS = 2000
 
 ReadLayout = Callable[[Workbook, Report, Progress], Network | None]
 
@@ -47,6 +50,15 @@ def read_with_company_lists(
     if not found.taken or (wanted_sheet and all(name_key(each.sheet.name) != wanted_sheet for each in found.taken)):
         _refuse_idle_marks(report)
         return None if report.failed else read_layout(book, report, progress)
+
+    # An order book may lie beside a model that has nothing to do with it.
+    is_unrelated = found.demand and not any(_shares_a_name(each.rows, book) for each in found.demand)
+    alone = Report(report.choices)
+    if is_unrelated and (network := read_layout(book, alone, progress)):
+        _pass_on(alone, report, [], with_questions=True)
+        for area in (each.area(*each.columns.tolist()) for each in found.taken):
+            report.warn(f"{area} was not used, as its places are not those of the other tables.", area.first)
+        return network
 
     progress.report("Reading products and periods")
     read = _read_lists(found, RecordReader(book, report, progress), report)
@@ -96,6 +108,16 @@ def _lists_in(book: Workbook, report: Report) -> list[HeadedList]:
                 )
             lists += [each] if len(each.rows) and len(each.columns) else []
     return lists
+
+
+def _shares_a_name(demand: HeadedList, book: Workbook) -> bool:
+    """Whether another sheet names one of its places. With no other sheet that has demand, it need not."""
+    others = [sheet for sheet in book.sheets if sheet is not demand.sheet]
+    elsewhere = {name_key(text) for sheet in others for text in sheet.texts}
+    if not any(term_of(text).role is Role.DEMAND for sheet in others for text in sheet.texts[:_MOST_TEXTS]):
+        return True
+    places = demand.holding(Holds.DESTINATION, Holds.PLACE, Holds.ORIGIN)
+    return any(name_key(name) in elsewhere or name.isdecimal() for at in places for name in demand.texts(at).in_use)
 
 
 def _refuse_idle_marks(report: Report) -> None:

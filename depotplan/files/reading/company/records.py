@@ -17,7 +17,7 @@ from depotplan.files.reading.tables.ledger import Ledger
 from depotplan.files.reading.tables.page import Lexicon, Page
 from depotplan.files.reading.tables.parts import Block
 from depotplan.files.reading.tables.values import Values
-from depotplan.files.reading.tables.vocabulary import Role, column_for, column_headed, term_of
+from depotplan.files.reading.tables.vocabulary import Role, address_field, column_for, column_headed, term_of
 from depotplan.model import columns
 from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.columns import Column, Sheet
@@ -104,6 +104,7 @@ class RecordReader:
 
         records = self._read(rows, texts, figures, required=[key.field], also=list(amounts.across))
         self._with_years(records, periods)
+        self._tell_namesakes_apart(records, key.field)
         if amounts.across:
             records = self._unfolded(records, amounts, amount)
         self._account(records, columns.TOWNS if is_demand else columns.DEPOTS, key.field, list(amounts.across))
@@ -257,6 +258,29 @@ class RecordReader:
         records.texts["period"] = Texts(Names(names), position)
         records.column["year"] = years[0]
 
+    def _tell_namesakes_apart(self, records: Records, key: str) -> None:
+        """Springfield in two states is two towns, unless another sheet knows it by that name alone."""
+        rows = records.source
+        for at in (at for at, heading in rows.headings.items() if address_field(heading) in ("region", "country")):
+            places = records.texts[key]
+            regions = rows.texts(at)
+            pairs, position = np.unique(places.position * len(regions.names) + regions.position, return_inverse=True)
+            place, region = np.divmod(pairs, len(regions.names))
+            is_shared = np.bincount(place) > 1
+            if not is_shared.any():
+                continue
+            elsewhere = self._names_beyond(rows)
+            names = []
+            for one, within in zip(place.tolist(), region.tolist(), strict=True):
+                name = places.names[one]
+                is_namesake = is_shared[one] and regions.names[within] and name_key(name) not in elsewhere
+                names.append(f"{name}, {regions.names[within]}" if is_namesake else name)
+            distinct = Names(dict.fromkeys(names))
+            records.texts[key] = Texts(distinct, distinct.find_all(names)[position])
+
+    def _names_beyond(self, rows: HeadedList) -> set[str]:
+        return {name_key(text) for sheet in self._book.sheets if sheet is not rows.sheet for text in sheet.texts}
+
     def _unfolded(self, records: Records, amounts: Amounts, amount: Column) -> Records:
         """A record for each cell. A blank is nothing of that product, or in that period."""
         at = list(amounts.across)
@@ -272,7 +296,7 @@ class RecordReader:
         """Of columns such as Customer and Town, the one whose names the other sheets know."""
         if len(candidates) == 1:
             return candidates[0]
-        elsewhere = {name_key(text) for sheet in self._book.sheets if sheet is not rows.sheet for text in sheet.texts}
+        elsewhere = self._names_beyond(rows)
 
         def fit(column: int) -> tuple[float, bool]:
             names = rows.texts(column).names[:200]

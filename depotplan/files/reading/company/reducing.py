@@ -6,7 +6,7 @@ import numpy as np
 
 from depotplan.files.reading.company.headings import Holds
 from depotplan.files.reading.company.lists import HeadedList
-from depotplan.files.reading.company.parts import part_of, widened, write
+from depotplan.files.reading.company.parts import part_of, widened, write, write_names
 from depotplan.files.reading.company.records import Records
 from depotplan.files.reading.formats.cells import CellSheet, Content, Workbook
 from depotplan.model import columns
@@ -85,10 +85,13 @@ class Reduction:
             amounts = {places.names[at]: np.inf if totals is None else totals[at] for at in position.tolist()}
             self._extend(listed, sheet, amounts)
             return
-        part = self._part(records, np.sort(first), [records.column[key], *records.of_places], 1)
-        write(part, 0, 0, sheet.columns[0].heading)
+        kept = sorted([records.column[key], *records.of_places])
+        in_order = places.position[np.sort(first)]
+        part = self._part(records, np.sort(first), kept, 1)
+        name_column = kept.index(records.column[key])
+        write_names(part, name_column, [sheet.columns[0].heading, *(places.names[at] for at in in_order.tolist())])
         write(part, 0, -1, sheet.columns[1].heading)
-        write(part, slice(1, None), -1, _UNLIMITED if totals is None else totals[places.position[np.sort(first)]])
+        write(part, slice(1, None), -1, _UNLIMITED if totals is None else totals[in_order])
         self._added.append(replace(part, reads_as=sheet.name))
 
     def _extend(self, listed: HeadedList, sheet: Sheet, amounts: dict[str, float]) -> None:
