@@ -146,3 +146,9 @@ def test_a_named_sheet_keeps_other_sheets_out_but_for_a_part_that_it_lacks():
 def test_figures_that_solver_changes_are_no_input():
     text = "|Bath|Derby|Supply|Capacity\nLeeds|8|6|35|0\nYork|9|12|50|65\nDemand|45|20"
     assert list(read(text, adjustable=["Sheet1!E2:E3"]).network.depots.capacity) == [35, 50]
+
+
+def test_a_label_that_says_to_maximise_is_asked_about():
+    text = "Objective:|Maximize\n\n" + TABLEAU.format(8)
+    assert '"Maximize"' in said(read(text), "error")
+    assert read(text, use="lowest cost").network

@@ -1,5 +1,6 @@
 """Decides whether the formulas or the layout give the network, and checks the one that does."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +34,7 @@ from depotplan.model.progress import Progress
 from depotplan.model.wording import listed
 
 WITHOUT_SOLVER = "without the Solver model"
+_LONGEST_LABEL = 40
 _MARKS_FOR_THE_MAP = {"latitude", "longitude"}
 
 
@@ -144,6 +146,8 @@ def _check_unread_models(survey: Survey, layout: Verdict) -> None:
             continue
         if sheet.name in book.maximised:
             ask_about_aim(f"Excel Solver was set to maximise on {sheet.name}", report)
+        elif aim := _words_to_maximise(sheet):
+            ask_about_aim(f'{sheet.name} says "{aim}"', report)
         if sheet.name in with_model:
             report.warn(
                 f"{sheet.name} has a Solver model, but no formulas could be read, so its constraints were not checked. "
@@ -155,6 +159,14 @@ def _check_unread_models(survey: Survey, layout: Verdict) -> None:
                 "factor or a fee to the costs, the total here lacks it. To check, save the workbook as .xlsx.",
                 cell,
             )
+
+
+def _words_to_maximise(sheet: CellSheet) -> str:
+    """A short label that gives this aim, wherever it stands, unless the sheet also speaks of minimising."""
+    labels = [text for text in sheet.texts if len(text) <= _LONGEST_LABEL and "imi" in text.lower()]
+    if any(re.search(r"\bminimi[szer]", text, re.IGNORECASE) for text in labels):
+        return ""
+    return next((text for text in labels if re.search(r"\bmaximi[szer]", text, re.IGNORECASE)), "")
 
 
 def _last_result(sheet: CellSheet, report: Report) -> Cell | None:
