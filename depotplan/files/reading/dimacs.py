@@ -10,7 +10,7 @@ from depotplan.files.reading.formats import plain_failures
 from depotplan.files.reading.report import MOST_OF_A_KIND
 from depotplan.model.columns import NO_LANE_COST
 from depotplan.model.messages import InputError, Level, Message
-from depotplan.model.network import Facilities, Lanes, Network, Towns
+from depotplan.model.network import Facilities, LaneRows, Network, Towns
 from depotplan.model.progress import Progress
 from depotplan.model.wording import counted
 
@@ -127,6 +127,6 @@ class _Problem:
             depots=Facilities.of(list(map(str, nodes[depots].tolist())), capacity=supply[depots]),
             hubs=Facilities.of(list(map(str, nodes[hubs].tolist()))),
             towns=Towns.of(list(map(str, nodes[towns].tolist())), demand=-supply[towns]),
-            lane_rows=Lanes.of(origin, destination, cost=cost, minimum=minimum, capacity=capacity),
+            lane_rows=LaneRows.of(origin, destination, cost=cost, minimum=minimum, capacity=capacity),
             messages=tuple(messages),
         )

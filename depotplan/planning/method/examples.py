@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from depotplan.model.network import Facilities, Lanes, Network, Towns
+from depotplan.model.network import Facilities, LaneRows, Network, Towns
 from depotplan.planning.method.generating import generate, recipe_for
 
 Arc = tuple[int, int, float, float]
@@ -51,5 +51,5 @@ def _numbered(supplies: Mapping[int, float], arcs: Sequence[Arc]) -> Network:
         depots=Facilities.of([*map(str, depots)], capacity=[supplies[node] for node in depots]),
         hubs=Facilities.of([*map(str, hubs)]),
         towns=Towns.of([*map(str, towns)], demand=[-supplies[node] for node in towns]),
-        lane_rows=Lanes.of([*map(place_of, tails)], [*map(place_of, heads)], cost=costs, capacity=capacities),
+        lane_rows=LaneRows.of([*map(place_of, tails)], [*map(place_of, heads)], cost=costs, capacity=capacities),
     )

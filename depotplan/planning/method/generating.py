@@ -13,7 +13,7 @@ import numpy as np
 from depotplan.geography.workbook_lanes import MOST_LANES
 from depotplan.model.arrays import Ints
 from depotplan.model.messages import InputError, Level, Message
-from depotplan.model.network import Facilities, Lanes, Network, Towns
+from depotplan.model.network import Facilities, LaneRows, Network, Towns
 from depotplan.model.wording import listed
 from depotplan.planning.method.map_networks import map_network
 
@@ -141,7 +141,7 @@ def generate(recipe: Recipe) -> Network:
         depots=Facilities.of(_names("Depot", recipe.sources), capacity=supply),
         hubs=Facilities.of(_names("Hub", recipe.nodes - recipe.sources - recipe.sinks)),
         towns=Towns.of(_names("Town", recipe.sinks), demand=demand),
-        lane_rows=Lanes.of(origin, destination, cost=cost[order], capacity=capacity[order]),
+        lane_rows=LaneRows.of(origin, destination, cost=cost[order], capacity=capacity[order]),
     )
 
 

@@ -16,7 +16,7 @@ from depotplan.files.reading.tables.vocabulary import Role
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.columns import LANES
 from depotplan.model.names import Names, name_key
-from depotplan.model.network import Chart, Lanes, Network
+from depotplan.model.network import Chart, LaneRows, Network
 from depotplan.model.wording import counted
 
 _FIELDS = {
@@ -37,7 +37,7 @@ _CAPTIONS = {
 
 def read_grids(
     tables: Sequence[LaneTable], network: Network, context: Context, *, listed: bool
-) -> tuple[list[Chart], Lanes]:
+) -> tuple[list[Chart], LaneRows]:
     """`listed` is true where the standard sheets give the places, and grids then give only the usual lanes."""
     grids = [table for table in tables if table.use]
     unreached = _unreached(tables, network)
@@ -60,7 +60,7 @@ def read_grids(
             (table, rates if np.isnan(distances).all() else np.where(np.isinf(rates), rates, rates * distances))
         )
     charts = []
-    rows = Lanes.of()
+    rows = LaneRows.of()
     for role in (Role.COST, Role.DISTANCE):
         for table, values in read[role]:
             holds: Literal["cost", "distance"] = "cost" if role is Role.COST else "distance"
@@ -188,7 +188,7 @@ def _further_rows(
     network: Network,
     context: Context,
     listed: bool,
-) -> Lanes:
+) -> LaneRows:
     """Rows for the pairs that have limits, and for lanes out of towns or into depots."""
     assert table.use
     starts, ends = places_of(table, network)
@@ -196,7 +196,7 @@ def _further_rows(
     is_map = table.use.role is Role.DISTANCE and table.starts == table.ends and np.isfinite(values).all()
     wanted = unusual & (not listed and not is_map)
     if not wanted.any() and not read[Role.CAPACITY] and not read[Role.MINIMUM]:
-        return Lanes.of()
+        return LaneRows.of()
     capacity = _gathered(table, read[Role.CAPACITY])
     minimum = _gathered(table, read[Role.MINIMUM])
     wanted |= ~unusual & (np.isfinite(capacity) | (minimum > 0))
@@ -211,7 +211,7 @@ def _further_rows(
             area.first,
         )
     rows, columns = np.nonzero(wanted)
-    return Lanes.of(
+    return LaneRows.of(
         starts[rows],
         ends[columns],
         capacity=np.nan_to_num(capacity[wanted], nan=np.inf, posinf=np.inf),

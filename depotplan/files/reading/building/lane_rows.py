@@ -18,13 +18,13 @@ from depotplan.files.reading.tables.words import ALTERNATIVE
 from depotplan.model.arrays import Floats
 from depotplan.model.columns import LANES, ROADS, Column
 from depotplan.model.names import Names, name_key
-from depotplan.model.network import Lanes, Network, Roads
+from depotplan.model.network import LaneRows, Network, Roads
 from depotplan.model.wording import counted
 
 _COST = LANES.column("cost")
 
 
-def read_lane_list(table: LaneTable, network: Network, context: Context) -> Lanes:
+def read_lane_list(table: LaneTable, network: Network, context: Context) -> LaneRows:
     report = context.report
     for axis in (table.origins, table.destinations):
         check_names(axis, report, may_repeat=True)
@@ -47,7 +47,7 @@ def read_lane_list(table: LaneTable, network: Network, context: Context) -> Lane
     rates = [each for each in table.series if each.role is Role.RATE]
     if "cost" not in given and "distance" in given and (chosen := _choose(rates, _COST, context)):
         given["cost"] = _added([_read(each, _COST, context) for each in chosen]) * given["distance"]
-    lanes = Lanes.of(starts[table.origins.distinct[2]], ends[table.destinations.distinct[2]], **given)
+    lanes = LaneRows.of(starts[table.origins.distinct[2]], ends[table.destinations.distinct[2]], **given)
     for row in report.first_of(np.flatnonzero(lanes.minimum > lanes.capacity), "minimums are above the capacity"):
         cell = sources["minimum"].block.cell(row)
         report.error(

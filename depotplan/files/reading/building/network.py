@@ -33,7 +33,7 @@ from depotplan.geography.lanes import lanes_of, unpriced_rows
 from depotplan.geography.looking_up import place_texts, proposed_country, unplaced
 from depotplan.geography.placing_messages import has_only_places
 from depotplan.model.columns import DEPOTS, HUBS, TOWNS, Column
-from depotplan.model.network import Lanes, Network
+from depotplan.model.network import LaneRows, Network
 
 
 def build_network(findings: Findings, context: Context) -> Network | None:
@@ -78,7 +78,7 @@ def completed_network(places: Network, findings: Findings, selection: Selection,
     return None if report.failed else network
 
 
-def _joined(parts: list[Lanes]) -> Lanes:
+def _joined(parts: list[LaneRows]) -> LaneRows:
     first, *others = [part for part in parts if len(part)] or parts[:1]
     for part in others:
         first = first.joined(part)
