@@ -38,7 +38,7 @@ How the parts fit
     5. Answer       `result` reads it off the tree, and `certificate` checks it.
 
     `classic` has the textbook rules and methods, which share the pivot and are loaded only when asked for. `paths` is
-    Dijkstra's method. `compiler` and `intrinsics` are all that touch numba.
+    Dijkstra's method. `compiler`, `machine_code` and `intrinsics` are all that touch numba.
 
 Reading the compiled code
     It cannot allocate, so its callers pass in the arrays that it fills. An index is cast to np.uint32 or np.uint64 to
