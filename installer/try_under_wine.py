@@ -1,0 +1,153 @@
+"""Builds the installer, and under Wine installs it, uses it, runs the tests on it, upgrades it and uninstalls it.
+
+xvfb-run -a -s "-screen 0 1400x900x24" python -m installer.try_under_wine PYTHON_ZIP [--quick] [--tests ...]
+"""
+
+import argparse
+import getpass
+import json
+import math
+import os
+import shutil
+import sys
+import time
+from pathlib import Path
+
+from installer.build import SETUP, build
+from installer.bundle import INSIDE, PROJECT, python_version
+from installer.windows import PREFIX, ROOT, WORK, pip, run, wait_for_wine, windows_path
+
+USER = PREFIX / "drive_c/users" / getpass.getuser()
+INSTALLED = USER / "AppData/Local/Programs/depotplan"
+PYTHON = INSTALLED / "app/python.exe"
+SETTINGS = USER / "AppData/Local/depotplan"
+SHORTCUT = USER / "AppData/Roaming/Microsoft/Windows/Start Menu/Programs/depotplan.lnk"
+DOCUMENTS = USER / "Łódź plans"
+PICTURE = ROOT / "dist/window-under-wine.png"
+_FONTS = Path("/usr/share/fonts/truetype/dejavu")
+_IRELAND_TOTAL = 940_375.80
+_FILE_TYPE = r"HKCU\Software\Classes\depotplan.project"
+_UNINSTALL = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\depotplan"
+# In a worker process, so that a test which hangs or crashes is named, and the rest still run.
+_PYTEST_OPTIONS = "-v --tb=short -n 1 --max-worker-restart 20 --timeout 200"
+
+
+def check(condition: object, claim: str) -> None:
+    if not condition:
+        sys.exit(f"FAILED: {claim}")
+    print(f"ok: {claim}", flush=True)
+
+
+def registry(key: str) -> str:
+    return run("reg", "query", key, "/s", check=False)
+
+
+def command(words: str) -> str:
+    """As typed at a prompt, so through the PATH."""
+    return run("cmd", "/c", f"depotplan {words}", cwd=DOCUMENTS)
+
+
+def answer(words: str) -> dict:
+    return json.loads(command(f"{words} --json").splitlines()[-1])
+
+
+def install() -> None:
+    for folder in (INSTALLED, SETTINGS, DOCUMENTS):
+        shutil.rmtree(folder, ignore_errors=True)
+    DOCUMENTS.mkdir()
+    run(SETUP, "/S")
+    check(SHORTCUT.exists(), "the Start menu has an entry")
+    check("pythonw.exe" in registry(_FILE_TYPE), ".depotplan files are registered")
+    check("uninstall.exe" in registry(_UNINSTALL), "it is listed among the installed apps")
+    check((INSTALLED / "licences/LGPL-3.0.txt").exists(), "the licences are there")
+
+
+def use_commands() -> None:
+    command("sample ireland ireland.xlsx")
+    command("sample hubs hubs.xlsx")
+    began = time.perf_counter()
+    total = answer("solve ireland.xlsx")["total_cost"]
+    seconds = time.perf_counter() - began
+    check(math.isclose(total, _IRELAND_TOTAL, abs_tol=0.01), f"the first solve gives {total}, in {seconds:.1f} s")
+    for name, start in (("plan.xlsx", b"PK"), ("plan.pdf", b"%PDF")):
+        command(f"solve ireland.xlsx --out {name}")
+        check((DOCUMENTS / name).read_bytes().startswith(start), f"{name} is written")
+    check(answer("relocate ireland.xlsx Cork")["status"] == "optimal", "a depot's best site is found")
+    check(answer("locate hubs.xlsx")["status"] == "optimal", "a site search is proven")
+    check(not (SETTINGS / "compiled").exists(), "none of that compiled anything")
+    older = run(PYTHON, "-m", "depotplan", "solve", DOCUMENTS / "ireland.xlsx", "--json", NUMBA_CPU_NAME="generic")
+    check(json.loads(older)["total_cost"] == total, "the code for older processors gives the same total")
+    check(not (SETTINGS / "compiled").exists(), "nor did that compile anything")
+
+
+def open_window() -> None:
+    printed = run(PYTHON, INSIDE / "show_window.py", DOCUMENTS / "ireland.xlsx", PICTURE, f"{_IRELAND_TOTAL:,.0f}")
+    check(printed.split()[-1:] == ["windows"], f"the window shows the total: see {PICTURE}")
+
+
+def run_tests(selection: list[str]) -> bool:
+    """In a copy of the checkout without the package, so that it is the installed one that is tested."""
+    suite = PREFIX / "drive_c/suite"
+    shutil.rmtree(suite, ignore_errors=True)
+    left_out = ("depotplan", "dist", "__pycache__", ".*")
+    shutil.copytree(ROOT, suite, ignore=shutil.ignore_patterns(*left_out))
+    tools = suite / ".tools"
+    # pip leaves out colorama, since it asks what this system needs, and not what Windows does.
+    wanted = [*PROJECT["project"]["optional-dependencies"]["test"], "pytest-timeout", "colorama"]
+    pip("install", python_version(PYTHON.parent), "--no-compile", "--target", tools, *wanted)
+    with next(PYTHON.parent.glob("*._pth")).open("a") as search_path:
+        search_path.write(f"{windows_path(tools)}\n{windows_path(suite)}\n")
+    log = WORK / "tests.log"
+    print(f"Running the tests: see {log}", flush=True)
+    pytest = f"{windows_path(PYTHON)} -m pytest {_PYTEST_OPTIONS} {' '.join(selection)} > {windows_path(log)} 2>&1"
+    status = run("cmd", "/c", f"{pytest} && echo passed", cwd=suite, check=False, QT_QPA_FONTDIR=windows_path(_FONTS))
+    lines = log.read_text(errors="replace").splitlines()
+    print(*(line for line in lines if line.startswith(("FAILED", "ERROR"))), *lines[-1:], sep="\n")
+    return status.strip().endswith("passed")
+
+
+def upgrade() -> None:
+    settings = (SETTINGS / "settings.json").read_bytes()
+    outdated = INSTALLED / "app/Lib/site-packages/depotplan/outdated.py"
+    outdated.touch()
+    run(SETUP, "/S")
+    check(not outdated.exists(), "an upgrade removes the old program")
+    check((SETTINGS / "settings.json").read_bytes() == settings, "and keeps the settings")
+    check(registry(r"HKCU\Environment").count(r"depotplan\bin") == 1, "the command is on the PATH once")
+    check(answer("solve ireland.xlsx")["status"] == "optimal", "the upgraded program solves")
+
+
+def uninstall() -> None:
+    run(INSTALLED / "uninstall.exe", "/S")
+    # The uninstaller hands over to a copy of itself.
+    wait_for_wine()
+    check(not INSTALLED.exists() and not SHORTCUT.exists(), "uninstalling removes the program and its entry")
+    keys = (r"HKCU\Software\Classes", r"HKCU\Environment", _UNINSTALL)
+    check(not any("depotplan" in registry(key) for key in keys), "and leaves nothing in the registry")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Builds the installer and tries it under Wine.")
+    parser.add_argument("python_zip", type=Path, help="python.org's Windows embeddable package (64-bit)")
+    parser.add_argument("--quick", action="store_true", help="pack loosely, and so leave the size unchecked")
+    parser.add_argument("--built", action="store_true", help="try the installer that was built last")
+    parser.add_argument("--tests", nargs="*", default=["tests"], help="which to run: all by default, none if empty")
+    arguments = parser.parse_args()
+    if not os.environ.get("DISPLAY"):
+        sys.exit("The window needs a display. Run this under xvfb-run.")
+    if not arguments.built:
+        build(arguments.python_zip, quick=arguments.quick)
+    for font in _FONTS.glob("*.ttf"):
+        shutil.copy(font, PREFIX / "drive_c/windows/Fonts")
+    install()
+    use_commands()
+    open_window()
+    passed = run_tests(arguments.tests) if arguments.tests else True
+    upgrade()
+    uninstall()
+    if arguments.tests:
+        check(passed, "the tests pass")
+
+
+if __name__ == "__main__":
+    main()
