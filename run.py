@@ -27,13 +27,24 @@ def install(extras: str) -> None:
     try:
         if not PYTHON.exists():
             venv.create(ENVIRONMENT, with_pip=True)
-        pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"]
-        subprocess.run(pip, cwd=ROOT, stdout=sys.stderr, check=True)
+        # Where the newest release has no wheel, as on Intel Macs, an older one is better than building from source.
+        pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
+        subprocess.run([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr, check=True)
+        spell_path_in_ascii()
     except (OSError, subprocess.CalledProcessError):
         sys.exit(
             f"The installation failed. It needs the network, and Python's venv module. Delete {ENVIRONMENT} to retry."
         )
+    # If this fails, the engine is compiled at the first solve.
+    subprocess.call([PYTHON, "-m", "depotplan.api.precompile"], cwd=ROOT)
     stamp.write_text(wanted)
+
+
+def spell_path_in_ascii() -> None:
+    """pip notes this folder's path in UTF-8, and Python 3.11 on Windows reads it in the local code page."""
+    for pattern in ("Lib/site-packages/*depotplan.pth", "lib/*/site-packages/*depotplan.pth"):
+        for note in ENVIRONMENT.glob(pattern):
+            note.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n", "ascii")
 
 
 def main(arguments: list[str]) -> int:
