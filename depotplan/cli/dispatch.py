@@ -1,6 +1,7 @@
 """Picks the command, and turns its answer or its error into output and an exit status."""
 
 import argparse
+import errno
 import io
 import json
 import os
@@ -38,8 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         module.add_commands(commands)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # A Windows pipe has a code page that lacks many characters.
-            stream.reconfigure(errors="replace")
+            # On Windows a pipe or a file would get a code page that lacks many letters.
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
     try:
         if not words or (len(words) == 1 and words[0] not in commands.choices and _looks_like_a_file(words[0])):
             return _open_window(Path(words[0]) if words else None)
@@ -83,6 +84,9 @@ def _print(answer: Answer, *, as_json: bool) -> None:
             print(f"{message.level.capitalize()}: {message.text}", file=sys.stderr)
         if text := answer.text():
             print(text, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if not isinstance(error, BrokenPipeError) and error.errno != errno.EINVAL:
+            raise
         # The reader, such as `head`, has seen enough. This keeps Python from complaining again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

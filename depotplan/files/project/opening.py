@@ -16,6 +16,7 @@ from depotplan.files.project.layout import Damaged, TooNew
 from depotplan.files.project.road_distances import road_distances_from
 from depotplan.files.project.soundness import check_sound
 from depotplan.files.project.version_1 import with_lane_rows
+from depotplan.files.shared_access import open_shared
 from depotplan.geography.corrected import corrected
 from depotplan.model import columns
 from depotplan.model.columns import Kind, Sheet, Status
@@ -50,7 +51,7 @@ def open_project(path: Path, progress: Progress | None = None) -> Network:
     progress = progress or Progress()
     remedy = "Open an earlier copy of it, or the workbook that it was made from."
     try:
-        file = path.open("rb")
+        file = open_shared(path)
     except OSError as error:
         raise InputError(f"Cannot open {path}: {error.strerror}. Check its name, and that you may read it.") from error
     try:

@@ -72,9 +72,10 @@ def cannot_write(path: Path, reason: str) -> OutputError:
 
 
 def _reason(error: OSError, path: Path) -> str:
-    # Windows says that a path which is too long is not found, although its folder is there.
+    # Windows says that a path which is too long is not found or not valid, although its folder is there.
+    longest = max(len(str(name)) for name in (path, error.filename, error.filename2))
     with suppress(OSError):
-        if error.errno == errno.ENOENT and len(str(error.filename)) >= _LONGEST_WINDOWS_PATH and path.parent.is_dir():
+        if error.errno in (errno.ENOENT, errno.EINVAL) and longest >= _LONGEST_WINDOWS_PATH and path.parent.is_dir():
             return "its name and its folder's are too long together. Choose a shorter name, or another folder."
     return _REASONS.get(error.errno or 0, f"{error.strerror or error}. Try another name or folder.")
 
@@ -100,7 +101,10 @@ def _is_read_with(folder: Path, file: Path) -> bool:
 
 def _same(one: Path, other: Path) -> bool:
     try:
-        return one.samefile(other)
+        if one.stat().st_ino and other.stat().st_ino:
+            return one.samefile(other)
+        # A WebDAV drive gives every file the number 0, which leaves only the names to go by.
+        return os.path.realpath(one).casefold() == os.path.realpath(other).casefold()
     except (OSError, ValueError):
         return False
 

@@ -172,6 +172,7 @@ def _sampled(start: QPointF, pull_at_start: QPointF, pull_at_end: QPointF, end: 
 
 
 def _between(points: list[QPointF], start: QRectF, end: QRectF) -> list[QPointF]:
-    """The part of a curve that is outside the boxes at its ends."""
+    """The part of a curve that is outside the boxes at its ends, or all of it if they cover it."""
     fine = [one + (other - one) * (step / 4) for one, other in pairwise(points) for step in range(4)]
-    return [point for point in fine if not start.contains(point) and not end.contains(point)]
+    outside = [point for point in fine if not start.contains(point) and not end.contains(point)]
+    return outside or fine

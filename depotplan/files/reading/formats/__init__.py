@@ -23,6 +23,7 @@ from depotplan.files.reading.formats.markup import is_markup, read_markup
 from depotplan.files.reading.formats.ods import read_ods
 from depotplan.files.reading.formats.xlsb import read_xlsb
 from depotplan.files.reading.formats.xlsx import read_xlsx
+from depotplan.files.shared_access import open_shared
 from depotplan.model.messages import DepotplanError, InputError
 from depotplan.model.progress import Cancelled, Progress
 
@@ -39,10 +40,10 @@ def open_workbook(path: Path, encoding: str, progress: Progress) -> Workbook:
     with plain_failures(path.name):
         if path.is_dir():
             return read_tables([(file.stem, whole_file(file)) for file in _tables_in(path)], encoding, progress)
-        with path.open("rb") as file:
+        with open_shared(path) as file:
             head = file.read(4096)
         if head.startswith(_ZIP):
-            with ZipFile(path) as packed:
+            with open_shared(path) as file, ZipFile(file) as packed:
                 return _read_archive(path, Archive(packed, progress))
         if head.startswith(_XLS):
             from depotplan.files.reading.formats.xls import read_xls
@@ -64,7 +65,8 @@ def open_text(text: str, progress: Progress) -> Workbook:
 def whole_file(path: Path) -> bytes:
     if path.stat().st_size > MOST_BYTES:
         raise too_large(path.name)
-    data = path.read_bytes()
+    with open_shared(path) as file:
+        data = file.read()
     if not data and path.suffix.lower() not in TABLE_SUFFIXES:
         raise InputError(f"{path.name} is empty. If it is still being saved or copied, try again in a moment.")
     return data

@@ -8,6 +8,7 @@ from depotplan.files.reading.formats.archive import Archive
 from depotplan.files.reading.formats.cells import Workbook
 from depotplan.files.reading.formulas.sources.ods import written_in_ods
 from depotplan.files.reading.formulas.sources.written import MOST_FORMULAS, Written
+from depotplan.files.shared_access import open_shared
 from depotplan.model.messages import InputError
 from depotplan.model.progress import Progress
 
@@ -30,13 +31,13 @@ def written_in(path: Path | None, book: Workbook, progress: Progress) -> Written
 def _read(path: Path, book: Workbook, sheets: set[str], progress: Progress) -> Written:
     if not path.is_file():
         return Written()
-    with path.open("rb") as start:
+    with open_shared(path) as start:
         head = start.read(2)
     if head in _XLS_STARTS:
         from depotplan.files.reading.formulas.sources.xls import written_in_xls
 
         return written_in_xls(whole_file(path), sheets, progress)
-    with ZipFile(path) as file:
+    with open_shared(path) as packed, ZipFile(packed) as file:
         archive = Archive(file, progress)
         if "content.xml" in archive:
             # There is no quick way to the formulas of an .ods file, so a large one has to have a Solver model.
