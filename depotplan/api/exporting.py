@@ -72,7 +72,7 @@ def write_study(
     elif suffix == ".pdf":
         _write_report(plan, path, None, explanation_tables(plan, progress), progress, colours, study)
     else:
-        paragraphs = [advice.what, advice.worth, f"How sure it is: {advice.certainty}"]
+        paragraphs = [advice.what, advice.worth, f"How sure is this? {advice.certainty}"]
         if study.among_numbers:
             paragraphs.append(study.among_numbers)
         tables = [*study.tables, *explanation_tables(plan, progress)]

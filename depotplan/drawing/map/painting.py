@@ -48,11 +48,11 @@ def paint_map(painter: QPainter, frame: Frame, reserved: QRectF | None = None, c
     if not frame.scene.layout.is_diagram:
         _paint_land(painter, frame)
         paint_roads(painter, frame)
-        for area in frame.scene.areas:
-            area.paint(painter, frame.x, frame.y, frame.transform.x_scale)
+    _paint_areas(painter, frame, on_top=False)
     _paint_flows(painter, frame)
     _paint_block_edges(painter, frame)
     _paint_marks(painter, frame)
+    _paint_areas(painter, frame, on_top=True)
     _paint_moves(painter, frame)
     caption = _paint_headings(painter, frame) if frame.scene.layout.is_diagram else _paint_scale(painter, frame)
     credit = paint_credit(painter, frame)
@@ -67,6 +67,12 @@ def _paint_land(painter: QPainter, frame: Frame) -> None:
     painter.setBrush(QColor(land))
     for ring in land_in_view(frame.transform, frame.area):
         painter.drawPolygon(polygon(ring))
+
+
+def _paint_areas(painter: QPainter, frame: Frame, *, on_top: bool) -> None:
+    for area in frame.scene.areas:
+        if area.on_top == on_top:
+            area.paint(painter, frame.x, frame.y, frame.transform.x_scale)
 
 
 def _paint_flows(painter: QPainter, frame: Frame) -> None:

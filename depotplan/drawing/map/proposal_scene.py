@@ -17,11 +17,15 @@ from depotplan.results.plan import Plan
 
 MOST_AREAS = 10
 """Any more would lie on top of one another."""
+_MOST_WITH_SITES = 20
+"""With more depots, labels that also name their sites would hide the map."""
 
 
 def proposal_scene(plan: Plan, near_misses: Sequence[NearMisses], look: Look) -> Scene:
     scene = plan_scene(plan, look)
-    scene = replace(scene, labels={**scene.labels, **_labels_of_points(plan)})
+    if not scene.layout.is_diagram:
+        has_few = plan.network.depots.in_use.sum() <= _MOST_WITH_SITES
+        scene = replace(scene, labels={**scene.labels, **_labels_of_points(plan)} if has_few else {})
     if not near_misses or len(near_misses) > MOST_AREAS or scene.layout.is_diagram:
         return scene
     network = plan.network
@@ -31,7 +35,8 @@ def proposal_scene(plan: Plan, near_misses: Sequence[NearMisses], look: Look) ->
         depot = network.find_place(each.depot, ("depot", "hub"))
         assert depot is not None
         places = network.town_places(each.towns)
-        areas.append(Area.around(scene.layout, np.append(places, depot), int(scene.marks.colour[depot])))
+        colour = int(scene.marks.colour[depot])
+        areas.append(Area.around(scene.layout, np.append(places, depot), network.first_town, colour, look.theme))
         for place, total, solved in zip(places.tolist(), each.total_cost.tolist(), each.solved.tolist(), strict=True):
             amount = network.settings.money(total)
             lines.setdefault(place, []).append(f"Total with {each.depot} here: {'' if solved else 'at most '}{amount}")

@@ -77,7 +77,7 @@ def site_scene(result: Plan | Network, heat: SiteValues, look: Look) -> Scene:
             marks.priority[place], labels[place] = TOP_PRIORITY, f"Best: {heat.sites[best]}"
         if not layout.is_diagram:
             near = places[values <= ranked[0] + NEAR_MISS * abs(ranked[0])]
-            areas.append(Area.around(layout, near, rgb(colours[1])))
+            areas.append(Area.around(layout, near, network.first_town, rgb(colours[1]), look.theme))
             keys.append(Key(f"Shaded: within {percent(NEAR_MISS)} of the best", Symbol.SWATCH, colours[3]))
     if not works.all():
         marks.put(places[~works], Symbol.CROSS, look.theme.muted)

@@ -9,7 +9,7 @@ from depotplan.drawing.charts.lettering import Lettering
 from depotplan.drawing.map.camera import Camera
 from depotplan.drawing.map.frame import Frame
 from depotplan.drawing.map.painting import paint_frame
-from depotplan.drawing.map.plan_scene import Look, plan_scene
+from depotplan.drawing.map.plan_scene import Look
 from depotplan.drawing.map.proposal_scene import proposal_scene
 from depotplan.drawing.report.qt_session import report_font
 from depotplan.drawing.theme import LIGHT, DepotColours
@@ -27,7 +27,7 @@ _IMAGE_PIXELS_TO_A_PIXEL = 2
 class BeforeAndAfter:
     def __init__(self, study: Study, look: Look) -> None:
         self._study = study
-        self._scenes = [plan_scene(study.before, look), proposal_scene(study.plan, study.near_misses, look)]
+        self._scenes = [proposal_scene(study.before, (), look), proposal_scene(study.plan, study.near_misses, look)]
         before, after = (scene.layout for scene in self._scenes)
         if not (before.is_diagram or after.is_diagram):
             bounds = before.bounds.united(after.bounds)

@@ -34,7 +34,7 @@ def add_recommendation(document: Document, study: Study, look: Look) -> None:
     document.gap(4)
     document.tiles(_tiles(study, recommendation))
     document.paragraph(recommendation.worth)
-    document.paragraph(f"How sure it is: {recommendation.certainty}")
+    document.paragraph(f"How sure is this? {recommendation.certainty}")
     if study.among_numbers:
         document.paragraph(study.among_numbers)
     warnings = [each.text for each in plan.messages if each.level is not Level.NOTE]
@@ -53,16 +53,16 @@ def add_recommendation(document: Document, study: Study, look: Look) -> None:
 def _tiles(study: Study, recommendation: Recommendation) -> list[tuple[str, str, str]]:
     money = study.plan.network.settings.money
     tiles = [("Total cost", money(recommendation.total_cost), "text")]
-    savings = {"on the present sites": recommendation.saving}
+    savings = {"against the present sites": recommendation.saving}
     if recommendation.saving_against_today != recommendation.saving:
-        savings["on today's allocation"] = recommendation.saving_against_today
+        savings["against today's allocation"] = recommendation.saving_against_today
     for against, saving in savings.items():
         if saving is not None and saving >= 0:
             tiles.append((f"Saving {against}", money(saving), "good"))
         elif saving is not None:
             tiles.append((f"Extra cost {against}", money(-saving), "bad"))
     before, after = (int(plan.network.depots.in_use.sum()) for plan in (study.before, study.plan))
-    return [*tiles, ("Depots", f"{after:,}" if after == before else f"{before:,} to {after:,}", "text")]
+    return [*tiles, ("Depots", f"{after:,}" if after == before else f"{after:,} (now {before:,})", "text")]
 
 
 def _add_maps(document: Document, maps: BeforeAndAfter) -> None:

@@ -10,6 +10,11 @@ from depotplan.gui.plain import fit_to_screen, label
 from depotplan.gui.saving import ask_path, documents_folder, write_file
 from depotplan.model.progress import Progress
 
+_NOTE = (
+    "A random network that is always feasible, as a workbook or a DIMACS file. "
+    'The kind "map" has depots (sources) and towns (sinks) with coordinates, for trying Find sites.'
+)
+
 
 class GenerateDialog(QDialog):
     def __init__(self, jobs: Jobs, parent: QWidget | None = None) -> None:
@@ -17,7 +22,7 @@ class GenerateDialog(QDialog):
         self.setWindowTitle("Generate a test network")
         self._jobs = jobs
         self.form = RecipeForm()
-        self.note = label("A random network that is always feasible, as a workbook or a DIMACS file.", wrap=True)
+        self.note = label(_NOTE, wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.save_button = buttons.addButton("&Save as…", QDialogButtonBox.ButtonRole.AcceptRole)
         layout = QVBoxLayout(self)

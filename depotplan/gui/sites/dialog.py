@@ -1,11 +1,13 @@
 """Runs the searches for sites, and hands a result to the window as a scenario."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from threading import Event
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
@@ -21,6 +23,7 @@ from depotplan.model.messages import DepotplanError
 from depotplan.model.network import Network
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import BASELINE, Scenario
+from depotplan.results.plan import Plan
 
 _PROMPT = "Click Search. Nothing changes until you make a result into a scenario."
 _STEPS = 1000
@@ -29,11 +32,13 @@ _STEPS = 1000
 class SitesDialog(QDialog):
     scenario_made = Signal(object)
     """A Scenario: the edits that were searched from, and those of the result."""
+    _previewed = Signal(object, object)
+    """From a search's thread: the Event that stops that search, and its best Plan so far."""
 
     def __init__(self, jobs: Jobs, parent: QWidget | None = None, guard: Guard = unguarded) -> None:
         super().__init__(parent)
         self.setWindowTitle("Find sites")
-        fit_to_screen(self, 1120, 660)
+        fit_to_screen(self, 1280, 700)
         self._jobs, self._stop, self._colours = jobs, Event(), DepotColours()
         self._baseline: Network | None = None
         self._scenario: Scenario | None = None
@@ -54,6 +59,7 @@ class SitesDialog(QDialog):
         self.make_button.clicked.connect(self._make_scenario)
         self.export_button.clicked.connect(lambda: self.view.map.guard(self, self._export))
         self.view.activated.connect(self._make_scenario)
+        self._previewed.connect(self._show_preview, Qt.ConnectionType.QueuedConnection)
         self.view.chosen.connect(self._offer_actions)
         self._set_busy(False)
         self._show_current()
@@ -79,6 +85,7 @@ class SitesDialog(QDialog):
         if is_new := baseline is not self._baseline:
             self._jobs.cancel(self)
             self._results.clear()
+            self.view.forget()
             self._colours = DepotColours(baseline.facilities.names)
             self._show_current()
         self._baseline, self._scenario = baseline, scenario
@@ -95,7 +102,7 @@ class SitesDialog(QDialog):
         self.caveat.setVisible(bool(caveat))
 
     def choose_depot(self, place: int) -> None:
-        """Turns to "Best town for one depot", for this depot or hub of the scenario's network."""
+        """Turns to "Move one depot", for this depot or hub of the scenario's network."""
         self.form.tabs.setCurrentIndex(Search.ONE_DEPOT)
         self.form.depot.setCurrentIndex(place)
 
@@ -110,17 +117,27 @@ class SitesDialog(QDialog):
         request, self._stop = self.form.request(), Event()
         origin = f'Searched from "{self._scenario.name if self._scenario else BASELINE}".'
         self._results.pop(request.search, None)
+        self.view.forget()
         self.view.show_nothing("Searching…")
         self._set_busy(True)
         self._jobs.start(
             self,
-            partial(request.run, self._baseline, self._scenario, self._stop),
+            partial(request.run, self._baseline, self._scenario, self._stop, partial(self._post_preview, self._stop)),
             partial(self._done, request.search, origin),
             on_error=self._failed,
             on_cancel=self._ended,
             on_progress=self._show_progress,
             owner=self,
         )
+
+    def _post_preview(self, search: Event, plan: Plan) -> None:
+        # The window may have gone while the search went on.
+        with suppress(RuntimeError):
+            self._previewed.emit(search, plan)
+
+    def _show_preview(self, search: Event, plan: Plan) -> None:
+        if search is self._stop and self._jobs.running(self):
+            self.view.show_preview(plan, self._colours)
 
     def _ask_to_stop(self) -> None:
         self._stop.set()
@@ -157,7 +174,7 @@ class SitesDialog(QDialog):
         if self._jobs.running(self):
             return
         if kept := self._results.get(self.form.search):
-            self.view.show_result(*kept, self._colours)
+            self.view.show_result(kept[0], self._colours)
         else:
             self.view.show_nothing(_PROMPT)
 
@@ -165,7 +182,8 @@ class SitesDialog(QDialog):
         self.make_button.setEnabled(self.view.scenario is not None)
         self.export_button.setEnabled(self.view.result is not None)
         if not self._jobs.running(self):
-            self.status.clear()
+            kept = self._results.get(self.form.search)
+            self.status.setText(kept[1] if kept else "")
 
     def _make_scenario(self) -> None:
         if scenario := self.view.scenario:
@@ -173,18 +191,21 @@ class SitesDialog(QDialog):
             self.status.setText(f'"{scenario.name}" is now a scenario in the main window.')
 
     def _export(self, caveat: str) -> None:
-        if self.view.result is None or self._baseline is None:
+        study = self.view.study
+        if study is None or self._baseline is None:
             return
-        table, plan, baseline = self.view.result.table(), self.view.plan, self._baseline
+        study = replace(study, plan=warned(study.plan, caveat))
+        baseline = warned(self._baseline, caveat)
+        colours = self.view.colours
         csv_style = self.csv_style()
 
         def write(path: Path, progress: Progress) -> None:
-            from depotplan.api.exporting import write_plan
+            from depotplan.api.exporting import write_study
             from depotplan.files.writing.export import export_tables
 
-            if plan and path.suffix.lower() == ".xlsx":
-                write_plan(warned(plan, caveat), path, progress, tables=(table,), colours=self._colours)
+            if path.suffix.lower() == ".csv":
+                export_tables(study.tables[:1], path, baseline, progress, csv_style=csv_style)
             else:
-                export_tables((table,), path, warned(baseline, caveat), progress, csv_style=csv_style)
+                write_study(study, path, progress, colours=colours)
 
-        save_as(self, self._jobs, "Export sites", suggested_path(baseline, "sites"), (".xlsx", ".csv"), write)
+        save_as(self, self._jobs, "Export sites", suggested_path(baseline, "sites"), (".xlsx", ".pdf", ".csv"), write)

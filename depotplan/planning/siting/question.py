@@ -1,7 +1,7 @@
 """What `locate` is asked, and how an answer to it becomes a scenario."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from depotplan.model.scenario import Edit
 from depotplan.model.wording import counted
 from depotplan.planning.siting.choices.options import depot_limits, firm_demand, with_statuses
 from depotplan.planning.siting.new_depots import Existing, NewDepot, new_name, statuses_under
+from depotplan.planning.siting.recommendation import decisions
 from depotplan.planning.siting.results import SiteChoice
 from depotplan.planning.siting.starting_plan import OnPlan, Start, without_plan
 from depotplan.planning.siting.wording import too_little_supply
@@ -93,6 +94,27 @@ class Question:
         return SiteChoice(plan.status, plan, self.start.before, None, ())
 
     def answer(self, plan: Plan, bound: float, *, is_proven: bool) -> SiteChoice:
+        plan = self._without_needless_swaps(plan)
         facilities = plan.network.facilities
         used = tuple(facilities.names[place] for place in np.flatnonzero(facilities.in_use).tolist())
         return self.start.choice(plan, used, bound, is_proven=is_proven)
+
+    def _without_needless_swaps(self, plan: Plan) -> Plan:
+        """Closing a depot to open a new one in the same town often ties with keeping it, and no planner would."""
+        if self.new_depot is None or self.existing is not Existing.MAY_CLOSE or self.single_source:
+            return plan
+        decided = decisions(plan, self.start.before)
+        added = {each.site.location: each.name for each in decided if each.action == "add"}
+        own = len(self.start.scenario.edits)
+        closed_depots = [each for each in decided if each.action == "close" and each.place < len(plan.network.depots)]
+        for closed in closed_depots:
+            if closed.site.location not in added:
+                continue
+            swapped = (self.start.network.exact_name(closed.place, AS_ORIGIN), added[closed.site.location])
+            edits = plan.scenario.edits
+            others = [edit for edit in edits[own:] if edit.place not in swapped]
+            kept = self.start.plan(replace(plan.scenario, edits=(*edits[:own], *others)))
+            if kept.complete and (kept.total_cost or 0) <= (plan.total_cost or 0):
+                plan = kept
+                del added[closed.site.location]
+        return plan

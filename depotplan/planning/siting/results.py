@@ -85,6 +85,15 @@ class SiteChoice:
         return f"At most {above} above the best possible"
 
     @property
+    def brief_proof(self) -> str:
+        """For a table's column."""
+        total = self.plan.total_cost
+        bound = self.lower_bound
+        if not self.plan.complete or total is None or self.status is PlanStatus.OPTIMAL:
+            return self.proof
+        return f"Within {share_above(total, bound)} of best" if bound and bound > 0 else "Not proven"
+
+    @property
     def summary(self) -> str:
         if not self.plan.complete:
             return self.plan.diagnosis.text if self.plan.diagnosis else self.proof
@@ -99,10 +108,10 @@ class SiteChoice:
         return recommend(self.plan, self.before, self.certainty)
 
     def table(self) -> Table:
-        """Each depot and hub that is in use before or after, and what becomes of it."""
+        """Each depot and hub that is in use before or after, and what becomes of it. Changes come first."""
         network = self.plan.network
         facilities = network.facilities
-        decided = decisions(self.plan, self.before)
+        decided = sorted(decisions(self.plan, self.before), key=lambda each: each.action == "keep")
         places = np.array([each.place for each in decided], np.int64)
         columns = [
             text_column("Depot or hub" if len(network.hubs) else "Depot", facilities.names, places),
@@ -372,7 +381,7 @@ class CountCurve:
             columns.append(
                 TableColumn(f"Within {settings.distance(distance)}", Kind.SHARE, self.share_within(distance))
             )
-        columns.append(text_column("Result", [each.proof for each in self.choices]))
+        columns.append(text_column("Result", [each.brief_proof for each in self.choices]))
         return Table("Number of depots", tuple(columns))
 
     def table(self) -> Table:

@@ -80,6 +80,18 @@ def test_generating_follows_the_size_and_refuses_the_impossible(qtbot, choose, c
     assert len(depotplan.load(tmp_path / "made.xlsx").lane_rows) == 20
 
 
+def test_generates_a_network_with_coordinates(qtbot, choose, choose_file, settle, tmp_path):
+    dialog = choose("Generate")
+    qtbot.keyClicks(dialog.form.kind, "map")
+    type_into(qtbot, dialog.form.boxes["sinks"], "30")
+    choose_file(tmp_path / "made.xlsx")
+    qtbot.mouseClick(dialog.save_button, LEFT)
+    settle()
+    latitude = depotplan.load(tmp_path / "made.xlsx").towns.latitude
+    assert len(latitude) == 30
+    assert (abs(latitude) < 90).all()
+
+
 def test_the_rules_are_compared_on_the_open_network_and_on_a_generated_one(qtbot, choose, settle, window):
     window.network = examples.five_nodes()
     dialog = choose("Compare")

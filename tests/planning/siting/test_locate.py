@@ -20,7 +20,7 @@ def test_closes_what_does_not_pay_and_says_what_that_saves():
     assert choice.open == ("Middle",)
     assert choice.plan.scenario == Scenario("Best depots", (Edit("close", "West"), Edit("close", "East")))
     assert choice.summary == "Total cost 160: 20 (11.1%) less than now. Optimal: no other choice costs less."
-    assert list(choice.table().column("Decision").labels) == ["Keep", "Close", "Close"]
+    assert list(choice.table().column("Decision").labels) == ["Close", "Close", "Keep"]
 
 
 def test_required_depots_stay_and_closed_ones_are_never_opened():

@@ -27,7 +27,7 @@ def test_says_what_to_open_and_close_what_that_saves_and_how_sure_it_is():
         Edit("add depot", "Elm (new)", "Elm", math.inf),
         Edit("set fixed cost", "Elm (new)", value=50),
     )
-    assert list(choice.table().column("Decision").labels) == ["Keep", "Open at Elm", "Close"]
+    assert list(choice.table().column("Decision").labels) == ["Open at Elm", "Close", "Keep"]
 
 
 def test_the_saving_against_today_is_told_apart_from_that_of_the_sites():
