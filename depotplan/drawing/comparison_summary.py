@@ -13,7 +13,7 @@ from depotplan.results.comparison import CHANGE, SHARE_CHANGE, UNIQUE, Compariso
 from depotplan.results.measures import measures
 from depotplan.results.new_depots import added_without_fixed_cost
 from depotplan.results.plan import Plan
-from depotplan.results.plan_tables import COST_TITLES, STATUS_WORDS, TOTAL_COST, Figure
+from depotplan.results.plan_tables import STATUS_WORDS, TOTAL_COST, Figure
 from depotplan.results.rounding import tidy
 from depotplan.results.table import Table, TableColumn
 
@@ -48,20 +48,20 @@ def cost_bars(comparison: Comparison, unsolved: Mapping[str, str]) -> Bars:
     """A bar for each plan and then for each scenario that has none. Parts that no plan has are left out."""
     plans = comparison.plans
     cheapest = comparison.cheapest if len(plans) > 1 else None
-    parts = [tuple(plan.costs.values()) if plan.costs else () for plan in plans]
-    kept = [at for at in range(len(COST_TITLES)) if any(each and each[at] for each in parts)] or [0]
+    parts = comparison.cost_parts
+    kept = [part for part in parts if any(getattr(plan.costs, part.name, 0) for plan in plans)] or parts[:1]
     bars = [
         Bar(
             plan.scenario.name,
-            tuple(each[at] for at in kept) if each else (),
+            tuple(getattr(plan.costs, part.name) for part in kept) if plan.costs else (),
             _note(comparison, plan),
             flagged=not plan.complete,
             best=plan is cheapest,
         )
-        for plan, each in zip(plans, parts, strict=True)
+        for plan in plans
     ]
     bars += [Bar(name, note=f"{NOT_SOLVED}: {why}", flagged=True) for name, why in unsolved.items()]
-    series = tuple(COST_TITLES[at] for at in kept)
+    series = tuple(part.title for part in kept)
     money = plans[0].network.settings.money
     # Large totals are easier to set against one another without their cents, which the figures below them have.
     is_large = all(abs(bar.total) >= _WHOLE_FROM for bar in bars if bar.parts)
@@ -91,7 +91,8 @@ def side_by_side(comparison: Comparison) -> list[Row]:
     for figures in comparison.figures():
         first, values = figures[0], np.array([figure.value for figure in figures])
         is_nothing = not np.nan_to_num(values).any()
-        if is_nothing and first.title in (*COST_TITLES[1:], "Short"):
+        is_optional = first.title == "Short" or (first.is_cost_part and first.title != "Transport")
+        if is_nothing and is_optional:
             continue
         if first.kind is Kind.NUMBER and np.nanmax(np.abs(values)) >= 1000:
             values = np.rint(values)

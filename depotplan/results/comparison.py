@@ -11,13 +11,15 @@ from depotplan.model.columns import Kind
 from depotplan.model.messages import Level, Message
 from depotplan.model.wording import listed
 from depotplan.results.cost_to_serve import cost_to_serve
+from depotplan.results.costing import CostPart, parts_of_any
 from depotplan.results.deliveries import Deliveries
 from depotplan.results.measures import band_limits, measures
 from depotplan.results.new_depots import added_without_fixed_cost
-from depotplan.results.plan import Plan
+from depotplan.results.plan import Plan, share_of_capacity
 from depotplan.results.plan_tables import STATUS_WORDS, Figure, figures_column, summary_figures
 from depotplan.results.rounding import difference, tidy, tidy_all
 from depotplan.results.table import Table, TableColumn, text_column
+from depotplan.results.volumes import volume_unit
 
 CHANGE, SHARE_CHANGE = "Change", "Change in percent"
 UNIQUE = "Only plan at this cost"
@@ -41,6 +43,11 @@ class Comparison:
     @property
     def cheapest(self) -> Plan | None:
         return min((plan for plan in self.plans if plan.complete), key=lambda plan: plan.total_cost or 0, default=None)
+
+    @property
+    def cost_parts(self) -> list[CostPart]:
+        """An edit can give a scenario a part that the baseline lacks."""
+        return parts_of_any([plan.network for plan in self.plans])
 
     @property
     def messages(self) -> tuple[Message, ...]:
@@ -90,7 +97,7 @@ class Comparison:
         longest = [haul for plan in self.plans if not math.isnan(haul := measures(plan).longest_haul)]
         bands = band_limits(max(longest, default=math.nan))
         depots = list(dict.fromkeys(name for plan in self.plans for name in plan.network.facilities.names))
-        by_plan = [self._figures_of(plan, summary_figures(plan, bands), depots) for plan in self.plans]
+        by_plan = [self._figures_of(plan, summary_figures(plan, bands, self.cost_parts), depots) for plan in self.plans]
         return [list(row) for row in zip(*by_plan, strict=True) if any(not math.isnan(each.value) for each in row)]
 
     def _figures_of(self, plan: Plan, summary: list[Figure], depots: Sequence[str]) -> list[Figure]:
@@ -106,12 +113,13 @@ class Comparison:
             Figure("Short", short, Kind.QUANTITY, settings.quantity_unit),
             *summary[after_delivered:],
         ]
+        shares_used = share_of_capacity(plan)
         for name in depots:
             place, shipped, used = facilities.names.find(name), math.nan, math.nan
             if place is not None and facilities.in_use[place] and plan.costs:
-                shipped, capacity = float(plan.shipped[place]), float(facilities.capacity[place])
-                used = shipped / capacity if 0 < capacity < math.inf else math.nan
-            figures.append(Figure(f"{name}: shipped", shipped, Kind.QUANTITY, settings.quantity_unit))
+                shipped = float(plan.shipped[place])
+                used = float(shares_used[place])
+            figures.append(Figure(f"{name}: shipped", shipped, Kind.QUANTITY, volume_unit(plan.network)))
             figures.append(Figure(f"{name}: capacity used", used, Kind.SHARE))
         return figures
 

@@ -5,7 +5,7 @@ the JSON take their costs from there.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import reduce
@@ -95,6 +95,10 @@ def parts_of(network: Network) -> list[CostPart]:
     """A part that the workbook has no table for takes no room in any view."""
     rows = {PaidOn.SUPPLIED: len(network.supply), PaidOn.HELD: len(network.stock)}
     return [part for part in COST_PARTS if rows.get(part.paid_on, True)]
+
+
+def parts_of_any(networks: Sequence[Network]) -> list[CostPart]:
+    return [part for part in COST_PARTS if any(part in parts_of(network) for network in networks)]
 
 
 def rates(paid_on: PaidOn, network: Network, lanes: Lanes) -> Floats:

@@ -75,6 +75,14 @@ class Plan(Flow):
         return np.where(network.facilities.in_use, left, 0.0)
 
 
+def share_of_capacity(flow: Flow) -> Floats:
+    """For each facility, in all periods. NaN where there is no capacity to use, or no limit."""
+    network = flow.network
+    capacity = network.limit_by_period("capacity").sum(axis=0)
+    has_limit = network.facilities.in_use & np.isfinite(capacity) & (capacity > 0)
+    return np.divide(capacity_used(flow).sum(axis=0), capacity, out=np.full(len(capacity), np.nan), where=has_limit)
+
+
 def capacity_used(flow: Flow) -> Floats:
     """What counts against each facility's own limits, with a row for each period."""
     network = flow.network

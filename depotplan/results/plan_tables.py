@@ -1,7 +1,8 @@
 """A plan as tables and as a list of headline figures."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,14 @@ from depotplan.model.network import Network
 from depotplan.model.settings import Settings
 from depotplan.model.wording import number
 from depotplan.results.cost_to_serve import cost_to_serve
-from depotplan.results.costing import COST_PARTS, PaidOn, charges, charges_on, parts_of
+from depotplan.results.costing import CostPart, PaidOn, charges, charges_on, parts_of
 from depotplan.results.deliveries import Deliveries
 from depotplan.results.measures import band_limits, measures, share_by_band
-from depotplan.results.plan import Plan, PlanStatus, capacity_used
+from depotplan.results.plan import Plan, PlanStatus, share_of_capacity
 from depotplan.results.rounding import tidy_all
 from depotplan.results.table import Table, TableColumn, text_column
 from depotplan.results.todays_flow import has_today
+from depotplan.results.volumes import has_sizes, volume_unit
 
 STATUS_WORDS = {
     PlanStatus.OPTIMAL: "Optimal",
@@ -27,7 +29,6 @@ STATUS_WORDS = {
     PlanStatus.UNBOUNDED: "No cheapest plan",
 }
 TOTAL_COST = "Total cost"
-COST_TITLES = tuple(part.title for part in COST_PARTS[:4])
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Figure:
     kind: Kind
     unit: str = ""
     estimated: bool = False
+    is_cost_part: bool = False
 
     def text(self, settings: Settings) -> str:
         if self.kind is Kind.NUMBER and not math.isnan(self.value):
@@ -50,6 +52,10 @@ class Figure:
 
 def figures_column(settings: Settings, title: str, kind: Kind, values: Floats, **more: Any) -> TableColumn:
     return TableColumn(title, kind, values, unit=settings.unit(kind), **more)
+
+
+def volume_column(network: Network, title: str, values: Floats, **more: Any) -> TableColumn:
+    return TableColumn(title, Kind.QUANTITY, values, unit=volume_unit(network), **more)
 
 
 def uniqueness(plan: Plan) -> str:
@@ -66,8 +72,11 @@ def uniqueness(plan: Plan) -> str:
     return "Other plans cost exactly the same, so some of these shipments could be swapped at no cost."
 
 
-def summary_figures(plan: Plan, bands: Floats | None = None) -> list[Figure]:
-    """The same figures for every plan, NaN where it has none. `bands` are the limits of the distance bands."""
+def summary_figures(plan: Plan, bands: Floats | None = None, parts: Sequence[CostPart] = ()) -> list[Figure]:
+    """The same figures for every plan, NaN where it has none.
+
+    Plans that are compared share `bands`, the limits of the distance bands, and the `parts` of the cost.
+    """
     settings, costs, measured = plan.network.settings, plan.costs, measures(plan)
 
     def figure(title: str, value: float, kind: Kind, unit: str = "", *, by_distance: bool = False) -> Figure:
@@ -77,10 +86,12 @@ def summary_figures(plan: Plan, bands: Floats | None = None) -> list[Figure]:
 
     limits = band_limits(measured.longest_haul) if bands is None else bands
     shares = share_by_band(plan, limits) if not math.isnan(measured.longest_haul) else np.full(len(limits), np.nan)
-    carried_unit = "·".join(filter(None, (settings.quantity_unit, settings.distance_unit)))
+    carried = "Size" if has_sizes(plan.network) else settings.quantity_unit
+    carried_unit = "·".join(filter(None, (carried, settings.distance_unit)))
+    paid = [figure(part.title, getattr(costs, part.name, 0), Kind.MONEY) for part in parts or parts_of(plan.network)]
     return [
         figure(TOTAL_COST, costs.total if costs else math.nan, Kind.MONEY),
-        *(figure(part.title, costs[part.name] if costs else math.nan, Kind.MONEY) for part in parts_of(plan.network)),
+        *(replace(each, is_cost_part=True) for each in paid),
         figure("Demand", measured.demand, Kind.QUANTITY),
         figure("Delivered", measured.delivered, Kind.QUANTITY),
         figure("Demand met", measured.share_delivered, Kind.SHARE),
@@ -138,8 +149,6 @@ def facilities_table(plan: Plan) -> Table:
     supplier = Deliveries.of(plan).main_supplier()
     towns_served = network.sum_by_facility(supplier[supplier >= 0], np.ones((supplier >= 0).sum()))
     capacity = np.where(facilities.in_use, network.limit_by_period("capacity").sum(axis=0), np.nan)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        share = np.where(np.isfinite(capacity), capacity_used(plan).sum(axis=0) / capacity, np.nan)
     # Goods pass through a depot and then a hub, so adding the two would count them twice.
     one_tier = not len(network.hubs)
     columns = [text_column("Depot" if one_tier else "Depot or hub", facilities.names)]
@@ -149,11 +158,12 @@ def facilities_table(plan: Plan) -> Table:
         columns.append(text_column("Site", facilities.stands_at))
     if not facilities.in_use.all():
         columns.append(text_column("Status", [str(status) for status in facilities.status]))
+    in_all = "Of all the periods together." if network.period_count > 1 else ""
     columns += [
-        figures_column(settings, "Capacity", Kind.QUANTITY, capacity, summed=one_tier),
-        figures_column(settings, "Shipped", Kind.QUANTITY, plan.shipped, summed=one_tier),
-        figures_column(settings, "Unused", Kind.QUANTITY, plan.unused, summed=one_tier),
-        figures_column(settings, "Capacity used", Kind.SHARE, share),
+        volume_column(network, "Capacity", capacity, summed=one_tier, note=in_all),
+        volume_column(network, "Shipped", plan.shipped, summed=one_tier),
+        volume_column(network, "Unused", plan.unused, summed=one_tier, note=in_all),
+        figures_column(settings, "Capacity used", Kind.SHARE, share_of_capacity(plan)),
     ]
     note = "The towns that get most of their goods from here."
     columns.append(figures_column(settings, "Towns", Kind.NUMBER, towns_served, summed=True, note=note))
@@ -236,13 +246,12 @@ def marginal_table(plan: Plan) -> Table:
 def flow_grid_table(plan: Plan, most_cells: int = 25_000_000) -> Table | None:
     """Receivers down the side and senders along the top. None where the grid would have more than `most_cells`."""
     names = plan.network.place_names
-    settings = plan.network.settings
     senders, sender = np.unique(plan.shipments.origin, return_inverse=True)
     receivers, receiver = np.unique(plan.shipments.destination, return_inverse=True)
     if len(senders) * len(receivers) > most_cells:
         return None
     grid = np.zeros((len(senders), len(receivers)))
-    np.add.at(grid, (sender, receiver), plan.shipments.quantity)
+    np.add.at(grid, (sender, receiver), plan.shipments.volume)
     totals = tidy_all(grid.sum(axis=0))
     grid[grid == 0] = np.nan
     columns = (
@@ -251,6 +260,6 @@ def flow_grid_table(plan: Plan, most_cells: int = 25_000_000) -> Table | None:
             TableColumn(names[place], Kind.QUANTITY, line, summed=True)
             for place, line in zip(senders, grid, strict=True)
         ),
-        figures_column(settings, "Total", Kind.QUANTITY, totals, summed=True),
+        volume_column(plan.network, "Total", totals, summed=True),
     )
     return Table("Flow grid", columns, places=receivers)

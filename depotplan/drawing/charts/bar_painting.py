@@ -13,8 +13,8 @@ from depotplan.drawing.charts.symbols import Symbol, faded
 from depotplan.drawing.theme import Theme
 
 # Quieter than the depots' colours, so that a part of the cost is not taken for a depot.
-_LIGHT_SERIES = ("#3d6b99", "#9dbbd8", "#b59a63", "#8a6a9e")
-_DARK_SERIES = ("#5f92c4", "#b5cde4", "#c9ae76", "#a888bd")
+_LIGHT_SERIES = ("#3d6b99", "#9dbbd8", "#b59a63", "#8a6a9e", "#6f9c8a", "#c9846b", "#7d8590", "#c7c28a")
+_DARK_SERIES = ("#5f92c4", "#b5cde4", "#c9ae76", "#a888bd", "#86b5a2", "#d99c85", "#9aa2ad", "#d6d29f")
 _GAP = 8
 _MOST_LINES = 3
 _MOST_FOR_LABELS = 0.32

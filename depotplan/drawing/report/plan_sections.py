@@ -16,7 +16,6 @@ from depotplan.model.wording import counted, listed, percent
 from depotplan.results.measures import measures
 from depotplan.results.plan import Plan, PlanStatus
 from depotplan.results.plan_tables import (
-    COST_TITLES,
     STATUS_WORDS,
     TOTAL_COST,
     facilities_table,
@@ -86,7 +85,7 @@ def add_costs_and_service(document: Document, plan: Plan) -> None:
         return
     settings, total, figures = plan.network.settings, plan.costs.total, summary_figures(plan)
     known = [figure for figure in figures if not math.isnan(figure.value)]
-    parts = [figure for figure in known if figure.title in COST_TITLES and figure.value]
+    parts = [figure for figure in known if figure.is_cost_part and figure.value]
     bands = [figure for figure in known if figure.title.startswith(_BAND)]
     document.heading("Costs and service", keep=240)
     if len(parts) > 1:
@@ -97,7 +96,7 @@ def add_costs_and_service(document: Document, plan: Plan) -> None:
     if delivered := float(plan.delivered.sum()):
         document.labelled("Average cost", settings.unit_cost(total / delivered))
     for figure in known:
-        if figure.title not in (TOTAL_COST, *COST_TITLES) and figure not in bands:
+        if figure.title != TOTAL_COST and not figure.is_cost_part and figure not in bands:
             document.labelled(figure.title, figure.text(settings))
     if bands:
         document.gap(8)

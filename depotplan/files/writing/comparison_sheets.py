@@ -19,7 +19,7 @@ from depotplan.model.messages import column_letters
 from depotplan.model.wording import listed
 from depotplan.results.comparison import CHANGE, SHARE_CHANGE, UNIQUE, Comparison, changes_table
 from depotplan.results.plan import Plan
-from depotplan.results.plan_tables import COST_TITLES, TOTAL_COST, Figure
+from depotplan.results.plan_tables import TOTAL_COST, Figure
 
 _MOST_ROWS_ON_A_PAGE = 45
 
@@ -50,8 +50,9 @@ def _write_side_by_side(book: Workbook, comparison: Comparison, footer: str) -> 
         _words(sheet, "Status", list(zip(comparison.verdicts(), looks, strict=True)))
         _words(sheet, UNIQUE, [(text, replace(look.PROSE, align="right")) for text in comparison.uniqueness()])
         rows = {row[0].title: sheet.next_row + 1 + at for at, row in enumerate(figures)}
+        parts = [rows[row[0].title] for row in figures if row[0].is_cost_part]
         for label, row in zip(labels, figures, strict=True):
-            _figure_row(sheet, label, row, plans, rows)
+            _figure_row(sheet, label, row, plans, rows, parts)
 
 
 def _cautions(sheet: Worksheet, comparison: Comparison) -> None:
@@ -74,15 +75,17 @@ def _words(sheet: Worksheet, label: str, entries: list[Entry]) -> None:
     sheet.row([(label, replace(look.PROSE, indent=1)), *entries], max(height, 17))
 
 
-def _figure_row(sheet: Worksheet, label: str, row: list[Figure], plans: tuple[Plan, ...], rows: dict[str, int]) -> None:
+def _figure_row(
+    sheet: Worksheet, label: str, row: list[Figure], plans: tuple[Plan, ...], rows: dict[str, int], parts: list[int]
+) -> None:
     title, values = row[0].title, np.array([figure.value for figure in row])
     style = look.figure_style(row[0].kind, values, signed=title in (CHANGE, SHARE_CHANGE))
     style = replace(style, bold=title == TOTAL_COST)
     entries: list[Entry] = [
-        (label, replace(look.PLAIN, bold=style.bold, align="left", indent=1 + (title in COST_TITLES)))
+        (label, replace(look.PLAIN, bold=style.bold, align="left", indent=2 if row[0].is_cost_part else 1))
     ]
     for at, (figure, plan) in enumerate(zip(row, plans, strict=True), 1):
-        formula = None if math.isnan(figure.value) else _formula(title, column_letters(at), rows)
+        formula = None if math.isnan(figure.value) else _formula(title, column_letters(at), rows, parts)
         own = look.estimated(style) if figure.estimated else style
         if not plan.complete and title in (TOTAL_COST, "Short"):
             own = replace(own, colour=look.ALERT.colour, fill=look.ALERT.fill)
@@ -90,10 +93,10 @@ def _figure_row(sheet: Worksheet, label: str, row: list[Figure], plans: tuple[Pl
     sheet.row([(value, look.ruled(style)) for value, style in entries])
 
 
-def _formula(title: str, column: str, rows: dict[str, int]) -> str | None:
-    """`rows` gives the row of each figure as Excel counts it. The baseline is in column B."""
+def _formula(title: str, column: str, rows: dict[str, int], parts: list[int]) -> str | None:
+    """`rows` gives the row of each figure as Excel counts it, `parts` those of the cost. Column B is the baseline."""
     if title == TOTAL_COST:
-        return f"SUM({column}{rows[COST_TITLES[0]]}:{column}{rows[COST_TITLES[-1]]})"
+        return f"SUM({column}{parts[0]}:{column}{parts[-1]})"
     if title == CHANGE:
         return f"{column}{rows[TOTAL_COST]}-$B{rows[TOTAL_COST]}"
     if title == SHARE_CHANGE:

@@ -20,9 +20,10 @@ from depotplan.model.messages import Level, Message
 from depotplan.model.wording import counted, listed
 from depotplan.results.measures import measures
 from depotplan.results.plan import Plan, PlanStatus
-from depotplan.results.plan_tables import COST_TITLES, STATUS_WORDS, Figure, summary_figures, uniqueness
+from depotplan.results.plan_tables import STATUS_WORDS, Figure, summary_figures, uniqueness
 from depotplan.results.rounding import tidy
 from depotplan.results.today import Today
+from depotplan.results.volumes import volume_unit
 
 Contents = list[tuple[str, str, str]]
 """For each entry: its label, the sheet that it leads to (if any), and what is there."""
@@ -42,6 +43,8 @@ _SUMS = {
     "Handling": ("Depots", "Handling"),
     "Fixed": ("Depots", "Fixed"),
     "Shortage": ("Shortfalls", "Shortage cost"),
+    "Supply": ("Depots", "Supply"),
+    "Holding": ("Depots", "Holding"),
     "Demand": ("Towns", "Demand"),
     "Delivered": ("Towns", "Delivered"),
 }
@@ -51,7 +54,7 @@ def incomplete_text(plan: Plan) -> str:
     """What anyone who sees a part of an incomplete plan must know."""
     if not plan.costs:
         return f"{STATUS_WORDS[plan.status]}: there are no shipments to show."
-    unserved = tidy(float(plan.short[np.isnan(plan.network.towns.shortage_cost)].sum()))
+    unserved = tidy(float(plan.unmet[np.isnan(plan.network.needs.shortage_cost)].sum()))
     return f"Incomplete plan: {plan.network.settings.quantity(unserved)} of demand cannot be delivered."
 
 
@@ -134,7 +137,7 @@ def _figures_and_charts(sheet: Worksheet, plan: Plan, today: Today | None, table
         _today(sheet, plan, today)
     depots = _busiest_depots(sheet, plan)
     bands = [figure for figure in figures if figure.title.startswith("Demand at ") and figure.title in rows]
-    parts = [figure for figure in figures if figure.title in COST_TITLES and figure.title in rows]
+    parts = [figure for figure in figures if figure.is_cost_part and figure.title in rows]
     if bands and sum(bool(part.value) for part in parts) < 2:
         first = _chart_of(sheet, "Share of demand by distance", bands, rows)
     else:
@@ -163,7 +166,7 @@ def _busiest_depots(sheet: Worksheet, plan: Plan) -> Chart | None:
     busiest = in_use[np.argsort(-plan.shipped[in_use], kind="stable")][:_MOST_DEPOTS].tolist()
     title = "Shipped by each depot" if len(in_use) <= _MOST_DEPOTS else f"Shipped by the {_MOST_DEPOTS} busiest depots"
     look.section(sheet, title, _CHART_COLUMN)
-    unit = network.settings.quantity_unit
+    unit = volume_unit(network)
     figures = [Figure(network.place_names[place], plan.shipped[place], Kind.QUANTITY, unit) for place in busiest]
     rows = {figures[0].title: sheet.next_row}
     for place, figure in zip(busiest, figures, strict=True):
@@ -174,7 +177,9 @@ def _busiest_depots(sheet: Worksheet, plan: Plan) -> Chart | None:
 def _figures(sheet: Worksheet, figures: list[Figure], tables: Mapping[str, WrittenTable]) -> dict[str, int]:
     """Returns the row of each figure that is written."""
     rows = {}
-    total, parts, others = figures[0], figures[1 : 1 + len(COST_TITLES)], figures[1 + len(COST_TITLES) :]
+    total = figures[0]
+    parts = [figure for figure in figures if figure.is_cost_part]
+    others = figures[1 + len(parts) :]
     _figure(sheet, total, f"SUM({span(sheet.next_row + 1, 1, sheet.next_row + len(parts), 1)})", bold=True)
     for figure in (*parts, *others):
         if figure is others[0]:

@@ -1,6 +1,7 @@
 """Every figure of the current plan: the parts of its cost, service, distance bands and emissions."""
 
 import math
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout
@@ -11,7 +12,8 @@ from depotplan.gui.plain import label
 from depotplan.model.wording import number, percent
 from depotplan.results.measures import band_limits, measures, share_by_band
 from depotplan.results.plan import Plan
-from depotplan.results.plan_tables import COST_TITLES, TOTAL_COST, summary_figures
+from depotplan.results.plan_tables import TOTAL_COST, summary_figures
+from depotplan.results.volumes import volume_text
 
 
 class Summary(QScrollArea):
@@ -50,7 +52,7 @@ def _figures(plan: Plan) -> QGridLayout:
             row += 1
         role = "heading" if figure.title == TOTAL_COST else ""
         name = label(figure.title, role=role or "muted")
-        name.setIndent(12 if figure.title in COST_TITLES else 0)
+        name.setIndent(12 if figure.is_cost_part else 0)
         grid.addWidget(name, row, 0)
         value = label(figure.text(plan.network.settings), role=role, selectable=True)
         grid.addWidget(value, row, 1, Qt.AlignmentFlag.AlignRight)
@@ -79,4 +81,4 @@ def _use(plan: Plan, most: int = 12) -> Bars | None:
         for place in busiest[:most]
     )
     title = "Shipped by each depot" if len(busiest) <= most else f"Shipped by the {most} busiest depots"
-    return Bars(bars, describe=network.settings.quantity, title=title) if bars else None
+    return Bars(bars, describe=partial(volume_text, network), title=title) if bars else None

@@ -1,0 +1,64 @@
+"""Every part of the cost shows, and the parts add up, wherever a total is given."""
+
+from dataclasses import replace
+
+import numpy as np
+import openpyxl
+import pytest
+
+import depotplan
+from depotplan import Edit, Scenario
+from depotplan.cli.text import plan_text
+from depotplan.drawing.comparison_summary import cost_bars
+from depotplan.files.writing.export import export_comparison, export_plan
+from depotplan.model.company import StockRows, SupplyRows
+from depotplan.results import costing
+from tests.planning.test_companies import merchant
+
+
+@pytest.fixture
+def network(monkeypatch):
+    toll = costing.CostPart("road_toll", costing.PaidOn.CARRIED, lambda network, lanes: np.full(len(lanes), 0.5))
+    monkeypatch.setattr(costing, "COST_PARTS", (*costing.COST_PARTS, toll))
+    return merchant(
+        supply=SupplyRows.of(depot=[0, 1], unit_cost=[1, 2]),
+        stock=StockRows.of(place=[0], holding_cost=0.25),
+        scenarios=(Scenario("Less", Edit("scale demand", value=0.5)),),
+    )
+
+
+def summed_rows(path, sheet):
+    """The labels and values that the formula for the total adds up."""
+    formulas = openpyxl.load_workbook(path)[sheet]
+    values = openpyxl.load_workbook(path, data_only=True)[sheet]
+    formula = next(row[1] for row in formulas.iter_rows(values_only=True) if str(row[0]).startswith("Total cost"))
+    cells = values[formula.removeprefix("=SUM(").removesuffix(")").replace("$", "")]
+    return {values.cell(cell.row, 1).value: cell.value for (cell,) in cells}
+
+
+def test_supply_holding_and_an_added_cost_are_in_every_total(network, tmp_path):
+    comparison = depotplan.compare(network)
+    plan = comparison.plans[0]
+    export_plan(plan, tmp_path / "plan.xlsx")
+    export_comparison(comparison, tmp_path / "both.xlsx")
+    bars = cost_bars(comparison, {})
+    for parts in (
+        summed_rows(tmp_path / "plan.xlsx", "Summary"),
+        summed_rows(tmp_path / "both.xlsx", "Comparison"),
+        dict(zip(bars.series, bars.bars[0].parts, strict=True)),
+    ):
+        assert all(parts[title] > 0 for title in ("Supply", "Holding", "Road toll"))
+        assert sum(parts.values()) == pytest.approx(plan.total_cost)
+    assert "Road toll" in plan_text(plan)
+
+
+def test_a_scenario_may_have_a_part_that_the_baseline_lacks():
+    scenario = Scenario("No lime", Edit("set supply", "Near", value=0, product="Lime"))
+    comparison = depotplan.compare(replace(merchant(), scenarios=(scenario,)))
+    assert all(len({figure.title for figure in row}) == 1 for row in comparison.figures())
+    assert [bar.total for bar in cost_bars(comparison, {}).bars] == [172, 412]
+
+
+def test_the_share_of_capacity_counts_every_period():
+    used = next(row[0] for row in depotplan.compare(merchant()).figures() if row[0].title == "Near: capacity used")
+    assert used.value == pytest.approx((20 + 30) / 60)
