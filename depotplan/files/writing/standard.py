@@ -14,14 +14,16 @@ from depotplan.files.writing.xlsx.sheet import MOST_COLUMNS, MOST_ROWS, Layout, 
 from depotplan.model import columns
 from depotplan.model.actions import ACTIONS
 from depotplan.model.arrays import Ints
-from depotplan.model.columns import Column, Kind, Sheet, Status
-from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Chart, Lanes, Network, PlaceKind
+from depotplan.model.columns import DELIVERY, TRUNK, Column, Kind, Sheet, Status
+from depotplan.model.company import DemandRows
+from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Chart, Network, PlaceKind
 from depotplan.model.progress import Progress
+from depotplan.model.rows import Rows
 from depotplan.model.scenario import Edit
 
 _UNLIMITED, _NO_LANE = "unlimited", "x"
 _MOST_ACROSS = 12
-_CHOICES: Mapping[str, Sequence[str]] = {"status": list(Status), "action": list(ACTIONS)}
+_CHOICES: Mapping[str, Sequence[str]] = {"status": list(Status), "action": list(ACTIONS), "leg": (DELIVERY, TRUNK)}
 _LANE = Column("Lane", "lane", Kind.NUMBER, "Where two lanes join the same places: which of them, counted from 1.")
 _NOTE = Column("Note", "estimated", Kind.TEXT, "For your information. It is not read.", "")
 
@@ -42,10 +44,17 @@ def write_network(book: Workbook, network: Network, *, with_unused: bool = False
     sheets = _Sheets(book, with_unused)
     sheets.places(columns.DEPOTS, network.depots, always=True)
     sheets.places(columns.HUBS, network.hubs)
-    sheets.places(columns.TOWNS, network.towns, always=True)
+    # Demand rows give the towns' demand, which must not be stated twice.
+    towns = _without(columns.TOWNS, "demand") if len(network.demand) else columns.TOWNS
+    sheets.places(towns, network.towns, always=True)
+    sheets.company_table(network, columns.PRODUCTS, network.products)
+    sheets.company_table(network, columns.DEMAND, _demand_by_period(network))
+    sheets.company_table(network, columns.SUPPLY, network.supply)
+    sheets.company_table(network, columns.STOCK, network.stock)
+    sheets.company_table(network, columns.RATES, network.rates)
     for chart in network.charts:
         _write_chart(book, chart)
-    sheets.lanes(network, network.lane_rows)
+    sheets.lanes(network)
     ends = [_texts(roads.junctions, end) for end in (roads.start, roads.end)] if roads else [_texts(())] * 2
     sheets.table(
         columns.ROADS, [*ends, Series(roads.distance if roads else np.zeros(0), look.FIGURE, infinity=_NO_LANE)]
@@ -61,14 +70,31 @@ class _Sheets:
     def places(self, sheet: Sheet, rows: object, *, always: bool = False) -> None:
         self.table(sheet, [_series(column, getattr(rows, column.field)) for column in sheet.columns], always=always)
 
-    def lanes(self, network: Network, rows: Lanes) -> None:
+    def company_table(self, network: Network, sheet: Sheet, rows: Rows) -> None:
+        """Left out even of the template where it is empty, since most planners need none of these."""
+        if len(rows):
+            self.table(sheet, [_named_series(network, each, getattr(rows, each.field)) for each in sheet.columns])
+
+    def lanes(self, network: Network) -> None:
+        """The rows for all products, and then those that name one."""
+        shared = network.lane_rows
+        own = network.product_lanes
+
+        def both(field: str) -> Any:
+            return np.concatenate([getattr(shared, field), getattr(own, field)])
+
+        product = np.concatenate([np.full(len(shared), columns.EACH), own.product])
+        estimated = np.concatenate([shared.estimated, np.zeros(len(own), bool)])
         given = {
-            "origin": _place_names(network, rows.origin, AS_ORIGIN),
-            "destination": _place_names(network, rows.destination, AS_DESTINATION),
-            "estimated": _texts(("", "Estimated distance"), rows.estimated.astype(int)),
+            "origin": _place_names(network, both("origin"), AS_ORIGIN),
+            "destination": _place_names(network, both("destination"), AS_DESTINATION),
+            "product": _names_or_blank(network.products.names, product),
+            "estimated": _texts(("", "Estimated distance"), estimated.astype(int)),
         }
-        sheet = _with(columns.LANES, _NOTE) if rows.estimated.any() else columns.LANES
-        self.table(sheet, [given.get(each.field) or _series(each, getattr(rows, each.field)) for each in sheet.columns])
+        sheet = replace(columns.PRODUCT_LANES, name=columns.LANES.name) if len(own) else columns.LANES
+        if estimated.any():
+            sheet = _with(sheet, _NOTE)
+        self.table(sheet, [given.get(each.field) or _series(each, both(each.field)) for each in sheet.columns])
 
     def scenarios(self, network: Network) -> None:
         # A scenario with no edits keeps its name on a row of its own.
@@ -115,6 +141,32 @@ class _Sheets:
 
 def _with(sheet: Sheet, column: Column) -> Sheet:
     return replace(sheet, columns=(*sheet.columns, column))
+
+
+def _without(sheet: Sheet, field: str) -> Sheet:
+    return replace(sheet, columns=tuple(column for column in sheet.columns if column.field != field))
+
+
+def _demand_by_period(network: Network) -> DemandRows:
+    """A workbook has no list of periods but these rows, so each period is named here, in its order."""
+    rows = network.demand
+    if not len(rows):
+        return rows
+    idle = np.setdiff1d(np.arange(len(network.periods)), rows.period)
+    if len(idle):
+        rows = rows.joined(DemandRows.of(town=rows.town[0], product=rows.product[0], period=idle, demand=0))
+    return rows.taken(np.argsort(rows.period, kind="stable"))
+
+
+def _named_series(network: Network, column: Column, values: Any) -> Series:
+    if column.refers == "facility":
+        return _place_names(network, values, AS_ORIGIN)
+    return _names_or_blank(network.names_of(column.refers), values) if column.refers else _series(column, values)
+
+
+def _names_or_blank(names: Sequence[str], positions: Ints) -> Series:
+    used, label = np.unique(positions, return_inverse=True)
+    return _texts(["" if at == columns.EACH else names[at] for at in used.tolist()], label)
 
 
 def _texts(labels: Sequence[str], positions: Ints | None = None) -> Series:
