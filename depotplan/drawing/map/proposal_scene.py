@@ -44,11 +44,10 @@ def proposal_scene(plan: Plan, near_misses: Sequence[NearMisses], look: Look) ->
     def about(place: int) -> list[str]:
         return [*scene.about_place(place), *lines.get(place, ())]
 
-    text = f"Shaded: sites within {percent(NEAR_MISS)} of this total"
+    keys = [*scene.keys, Key(f"Shaded: sites within {percent(NEAR_MISS)} of this total", Symbol.SWATCH, look.neutral)]
     if not all(each.complete for each in near_misses):
-        text += " (there may be more)"
-    keys = (*scene.keys, Key(text, Symbol.SWATCH, look.neutral))
-    return replace(scene, areas=tuple(areas), keys=keys, about_place=about)
+        keys.append(Key("Not every town was tried, so there may be more."))
+    return replace(scene, areas=tuple(areas), keys=tuple(keys), about_place=about)
 
 
 def _labels_of_points(plan: Plan) -> dict[int, str]:

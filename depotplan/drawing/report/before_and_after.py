@@ -46,6 +46,8 @@ class BeforeAndAfter:
         if self._scenes[1].areas:
             text += f" A site could be at any town in its shaded area for at most {percent(NEAR_MISS)} more in all"
             text += ", while the others stay."
+            if not all(each.complete for each in self._study.near_misses):
+                text += " Not every town was tried, so there may be more."
         return text
 
     def paint(self, painter: QPainter, box: QRectF, letters: Lettering) -> None:

@@ -46,8 +46,7 @@ def add_recommendation(document: Document, study: Study, look: Look) -> None:
     if study.curve:
         _add_curve(document, study.curve)
     document.heading(study.table.name, keep=120)
-    is_ranking = study.table.columns[0].title == "Town"
-    add_table(document, study.table, _MOST_TOWNS_RANKED if is_ranking else _MOST_ROWS)
+    add_table(document, study.table, _MOST_TOWNS_RANKED if study.is_ranking else _MOST_ROWS)
 
 
 def _tiles(study: Study, recommendation: Recommendation) -> list[tuple[str, str, str]]:

@@ -27,6 +27,9 @@ from depotplan.results.plan import Plan
 
 _MOST_WARNINGS = 2
 _SECONDS_FOR_NEAR_MISSES = 5.0
+_CHART_HEIGHT = 240
+_ROW_HEIGHT = 27
+_MOST_ROWS = 8
 
 
 class ResultView(QWidget):
@@ -70,7 +73,6 @@ class ResultView(QWidget):
     def _lay_out(self) -> None:
         self._figures.addWidget(self.chart)
         self._figures.addWidget(self.table)
-        self._figures.setSizes([210, 250])
         above_map = QHBoxLayout()
         above_map.setContentsMargins(8, 0, 0, 0)
         above_map.addWidget(self.caption, 1)
@@ -162,6 +164,8 @@ class ResultView(QWidget):
         if isinstance(result, CountCurve):
             self.table.set_table(result.brief_table())
             self.chart.set_bars(count_bars(result))
+            # The splitter scales these, so that the chart gets the room which a short table does not need.
+            self._figures.setSizes([_CHART_HEIGHT, _ROW_HEIGHT * (min(len(result.counts), _MOST_ROWS) + 2)])
             self._choose(len(result.counts) - 1 if result.best is None else result.best)
         elif isinstance(result, Ranking):
             self._show_ranking(result)

@@ -307,14 +307,20 @@ class CountCurve:
     @property
     def caution(self) -> str:
         """Why the cheapest of these numbers may not be the one to have."""
+        doubt = ""
         if self.unreached:
-            return f"The search ended before it reached {listed(self.unreached)}."
+            doubt = f"The search ended before it reached {listed(self.unreached)}."
+        elif self.best is not None and self.status is not PlanStatus.OPTIMAL and len(self.counts) > 1:
+            doubt = "A longer search may favour another number."
+        return f"{doubt} {self._case_for_more()}".strip()
+
+    def _case_for_more(self) -> str:
         saves = np.flatnonzero(self.extra_saving > 0).tolist()
         if self.new_depot is None or not saves:
             return ""
         if self.new_depot.fixed_cost:
             is_falling = self.best == len(self.counts) - 1
-            return "The cost is still falling there, so try more depots too." if is_falling else ""
+            return "The cost is still falling at the last number, so try more depots too." if is_falling else ""
         money = self.plan.network.settings.money
         steps = [
             f"from {self.counts[at - 1]} to {self.counts[at]} saves {money(self.extra_saving[at])}"

@@ -10,13 +10,14 @@ from depotplan.results.table import Table
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """One proposed plan beside the plan `before`. `table` lists its sites, or the towns that were ranked."""
+    """One proposed plan beside the plan `before`. `table` lists its sites, or if it `is_ranking`, the towns."""
 
     plan: Plan
     before: Plan
     recommendation: Recommendation | None
     near_misses: tuple[NearMisses, ...]
     table: Table
+    is_ranking: bool
     curve: CountCurve | None = None
     """If the plan is for one of several numbers of depots."""
 
@@ -25,7 +26,9 @@ class Study:
         """A curve proposes its cheapest plan. To propose another, give that choice and the `curve` that it is from."""
         if isinstance(result, CountCurve):
             return cls.of(result.overall, result)
-        return cls(result.plan, result.before, result.recommendation, result.near_misses, result.table(), curve)
+        table = result.table()
+        is_ranking = isinstance(result, Ranking)
+        return cls(result.plan, result.before, result.recommendation, result.near_misses, table, is_ranking, curve)
 
     @property
     def tables(self) -> list[Table]:

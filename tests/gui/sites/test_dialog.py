@@ -258,9 +258,8 @@ def test_the_numbers_follow_the_supply_until_one_is_typed(planner, ireland):
     assert form.request().counts == range(2, 16)
 
 
-def test_finds_a_site_between_towns(planner):
-    network = depotplan.load(SAMPLES["ireland"].path)
-    network = replace(network, roads=None, depots=network.depots.with_values(range(4), capacity=[1e6] * 4))
+def test_finds_a_site_between_towns(planner, ireland):
+    network = replace(ireland, roads=None, depots=ireland.depots.with_values(range(4), capacity=[1e6] * 4))
     planner.dialog.set_network(network)
     planner.click(planner.form.anywhere)
     planner.search()

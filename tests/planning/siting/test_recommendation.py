@@ -80,3 +80,10 @@ def test_the_best_of_a_curve_is_no_surer_than_its_least_sure_number():
     assert (unsure.status, unsure.overall.lower_bound) == (PlanStatus.STOPPED, 150)
     assert not any("Optimal" in message.text for message in unsure.plan.messages)
     assert replace(curve, unreached=(3,)).overall.lower_bound is None
+
+
+def test_a_curve_that_is_not_proven_says_that_another_number_may_be_cheaper():
+    curve = cost_by_count(along_a_road(), counts=(1, 2), new_depot=NewDepot(1))
+    assert curve.caution == "The cost is still falling at the last number, so try more depots too."
+    unproven = replace(curve.choices[0], status=PlanStatus.STOPPED, lower_bound=None)
+    assert "may favour another number" in replace(curve, choices=(unproven, curve.choices[1])).summary
