@@ -42,7 +42,8 @@ class BeforeAndAfter:
     @property
     def key(self) -> str:
         """In words, as two legends would leave the maps little room."""
-        text = "Squares are depots, hollow if not in use. Each town has the colour of the depot that serves it."
+        shapes = "Squares are depots and diamonds hubs" if len(self._study.plan.network.hubs) else "Squares are depots"
+        text = f"{shapes}, hollow if not in use. Each town has the colour of the one that serves it."
         if self._scenes[1].areas:
             text += f" A site could be at any town in its shaded area for at most {percent(NEAR_MISS)} more in all"
             text += ", while the others stay."

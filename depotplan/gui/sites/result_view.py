@@ -28,7 +28,7 @@ from depotplan.results.plan import Plan
 _MOST_WARNINGS = 2
 _SECONDS_FOR_NEAR_MISSES = 5.0
 _CHART_HEIGHT = 240
-_ROW_HEIGHT = 27
+_ROW_HEIGHT = 25
 _MOST_ROWS = 8
 
 
@@ -73,6 +73,8 @@ class ResultView(QWidget):
     def _lay_out(self) -> None:
         self._figures.addWidget(self.chart)
         self._figures.addWidget(self.table)
+        # The chart takes whatever room the table does not need.
+        self._figures.setStretchFactor(0, 1)
         above_map = QHBoxLayout()
         above_map.setContentsMargins(8, 0, 0, 0)
         above_map.addWidget(self.caption, 1)
@@ -164,7 +166,6 @@ class ResultView(QWidget):
         if isinstance(result, CountCurve):
             self.table.set_table(result.brief_table())
             self.chart.set_bars(count_bars(result))
-            # The splitter scales these, so that the chart gets the room which a short table does not need.
             self._figures.setSizes([_CHART_HEIGHT, _ROW_HEIGHT * (min(len(result.counts), _MOST_ROWS) + 2)])
             self._choose(len(result.counts) - 1 if result.best is None else result.best)
         elif isinstance(result, Ranking):

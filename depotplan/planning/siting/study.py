@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from depotplan.model.wording import listed
 from depotplan.planning.siting.recommendation import Recommendation
 from depotplan.planning.siting.results import CountCurve, NearMisses, Ranking, SiteChoice
 from depotplan.results.plan import Plan
@@ -42,4 +43,5 @@ class Study:
             return ""
         depots = int(self.plan.network.depots.in_use.sum())
         which = "" if depots == curve.counts[curve.best] else f"This plan has {depots:,}."
-        return " ".join(filter(None, (curve.verdict, which, curve.caution)))
+        tried = f"Plans with {listed(curve.counts, len(curve.counts))} depots were compared."
+        return " ".join(filter(None, (tried, curve.verdict, which, curve.caution)))
