@@ -50,6 +50,7 @@ _EXISTING = {
 _MOVING = (Search.ONE_DEPOT, Search.ALL_DEPOTS)
 _OPENING = (Search.ONE_MORE, Search.WHICH, Search.HOW_MANY)
 _NO_CANDIDATES = 'For new sites, let any town be one, or add depots to the workbook with the Status "candidate".'
+_NO_FIXED_COST = "Chooses so many depots. Give new ones a fixed cost, and the search can choose the number too."
 
 
 class SearchForm(QWidget):
@@ -200,15 +201,24 @@ class SearchForm(QWidget):
             self.fewest.setValue(numbers.worth_trying[0])
             self.most.setValue(numbers.worth_trying[-1])
             self.step.setValue(numbers.worth_trying.step)
-            self.depots.setValue(max(numbers.enough, int(self._network.depots.in_use.sum())))
+            today = int(self._network.depots.in_use.sum())
+            usual = today + 1 if self._existing is Existing.KEEP else today
+            self.depots.setValue(max(numbers.enough, usual))
         self.most.setMinimum(self.fewest.value())
         self._numbers_are_typed = were_typed
 
     def _show_options(self) -> None:
         for holder, searches in self._shown_for.items():
             holder.setVisible(self.search in searches)
+        new_depot = self.new_depot_form.new_depot
+        needs_number = new_depot is not None and not new_depot.fixed_cost
+        if needs_number == self.exactly.isEnabledTo(self):
+            self.exactly.setEnabled(not needs_number)
+            self.exactly.setChecked(needs_number)
         purpose = _PURPOSES[self.search]
-        if self.search in _OPENING and not (self._has_candidates or self.new_depot_form.new_depot):
+        if self.search is Search.WHICH and needs_number:
+            purpose = _NO_FIXED_COST
+        if self.search in _OPENING and not (self._has_candidates or new_depot):
             purpose += f" {_NO_CANDIDATES}"
         self._purpose.setText(purpose)
 

@@ -53,6 +53,7 @@ class NewDepotForm(QWidget):
         self._lay_out()
         self.any_town.toggled.connect(self._figures.setEnabled)
         self.any_town.toggled.connect(self.changed)
+        self.fixed_cost.valueChanged.connect(self.changed)
         self.supply.valueChanged.connect(self.changed)
 
     def _lay_out(self) -> None:

@@ -247,6 +247,14 @@ def test_keeps_todays_depots_or_starts_from_a_clean_sheet(planner, presses, kept
     assert in_use[2:].any()
 
 
+def test_the_best_network_has_a_set_number_while_new_depots_cost_nothing(planner, ireland):
+    planner.dialog.set_network(ireland)
+    planner.turn_to(Search.WHICH)
+    assert planner.form.request().depots == 4
+    planner.type_into(planner.form.new_depot_form.fixed_cost, "60000")
+    assert planner.form.request().depots is None
+
+
 def test_the_numbers_follow_the_supply_until_one_is_typed(planner, ireland):
     planner.dialog.set_network(ireland)
     planner.turn_to(Search.HOW_MANY)
