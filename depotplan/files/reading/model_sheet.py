@@ -23,7 +23,11 @@ from depotplan.model.wording import listed
 
 def build_model(found: dict[Page, Findings], marked: Findings, context: Context) -> Network | None:
     report = context.report
-    sheets = {page.sheet.name: findings for page, findings in found.items()}
+    # The parts that a company's lists leave of one sheet are pages of their own.
+    sheets: dict[str, Findings] = {}
+    for page, findings in found.items():
+        earlier = sheets.get(page.sheet.name)
+        sheets[page.sheet.name] = Findings.joined([earlier, findings]) if earlier else findings
     whole = [page for page, findings in found.items() if _is_whole_model(findings)]
     models = [page.sheet.name for page in preferred(whole, lambda page: not page.sheet.hidden)]
     is_standard = {axis.declared for findings in sheets.values() for axis in findings.lists} >= {DEPOTS, TOWNS}

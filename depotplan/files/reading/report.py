@@ -22,6 +22,10 @@ class Report:
     answers_used: set[str] = field(default_factory=set)
     restated: set[Message] = field(default_factory=set)
     standard_lists: set[str] = field(default_factory=set)
+    by_the_load: list[Area] = field(default_factory=list)
+    """The costs that are headed as being for a whole truck."""
+    shared_out: list[Area] = field(default_factory=list)
+    """Those of them that have been divided by what a truck holds."""
     _list_notes: dict[str, tuple[Message, str]] = field(default_factory=dict)
     _messages: dict[Message, None] = field(default_factory=dict)
 
@@ -33,6 +37,16 @@ class Report:
     @property
     def failed(self) -> bool:
         return any(message.level is Level.ERROR for message in self._messages)
+
+    def take_over(self, other: "Report") -> None:
+        """Adds all that another has gathered."""
+        self.found += other.found
+        self.questions += other.questions
+        self.answers_used |= other.answers_used
+        self.restated |= other.restated
+        self.standard_lists |= other.standard_lists
+        self._list_notes |= other._list_notes
+        self._messages |= other._messages
 
     def say(self, level: Level, text: str, cell: Cell | None = None, *fixes: Fix) -> None:
         self._messages[Message(level, text, cell, fixes)] = None

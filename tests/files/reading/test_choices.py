@@ -23,8 +23,8 @@ def test_demand_that_is_split_is_picked_or_added_up(text, use, demand):
 
 
 def test_the_error_carries_the_question_and_the_network_its_answer(tmp_path):
-    path = save_xlsx(MONTHS, tmp_path / "months.xlsx")
-    with pytest.raises(UnsettledError, match='--use "Jan", --use "Feb" or --use "all"') as caught:
+    path = save_xlsx(COSTS + "# Towns\nTown|Demand 1|Demand 2\nBath|45|40\nDerby|20|25", tmp_path / "rivals.xlsx")
+    with pytest.raises(UnsettledError, match='--use "Demand 1", --use "Demand 2" or --use "all"') as caught:
         read_network(path)
     choices = read_network(path, {"use": caught.value.questions[0].options[1].value}).source.choices
     assert list(read_network(path, json.loads(json.dumps(choices))).towns.demand) == [40, 25]

@@ -90,8 +90,22 @@ def test_the_standard_sheets_give_the_total_of_a_separate_solver(seed):
         "# Customers\ncustomer_id|sku|qty\nBath|Salt|4\nBath|Sand|6\nDerby|Salt|3\n"
         "# Plants\nplant_id|sku|capacity\nLeeds|Sand|50\nYork|Salt|50",
         "# Towns\nTown|Salt|Sand\nBath|4|6\nDerby|3|\n# Depots\nDepot|Salt|Sand\nLeeds|0|50\nYork|50|0",
+        "# Supply\nProduct|Leeds|York\nSalt|0|50\nSand|50|0\n# Demand\nProduct|Bath|Derby\nSalt|4|3\nSand|6|0",
+        "# Supply\nDepot|Product|Supply\nLeeds|Sand|50\nYork|Salt|50\n# Demand\nTown|Salt|Sand\nBath|4|6\nDerby|3|0",
+        "# Depots\nDepot|Supply\n|Salt|Sand\nLeeds|0|50\nYork|50|0\n"
+        "# Towns\nTown|Demand\n|Salt|Sand\nBath|4|6\nDerby|3|0",
+        "\nPlant|Product|Capacity\nLeeds|Sand|50\nYork|Salt|50\n\n"
+        "Customer|Product|Demand\nBath|Salt|4\nBath|Sand|6\nDerby|Salt|3",
     ],
-    ids=["long tables", "a database's headings", "a column for each"],
+    ids=[
+        "long tables",
+        "a database's",
+        "a column for each",
+        "places across",
+        "mixed",
+        "two rows of headings",
+        "one sheet",
+    ],
 )
 def test_salt_is_not_sent_for_sand(tables):
     assert total(COSTS + tables) == 4 * 9 + 6 * 8 + 3 * 12
@@ -129,6 +143,42 @@ def test_dates_are_grouped(way, periods):
 def test_a_cost_for_a_truck_is_shared_among_its_load():
     lanes = "# Lanes\nFrom|To|Cost per truck|Truck capacity\nLeeds|Bath|200|20\nYork|Bath|240|30\n"
     assert total(lanes + DEPOTS + "# Towns\nTown|Demand\nBath|60") == 60 * 8
+
+
+def test_costs_for_a_truck_are_divided_by_what_it_holds():
+    text = COSTS.replace("# Costs", "# Cost per truck") + DEPOTS + "# Towns\nTown|Demand\nBath|60\nDerby|0\n"
+    assert "Divide the costs" in said(read(text), "error")
+    assert total(text + "# Fleet\nTruck capacity|20") == 60 * 8 / 20
+
+
+def test_a_tariff_in_other_words_prices_the_distances():
+    tariff = "# Tariff\nFrom km|To km|Cost per tonne\n0|7|3\n7|20|5\n"
+    text = COSTS.replace("# Costs", "# Distances") + DEPOTS + tariff + "# Towns\nTown|Demand\nBath|60\nDerby|10"
+    assert total(text) == 60 * 5 + 10 * 3
+    assert not said(read(text), "warning")
+
+
+@pytest.mark.parametrize(
+    "depots",
+    [
+        MONTHLY_DEPOTS + "# Inventory\nWarehouse|Initial inventory|Carrying cost per unit\nLeeds|0|1\n",
+        "# Depots\nDepot|Holding cost|Capacity per month\nLeeds|1|10\nYork|1|100\n",
+    ],
+)
+def test_stock_in_other_words_is_built_for_the_peak(depots):
+    assert total(COSTS + depots + "# Demand\nTown|Month|Demand\nDerby|Jan|5\nDerby|Feb|15") == 20 * 6 + 5
+
+
+def test_production_costs_may_have_a_list_of_their_own():
+    supply = "# Capacity\nPlant|Product|Capacity\nLeeds|Sand|50\nYork|Salt|50\n"
+    demand = "# Demand\nTown|Product|Demand\nBath|Salt|4\nBath|Sand|6\n"
+    costs = "# Production cost\nPlant|Sand|Salt\nLeeds|2|\nYork|7|1"
+    assert total(COSTS + supply + demand + costs) == 4 * (9 + 1) + 6 * (8 + 2)
+    assert "York has a supply that has no cost" in said(read(COSTS + supply + demand + costs[:-1]), "error")
+
+
+def test_a_bad_figure_in_a_table_of_months_is_named_by_its_own_cell():
+    assert "Towns!C2" in said(read(COSTS + MONTHLY_DEPOTS + "# Towns\nTown|Jan|Feb\nBath|5|six\nDerby|8|12"), "error")
 
 
 def test_a_grid_for_each_product_prices_that_product():

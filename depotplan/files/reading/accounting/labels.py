@@ -113,8 +113,9 @@ def question_cost_bases(selection: Selection, findings: Findings, unit: str, con
     counted_in = " ".join([unit, *(label.text for label in labels if label.role not in _PRICES)])
     has_measure = any(_mentions(counted_in, measure) for measure in _MEASURES)
     for heading, block in _prices(selection, findings.settings):
-        if block not in context.ledger.used:
+        if block not in context.ledger.used or block.area in context.report.shared_out:
             continue
+        heading = heading._replace(text=heading.text or block.page.sheet.name)
         text = f'{block.area} is headed "{heading.text}"'
         if (basis := _basis(heading, _VEHICLES)) and not _mentions(counted_in, _VEHICLES):
             # Textbooks count their goods in loads without saying so, but hardly in trucks.
@@ -148,6 +149,7 @@ def _mentions(text: str, units: str) -> bool:
 
 
 def _ask_about_vehicle(text: str, vehicle: str, block: Block, context: Context) -> None:
+    context.report.by_the_load.append(block.area)
     context.report.choose(
         f"{text}, but the supplies and demands do not say that they count the same. Divide the costs by what one "
         f"{vehicle} holds, or say that they are for one unit.",

@@ -50,8 +50,8 @@ def _pick(series: Series, beside: Sequence[Series], context: Context, *, may_add
     offered = np.unique(which).tolist()
     options = [Option(names[each], names[each]) for each in offered]
     text = (
-        f'{series.block.area} splits the figures by "{series.heading.text}". Several products or periods are not '
-        f"modelled: pick one{', or add them up' if may_add else ''}."
+        f'{series.block.area} splits the figures by "{series.heading.text}". The demand is not listed in that way, '
+        f"so pick one{', or add them up' if may_add else ''}."
     )
     picked = context.report.choose(text, options, may_add=may_add)
     kept = np.isin(which, [offered[at] for at in picked])

@@ -7,10 +7,12 @@ workbook, and so gives the places, distances and settings. The lists are then jo
 | Step | Module |
 | --- | --- |
 | The lists on each sheet, and what each column holds | `lists`, `headings` |
-| Which of them give demand, supply, lanes, products, stock or rates | `kinds` |
+| Tables with names across the top, and stock and rates in other words, as plain lists | `crosstabs`, `renaming` |
+| Which of them give demand, supply, lanes, products, stock or rates | `kinds`, `sides` |
 | Their rows, by name | `records` |
 | Which products and periods to plan | `scope`, `calendar` |
-| The workbook of one product | `reducing` |
+| The workbook of one product | `reducing`, `parts` |
+| Readings by layout that are repeated, for each product or for a part of a truck | `own_costs`, `truck_size` |
 | The network's own tables | `joining` |
 
 `reading` takes the steps in order.

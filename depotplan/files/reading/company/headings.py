@@ -25,6 +25,7 @@ class Holds(StrEnum):
 
 
 LIST_ROLES = (Holds.PRODUCT, Holds.PERIOD, Holds.CURRENT_DEPOT, Holds.LOAD_SIZE)
+PLACES = (Holds.DESTINATION, Holds.PLACE, Holds.ORIGIN)
 
 _PRODUCT = {"product", "sku", "item", "commodity", "material", "article", "producto", "produit", "produto", "artikel"}
 _PERIOD = {"period", "month", "week", "quarter", "year", "date", "season", "fecha", "datum", "mes", "monat", "mois"}
@@ -96,3 +97,7 @@ def period_of_limit(heading: Term) -> str:
     """Such as "month" for "Capacity per month". Empty if the heading does not say."""
     match = _PER_PERIOD.search(heading.text.lower().replace("_", " "))
     return (match[1] or match[2]) if match else ""
+
+
+def is_by_the_load(heading: Term) -> bool:
+    return heading.has(_TRUCKS | {"trip", "ftl"})

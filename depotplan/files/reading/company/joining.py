@@ -78,6 +78,22 @@ class Joiner:
             return network
         return replace(network, supply=SupplyRows.of(depot=depot, product=product, period=period, **figures))
 
+    def with_unit_costs(self, network: Network, records: Records) -> Network:
+        """From a list of their own, for the supplies that another list has given."""
+        supply = network.supply
+        depot = self._places(records, "depot", network, ("depot",))
+        product, period = self._scope(records)
+        self._refuse_repeats(records, group_numbers(depot, product, period), "depot")
+        keys = zip(depot.tolist(), product.tolist(), period.tolist(), strict=True)
+        given = dict(zip(keys, records.figures["unit_cost"].tolist(), strict=True))
+        wanted = zip(supply.depot.tolist(), supply.product.tolist(), supply.period.tolist(), strict=True)
+        costs = np.array([given.get(key, given.get((*key[:2], EACH), np.nan)) for key in wanted])
+        for row in self.report.first_of(np.flatnonzero(np.isnan(costs) & (supply.supply > 0)), "supplies have no cost"):
+            cell = records.cell(0, "unit_cost")
+            name = network.depots.names[supply.depot[row]]
+            self.report.error(f"{cell}: {name} has a supply that has no cost in this list. Add a row for it.", cell)
+        return replace(network, supply=replace(supply, unit_cost=supply.unit_cost + np.nan_to_num(costs)))
+
     def with_stock(self, network: Network, records: Records) -> Network:
         place = self._places(records, "place", network, ("depot", "hub"))
         product, _ = self._scope(records)

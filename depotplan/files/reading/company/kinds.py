@@ -1,70 +1,70 @@
 """Decides which lists tell of products, periods, orders, stock or rates. All others are left to the layout."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from depotplan.files.reading.company.calendar import is_period
-from depotplan.files.reading.company.headings import Holds, not_modelled
+from depotplan.files.reading.company.crosstabs import unfold_crosstabs
+from depotplan.files.reading.company.headings import PLACES, Holds, not_modelled
 from depotplan.files.reading.company.lists import HeadedList
-from depotplan.files.reading.tables import words
-from depotplan.files.reading.tables.vocabulary import Role, Term, Tier, column_headed, term_of
+from depotplan.files.reading.company.renaming import split_off_stock, with_rate_headings
+from depotplan.files.reading.company.sides import PRICES, is_of_production, side_of
+from depotplan.files.reading.tables.vocabulary import Role, column_headed
 from depotplan.model import columns
 from depotplan.model.columns import Sheet
 from depotplan.model.names import name_key
 
-_PLACES = (Holds.DESTINATION, Holds.PLACE, Holds.ORIGIN)
-_PRICES = (Role.COST, Role.DISTANCE, Role.RATE)
-_OF_DEMAND = {"sales", "sale", "orders", "customers"}
-
-
-@dataclass(frozen=True)
-class Amounts:
-    """A list of demand or supply. `across` names the product or period of each column, where there is one for each."""
-
-    rows: HeadedList
-    across: dict[int, str] = field(default_factory=dict)
-    across_holds: Holds = Holds.OTHER
-
-    def has(self, holds: Holds) -> bool:
-        return self.across_holds is holds or bool(self.rows.holding(holds))
-
 
 @dataclass
 class CompanyLists:
-    demand: list[Amounts] = field(default_factory=list)
-    supply: list[Amounts] = field(default_factory=list)
+    """`others` are left to the layout."""
+
+    demand: list[HeadedList] = field(default_factory=list)
+    supply: list[HeadedList] = field(default_factory=list)
+    unit_costs: list[HeadedList] = field(default_factory=list)
     lanes: list[HeadedList] = field(default_factory=list)
     products: list[HeadedList] = field(default_factory=list)
     stock: list[HeadedList] = field(default_factory=list)
     rates: list[HeadedList] = field(default_factory=list)
     recipes: list[HeadedList] = field(default_factory=list)
+    others: list[HeadedList] = field(default_factory=list)
+
+    @property
+    def known(self) -> list[HeadedList]:
+        amounts = [*self.demand, *self.supply, *self.unit_costs]
+        return [*amounts, *self.lanes, *self.products, *self.stock, *self.rates, *self.recipes]
 
     @property
     def taken(self) -> list[HeadedList]:
-        amounts = [each.rows for each in (*self.demand, *self.supply)]
-        return [*amounts, *self.lanes, *self.products, *self.stock, *self.rates, *self.recipes]
+        """As they stand in the workbook."""
+        return [each.cut_from or each for each in self.known]
 
 
-def company_lists(lists: list[HeadedList]) -> CompanyLists:
+def company_lists(lists: list[HeadedList], *, tells_of_demand: bool) -> CompanyLists:
+    """Unless some text `tells_of_demand`, what was sent from place to place is taken for the demand."""
+    lists = [with_rate_headings(each) for each in unfold_crosstabs(lists)]
     found = CompanyLists()
     for each in lists:
         _sort(each, found)
-    if not found.demand:
-        _find_a_column_for_each_product([each for each in lists if each not in found.taken], lists, found)
+    if not found.demand and not tells_of_demand:
+        found.demand = [each for each in lists if _are_past_deliveries(each)]
 
-    has_products = any(each.has(Holds.PRODUCT) for each in found.demand)
-    has_periods = any(each.has(Holds.PERIOD) for each in found.demand)
+    has_products = any(each.holding(Holds.PRODUCT) for each in found.demand)
+    has_periods = any(each.holding(Holds.PERIOD) for each in found.demand)
     # What is split by a product or period that the demand knows nothing of is the layout's to ask about.
     found.supply = [
         each
         for each in found.supply
-        if (has_products or not each.has(Holds.PRODUCT) or is_standard(each.rows, columns.SUPPLY))
-        and (has_periods or not each.has(Holds.PERIOD) or is_standard(each.rows, columns.SUPPLY))
+        if (is_standard(each, columns.SUPPLY) and not each.cut_from)
+        or ((has_products or not each.holding(Holds.PRODUCT)) and (has_periods or not each.holding(Holds.PERIOD)))
     ]
     if not has_products:
         found.lanes = [each for each in found.lanes if not each.holding(Holds.PRODUCT) or not _is_split(each)]
+        found.unit_costs = []
         found.products = []
         found.recipes = []
+    for each in (each.cut_from or each for each in lists if each not in found.known):
+        stock, rest = split_off_stock(each) if has_periods else (None, each)
+        found.stock += [stock] if stock else []
+        found.others += [rest] if rest else []
     return found
 
 
@@ -83,12 +83,9 @@ def standard_columns(rows: HeadedList, sheet: Sheet) -> dict[columns.Column, int
 def _sort(rows: HeadedList, found: CompanyLists) -> None:
     has_origin = bool(rows.holding(Holds.ORIGIN))
     has_destination = bool(rows.holding(Holds.DESTINATION))
-    has_place = bool(rows.holding(*_PLACES))
-    has_price = any(heading.role in _PRICES for heading in rows.headings.values())
+    has_place = bool(rows.holding(*PLACES))
+    has_price = any(heading.role in PRICES for heading in rows.headings.values())
     of_rates = standard_columns(rows, columns.RATES)
-    months = {
-        at: heading.text for at, heading in rows.headings.items() if is_period(heading.text) and rows.has_figures(at)
-    }
 
     if _is_stock(rows):
         found.stock.append(rows)
@@ -102,24 +99,32 @@ def _sort(rows: HeadedList, found: CompanyLists) -> None:
     elif not has_place:
         found.products += [rows] if rows.holding(Holds.PRODUCT) and not rows.holding(Holds.PERIOD) else []
     elif has_destination and _are_order_lines(rows):
-        found.demand.append(Amounts(rows))
+        found.demand.append(rows)
     elif has_origin and has_destination:
         is_telling = rows.holding(Holds.PRODUCT, Holds.LOAD_SIZE) and not rows.holding(Holds.PERIOD, Holds.DEMAND)
         found.lanes += [rows] if is_telling and (has_price or is_standard(rows, columns.LANES)) else []
-    elif len(months) > 1:
-        _add_amounts(Amounts(rows, months, Holds.PERIOD), _side(rows), found)
     elif is_standard(rows, columns.SUPPLY) and len(standard_columns(rows, columns.SUPPLY)) > 2:
-        found.supply.append(Amounts(rows))
-    elif _is_split(rows) or (is_standard(rows, columns.DEMAND) and _is_standard_demand(rows)):
-        _add_amounts(Amounts(rows), _side(rows), found)
+        found.supply.append(rows)
+    elif rows.cut_from or _is_split(rows) or (is_standard(rows, columns.DEMAND) and _is_standard_demand(rows)):
+        _sort_amounts(rows, found)
 
 
-def _add_amounts(amounts: Amounts, side: Holds | None, found: CompanyLists) -> None:
-    if amounts.across or amounts.rows.holding(Holds.DEMAND, Holds.SUPPLY, Holds.QUANTITY):
-        if side is Holds.DEMAND:
-            found.demand.append(amounts)
-        elif side is Holds.SUPPLY:
-            found.supply.append(amounts)
+def _sort_amounts(rows: HeadedList, found: CompanyLists) -> None:
+    has_amounts = rows.holding(Holds.DEMAND, Holds.SUPPLY, Holds.QUANTITY)
+    has_price = any(heading.role in (Role.COST, Role.HANDLING) for heading in rows.headings.values())
+    side = side_of(rows)
+    if has_amounts and side is Holds.DEMAND:
+        found.demand.append(rows)
+    elif has_amounts and side is Holds.SUPPLY:
+        found.supply.append(rows)
+    elif has_price and is_of_production(rows) and rows.holding(Holds.PRODUCT) and not rows.holding(Holds.DESTINATION):
+        found.unit_costs.append(rows)
+
+
+def _are_past_deliveries(rows: HeadedList) -> bool:
+    has_price = any(heading.role in PRICES for heading in rows.headings.values())
+    has_all = all(map(rows.holding, (Holds.DESTINATION, Holds.PRODUCT, Holds.QUANTITY)))
+    return has_all and not has_price
 
 
 def _is_standard_demand(rows: HeadedList) -> bool:
@@ -131,8 +136,10 @@ def _is_standard_demand(rows: HeadedList) -> bool:
 def _is_stock(rows: HeadedList) -> bool:
     figures = [column for column in standard_columns(rows, columns.STOCK) if not column.kind.is_text]
     is_called_stock = name_key(rows.sheet.name) in ("stock", "stocks")
-    return is_called_stock and (
-        bool(figures) or (is_standard(rows, columns.STOCK) and not rows.holding(Holds.SUPPLY, Holds.QUANTITY))
+    return (
+        is_called_stock
+        and not rows.cut_from
+        and (bool(figures) or (is_standard(rows, columns.STOCK) and not rows.holding(Holds.SUPPLY, Holds.QUANTITY)))
     )
 
 
@@ -151,56 +158,3 @@ def _are_order_lines(rows: HeadedList) -> bool:
     towns = rows.texts(rows.holding(Holds.DESTINATION)[0])
     is_towns_sheet = is_standard(rows, columns.TOWNS)
     return bool(rows.holding(Holds.CURRENT_DEPOT)) and len(towns.names) < len(rows.rows) and not is_towns_sheet
-
-
-def _side(rows: HeadedList) -> Holds | None:
-    """Whether it gives demand or supply: by its figures' headings, else its sheet's name, else its places' heading."""
-    if len(given := {rows.holds[column] for column in rows.holding(Holds.DEMAND, Holds.SUPPLY)}) == 1:
-        return given.pop()
-    title = term_of(rows.sheet.name)
-    if given or title.role in (*_PRICES, Role.FLOW, Role.PROFIT, Role.FIXED, Role.HANDLING, Role.RESULT):
-        return None
-    if title.role is Role.DEMAND or title.has(_OF_DEMAND):
-        return Holds.DEMAND
-    if title.role in (Role.SUPPLY, Role.CAPACITY):
-        return Holds.SUPPLY
-    tiers = [rows.headings[column].tier for column in rows.holding(*_PLACES)]
-    tier = next((each for each in (title.tier, *tiers) if each is not None), None)
-    return None if tier is None else Holds.DEMAND if tier is Tier.SINK else Holds.SUPPLY
-
-
-def _find_a_column_for_each_product(others: list[HeadedList], lists: list[HeadedList], found: CompanyLists) -> None:
-    """The same products head columns in a list of depots and in a list of towns."""
-    candidates = [(each, _tags(each)) for each in others if len(each.holding(*_PLACES)) == 1]
-    for towns, wanted in candidates:
-        for depots, supplied in candidates:
-            shared = set(map(name_key, wanted.values())) & set(map(name_key, supplied.values()))
-            if len(shared) < 2 or (_side(towns), _side(depots)) != (Holds.DEMAND, Holds.SUPPLY):
-                continue
-            # In a grid the headings are places too.
-            if not shared & set(_listed_names(lists)):
-                found.demand.append(Amounts(towns, wanted, Holds.PRODUCT))
-                found.supply.append(Amounts(depots, supplied, Holds.PRODUCT))
-                return
-
-
-def _tags(rows: HeadedList) -> dict[int, str]:
-    """For each column of figures, the product that its heading may name: "Feed", "Feed (t)" or "Feed demand"."""
-    tags = {column: _tag(heading) for column, heading in rows.headings.items() if rows.has_figures(column)}
-    return {column: tag for column, tag in tags.items() if tag and rows.holds[column] not in (*_PLACES, Holds.CODE)}
-
-
-def _tag(heading: Term) -> str:
-    if heading.role not in (Role.NONE, Role.SPLIT, Role.DEMAND, Role.SUPPLY, Role.CAPACITY) or name_key(
-        heading.text
-    ) in ("x", "y"):
-        return ""
-    amounts = words.DEMAND | words.SUPPLY | words.CAPACITY | {"of", "for"}
-    parts = heading.text.partition("(")[0].replace("_", " ").split()
-    return " ".join(part for part in parts if not term_of(part).has(amounts)).strip(" -:")
-
-
-def _listed_names(lists: list[HeadedList]) -> Iterable[str]:
-    for each in lists:
-        if not each.holding(Holds.PRODUCT):
-            yield from map(name_key, each.texts(int(each.columns[0])).names)

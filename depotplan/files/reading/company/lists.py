@@ -4,7 +4,7 @@ A list may have half a million rows and a text of its own in each, so only the c
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -50,17 +50,31 @@ class Texts(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class HeadedList:
-    """`header`, `rows` and `columns` are positions in the sheet's arrays. `marks` say what some columns hold."""
+    """`header`, `rows` and `columns` are positions in the sheet's arrays. `marks` say what some columns hold.
+
+    `caption` is the text above it, and `renamed` has headings that stand in for its own. `cut_from` is what it takes
+    out of the workbook, if that is not its own cells.
+    """
 
     sheet: CellSheet
     header: int
     rows: Ints
     columns: Ints
     marks: tuple[tuple[Holds, Area], ...] = ()
+    caption: str = ""
+    renamed: dict[int, str] = field(default_factory=dict)
+    cut_from: "HeadedList | None" = None
+
+    @cached_property
+    def title(self) -> Term:
+        """Its caption if that says what the figures are, and else its sheet's name."""
+        caption = term_of(self.caption)
+        return caption if caption.role else term_of(self.sheet.name)
 
     @cached_property
     def headings(self) -> dict[int, Term]:
-        return {column: term_of(self.sheet.text(self.header, column)) for column in self.columns.tolist()}
+        texts = {column: self.sheet.text(self.header, column) for column in self.columns.tolist()}
+        return {column: term_of(text) for column, text in (texts | self.renamed).items()}
 
     @cached_property
     def holds(self) -> dict[int, Holds]:
@@ -103,9 +117,8 @@ class HeadedList:
 
     def area(self, *columns: int) -> Area:
         rows = self.rows if len(self.rows) else np.array([self.header])
-        first = self.sheet.cell(rows[0], min(columns))
-        last = self.sheet.cell(rows[-1], max(columns))
-        return Area(first.sheet, first.row, first.column, last.row, last.column)
+        corners = [self.sheet.cell(row, column) for row in (rows[0], rows[-1]) for column in columns]
+        return Area.around([Area(cell.sheet, cell.row, cell.column, cell.row, cell.column) for cell in corners])
 
 
 def lists_on(sheet: CellSheet, marks: tuple[tuple[Holds, Area], ...]) -> list[HeadedList]:
@@ -117,11 +130,22 @@ def lists_on(sheet: CellSheet, marks: tuple[tuple[Holds, Area], ...]) -> list[He
         header = _header(sheet, rows, columns)
         above = next((each for each in reversed(found) if np.isin(columns, each.columns).all()), None)
         if header is not None:
-            found.append(HeadedList(sheet, header, rows[rows > header], columns, marks))
-        elif above and 2 * len(columns) > len(above.columns):
+            above_it = [sheet.text(row, column) for row in rows[rows < header].tolist() for column in columns.tolist()]
+            caption = next(filter(None, reversed(above_it)), "")
+            # Under a heading that spans several columns, the others have theirs a row higher.
+            is_higher = ~filled[header, columns] & (header > rows[0])
+            higher = {column: sheet.text(header - 1, column) for column in columns[is_higher].tolist()}
+            found.append(HeadedList(sheet, header, rows[rows > header], columns, marks, caption, higher))
+        elif (
+            above and 2 * filled[rows[0], columns].sum() > len(above.columns) and _has_a_figure(sheet, rows[0], columns)
+        ):
             # A blank row does not end a list whose rows go on in the same way.
             found[found.index(above)] = replace(above, rows=np.concatenate([above.rows, rows]))
     return [each for each in found if len(each.rows)]
+
+
+def _has_a_figure(sheet: CellSheet, row: int, columns: Ints) -> bool:
+    return any(parse_figure(sheet.text(row, column)) for column in columns.tolist())
 
 
 def _blocks(filled: Flags) -> Iterator[tuple[Ints, Ints]]:
@@ -144,7 +168,7 @@ def _header(sheet: CellSheet, rows: Ints, columns: Ints) -> int | None:
         return None
     for row in rows[:_MOST_TITLE_ROWS].tolist():
         texts = [sheet.text(row, column) for column in columns.tolist()]
-        if sum(map(bool, texts)) > 0.7 * len(texts):
+        if sum(map(bool, texts)) > 0.7 * len(texts) or (len(texts) > 2 and all(texts[1:])):
             are_headings = all(is_period(text) or not parse_figure(text) for text in texts if text)
             return row if are_headings else None
     return None

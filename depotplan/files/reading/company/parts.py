@@ -23,6 +23,7 @@ def part_of(sheet: CellSheet, rows: Ints, columns: Ints) -> CellSheet:
         texts=[sheet.texts[int(code)] for code in used.tolist()],
         rows=sheet.rows[rows],
         columns=sheet.columns[columns],
+        addresses=None if sheet.addresses is None else sheet.addresses[cells],
     )
 
 
@@ -45,6 +46,19 @@ def write_names(part: CellSheet, column: int, names: list[str]) -> None:
     part.contents[:, column] = Content.TEXT
     part.values[:, column] = len(part.texts) + np.arange(len(names))
     part.texts.extend(names)
+
+
+def in_lines(part: CellSheet) -> CellSheet:
+    """The layout is read in rows and columns that run one way. These are the nearest such to the cells' addresses."""
+    if part.addresses is None:
+        return replace(part, columns=np.sort(part.columns))
+
+    def rising(lines: Ints) -> Ints:
+        steps = np.arange(len(lines))
+        return np.maximum.accumulate(lines - steps) + steps
+
+    rows = rising(part.addresses[:, 0, 0])
+    return replace(part, rows=rows, columns=rising(part.addresses[0, :, 1]), addresses=None)
 
 
 def widened(part: CellSheet, rows: int, columns: int) -> CellSheet:

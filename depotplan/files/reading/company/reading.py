@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from depotplan.files.reading.choices import ADD_UP, IGNORE, Option
 from depotplan.files.reading.company.headings import LIST_ROLES, Holds, period_of_limit
 from depotplan.files.reading.company.joining import Joiner, simplified
-from depotplan.files.reading.company.kinds import Amounts, CompanyLists, company_lists, is_standard
+from depotplan.files.reading.company.kinds import CompanyLists, company_lists, is_standard
 from depotplan.files.reading.company.lists import HeadedList, lists_on
 from depotplan.files.reading.company.own_costs import option_of_each_product, with_own_costs
 from depotplan.files.reading.company.records import RecordReader, Records
 from depotplan.files.reading.company.reducing import Reduction
+from depotplan.files.reading.company.renaming import stock_heading
 from depotplan.files.reading.company.scope import Scope, names_in, period_scope, product_scope
-from depotplan.files.reading.formats.cells import Area, Workbook
+from depotplan.files.reading.company.truck_size import with_costs_per_unit
+from depotplan.files.reading.formats.cells import Area, CellSheet, Workbook
 from depotplan.files.reading.report import Report
 from depotplan.files.reading.tables.page import cells_in
 from depotplan.files.reading.tables.vocabulary import Role, term_of
@@ -34,6 +37,7 @@ class _Read:
 
     demand: list[Records]
     supply: list[Records]
+    unit_costs: list[Records]
     lanes: list[Records]
     products: list[Records]
     stock: list[Records]
@@ -45,30 +49,34 @@ def read_with_company_lists(
 ) -> Network | None:
     """A workbook that has no such lists goes to `read_layout` as it is."""
     lists = _lists_in(book, report)
-    found = company_lists(lists)
+    found = company_lists(lists, tells_of_demand=_tells_of_demand(book.sheets))
+    read_layout = partial(_read_sharing_out_trucks, read_layout)
     wanted_sheet = name_key(report.choices.sheet)
     if not found.taken or (wanted_sheet and all(name_key(each.sheet.name) != wanted_sheet for each in found.taken)):
         _refuse_idle_marks(report)
         return None if report.failed else read_layout(book, report, progress)
 
     # An order book may lie beside a model that has nothing to do with it.
-    is_unrelated = found.demand and not any(_shares_a_name(each.rows, book) for each in found.demand)
+    is_unrelated = found.demand and not any(_shares_a_name(each, book) for each in found.demand)
     alone = Report(report.choices)
     if is_unrelated and (network := read_layout(book, alone, progress)):
-        _pass_on(alone, report, [], with_questions=True)
+        report.take_over(alone)
         for area in (each.area(*each.columns.tolist()) for each in found.taken):
             report.warn(f"{area} was not used, as its places are not those of the other tables.", area.first)
         return network
 
     progress.report("Reading products and periods")
     read = _read_lists(found, RecordReader(book, report, progress), report)
-    others = [each for each in lists if each not in found.taken]
+    others = found.others
     products = product_scope(_product_names(read), report)
     periods = Scope.apart([])
     if read.demand:
         periods = period_scope(read.demand[0], names_in(read.supply, "period"), _limits_are_for(read, lists), report)
     if report.failed:
         return None
+
+    if len(periods.names) > 1 and not read.stock:
+        _warn_of_unread_stock(book, report)
 
     reduction = Reduction(book, found.taken, others)
     for records in read.demand:
@@ -112,12 +120,40 @@ def _lists_in(book: Workbook, report: Report) -> list[HeadedList]:
 
 def _shares_a_name(demand: HeadedList, book: Workbook) -> bool:
     """Whether another sheet names one of its places. With no other sheet that has demand, it need not."""
-    others = [sheet for sheet in book.sheets if sheet is not demand.sheet]
-    elsewhere = {name_key(text) for sheet in others for text in sheet.texts}
-    if not any(term_of(text).role is Role.DEMAND for sheet in others for text in sheet.texts[:_MOST_TEXTS]):
+    others = [sheet for sheet in book.sheets if sheet.name != demand.sheet.name]
+    if not _tells_of_demand(others):
         return True
+    elsewhere = {name_key(text) for sheet in others for text in sheet.texts}
     places = demand.holding(Holds.DESTINATION, Holds.PLACE, Holds.ORIGIN)
     return any(name_key(name) in elsewhere or name.isdecimal() for at in places for name in demand.texts(at).in_use)
+
+
+def _tells_of_demand(sheets: list[CellSheet]) -> bool:
+    return any(
+        term_of(text).role is Role.DEMAND for sheet in sheets for text in (sheet.name, *sheet.texts[:_MOST_TEXTS])
+    )
+
+
+def _read_sharing_out_trucks(
+    read_layout: ReadLayout, book: Workbook, report: Report, progress: Progress
+) -> Network | None:
+    """Reads a second time if the first finds costs for whole trucks, and the workbook says what one holds."""
+    first = Report(report.choices)
+    network = read_layout(book, first, progress)
+    if divided := with_costs_per_unit(book, first, report):
+        report.shared_out = first.by_the_load
+        return read_layout(divided, report, progress)
+    report.take_over(first)
+    return network
+
+
+def _warn_of_unread_stock(book: Workbook, report: Report) -> None:
+    for sheet in book.sheets:
+        for text in filter(stock_heading, sheet.texts[:_MOST_TEXTS]):
+            report.warn(
+                f'"{text}" on {sheet.name} was not used, and no stock is held. '
+                "List the places that hold any on a sheet Stock."
+            )
 
 
 def _refuse_idle_marks(report: Report) -> None:
@@ -138,9 +174,12 @@ def _read_lists(found: CompanyLists, reader: RecordReader, report: Report) -> _R
             report.error(
                 f"{cell}: there is a list of {name} on {lists[0].sheet.name} already. Make one list of the two.", cell
             )
+    supply = [reader.amounts(each, columns.SUPPLY) for each in _one_of(found.supply, columns.SUPPLY, report)]
+    unit_costs = [reader.amounts(each, columns.SUPPLY) for each in _one_of(found.unit_costs, columns.SUPPLY, report)]
     return _Read(
         demand=[reader.amounts(each, columns.DEMAND) for each in _one_of(found.demand, columns.DEMAND, report)],
-        supply=[reader.amounts(each, columns.SUPPLY) for each in _one_of(found.supply, columns.SUPPLY, report)],
+        supply=supply or unit_costs,
+        unit_costs=unit_costs if supply else [],
         lanes=list(map(reader.lanes, found.lanes)),
         products=[reader.standard(each, columns.PRODUCTS) for each in found.products],
         stock=[reader.standard(each, columns.STOCK) for each in found.stock[:1]],
@@ -148,10 +187,10 @@ def _read_lists(found: CompanyLists, reader: RecordReader, report: Report) -> _R
     )
 
 
-def _one_of(candidates: list[Amounts], sheet: Sheet, report: Report) -> list[Amounts]:
+def _one_of(candidates: list[HeadedList], sheet: Sheet, report: Report) -> list[HeadedList]:
     if len(candidates) < 2:
         return candidates
-    areas = [each.rows.area(*each.rows.columns.tolist()) for each in candidates]
+    areas = [each.area(*each.columns.tolist()) for each in candidates]
     names = [area.sheet for area in areas]
     options = [Option(str(area), area.sheet if names.count(area.sheet) == 1 else str(area), area) for area in areas]
     (chosen,) = report.choose(f"Several lists give the {sheet.name.lower()}. Which is to be planned?", options)
@@ -174,7 +213,9 @@ def _limits_are_for(read: _Read, lists: list[HeadedList]) -> str:
             if period := period_of_limit(each.headings[column]):
                 return period
     demand = read.demand[0]
-    is_by_period = is_standard(demand.source, columns.DEMAND) and "period" in demand.column
+    is_by_period = (
+        is_standard(demand.source, columns.DEMAND) and "period" in demand.column and not demand.source.cut_from
+    )
     return "period" if is_by_period or read.stock or names_in(read.supply, "period") else ""
 
 
@@ -244,6 +285,7 @@ def _joined(network: Network, read: _Read, joiner: Joiner) -> Network | None:
     steps = (
         (joiner.with_demand, read.demand),
         (joiner.with_supply, read.supply),
+        (joiner.with_unit_costs, read.unit_costs),
         (joiner.with_stock, read.stock),
         (joiner.with_rates, read.rates),
         (joiner.with_lanes, read.lanes),

@@ -6,8 +6,8 @@ import numpy as np
 
 from depotplan.files.reading import fixes
 from depotplan.files.reading.choices import Option
-from depotplan.files.reading.company.headings import Holds, not_modelled
-from depotplan.files.reading.company.kinds import Amounts, standard_columns
+from depotplan.files.reading.company.headings import Holds, is_by_the_load, not_modelled
+from depotplan.files.reading.company.kinds import standard_columns
 from depotplan.files.reading.company.lists import HeadedList, Texts
 from depotplan.files.reading.company.parts import part_of
 from depotplan.files.reading.formats.cells import Content, Workbook
@@ -60,10 +60,9 @@ class RecordReader:
         self._report = report
         self._progress = progress
 
-    def amounts(self, amounts: Amounts, sheet: Sheet) -> Records:
-        """Demand or supply."""
+    def amounts(self, rows: HeadedList, sheet: Sheet) -> Records:
+        """Demand or supply. A list of unit costs is a supply with no limit."""
         is_demand = sheet is columns.DEMAND
-        rows = amounts.rows
         key, _, _, amount, *_ = sheet.columns
         kinds = (
             (Holds.DESTINATION, Holds.PLACE, Holds.ORIGIN)
@@ -82,12 +81,9 @@ class RecordReader:
             texts["current_depot"] = self._best_known(rows, senders)
 
         figures = {column: at for column, at in standard_columns(rows, sheet).items() if not column.kind.is_text}
-        if amounts.across:
-            figures.pop(amount, None)
-        elif amount not in figures:
-            figures[amount] = self._chosen(
-                rows, rows.holding(Holds.DEMAND if is_demand else Holds.SUPPLY) or rows.holding(Holds.QUANTITY), amount
-            )
+        amounts = rows.holding(Holds.DEMAND if is_demand else Holds.SUPPLY) or rows.holding(Holds.QUANTITY)
+        if amounts and amount not in figures:
+            figures[amount] = self._chosen(rows, amounts, amount)
         extra, role = (
             (sheet.column("shortage_cost"), (Role.SHORTAGE,))
             if is_demand
@@ -102,12 +98,11 @@ class RecordReader:
         if extra not in figures and prices:
             figures[extra] = self._chosen(rows, prices, extra)
 
-        records = self._read(rows, texts, figures, required=[key.field], also=list(amounts.across))
+        records = self._read(rows, texts, figures, required=[key.field])
         self._with_years(records, periods)
         self._tell_namesakes_apart(records, key.field)
-        if amounts.across:
-            records = self._unfolded(records, amounts, amount)
-        self._account(records, columns.TOWNS if is_demand else columns.DEPOTS, key.field, list(amounts.across))
+        records.figures.setdefault(amount.field, np.full(len(records.row), np.inf))
+        self._account(records, columns.TOWNS if is_demand else columns.DEPOTS, key.field)
         return records
 
     def lanes(self, rows: HeadedList) -> Records:
@@ -145,6 +140,10 @@ class RecordReader:
             texts[name] = self._best_known(rows, likely or [int(rows.columns[0])])
         if sheet is columns.STOCK and (products := rows.holding(Holds.PRODUCT)):
             texts.setdefault("product", products[0])
+        if sheet is columns.RATES and not any(column.field.startswith("cost") for column in given):
+            cell = rows.cell(0, int(rows.columns[0]))
+            remedy = 'Head it "Cost" or "Cost per unit distance". If it is for a truck, add a column "Load size".'
+            self._report.error(f"{cell}: these rates have no cost that could be used. {remedy}", cell)
         records = self._read(
             rows, texts, {column: at for column, at in given.items() if not column.kind.is_text}, required
         )
@@ -157,9 +156,8 @@ class RecordReader:
         texts: dict[str, int],
         figures: dict[Column, int],
         required: list[str],
-        also: list[int] | None = None,
     ) -> Records:
-        rows = self._without_totals(rows, texts, [*figures.values(), *(also or ())])
+        rows = self._without_totals(rows, texts, list(figures.values()))
         records = Records(rows, np.arange(len(rows.rows)))
         for name, at in texts.items():
             self._progress.check()
@@ -279,18 +277,7 @@ class RecordReader:
             records.texts[key] = Texts(distinct, distinct.find_all(names)[position])
 
     def _names_beyond(self, rows: HeadedList) -> set[str]:
-        return {name_key(text) for sheet in self._book.sheets if sheet is not rows.sheet for text in sheet.texts}
-
-    def _unfolded(self, records: Records, amounts: Amounts, amount: Column) -> Records:
-        """A record for each cell. A blank is nothing of that product, or in that period."""
-        at = list(amounts.across)
-        values = self._figures(records.source, at, replace(amount, blank=0, required=False))
-        row, column = np.indices(values.shape).reshape(2, -1)
-        unfolded = records.taken(row)
-        unfolded.texts[amounts.across_holds.value] = Texts(Names(amounts.across.values()), column)
-        unfolded.figures[amount.field] = values.ravel()
-        unfolded.column[amount.field] = at[0]
-        return unfolded
+        return {name_key(text) for sheet in self._book.sheets if sheet.name != rows.sheet.name for text in sheet.texts}
 
     def _best_known(self, rows: HeadedList, candidates: list[int]) -> int:
         """Of columns such as Customer and Town, the one whose names the other sheets know."""
@@ -317,7 +304,7 @@ class RecordReader:
         if "cost" not in records.column:
             return
         heading = records.source.headings[records.column["cost"]]
-        is_by_load = heading.has({"truck", "load", "truckload", "trip", "vehicle", "lorry", "container", "ftl"})
+        is_by_load = is_by_the_load(heading)
         cell = records.cell(0, "cost")
         if is_by_load and np.isnan(records.figures.get("load_size", np.full(1, np.nan))).any():
             self._report.error(
@@ -328,14 +315,12 @@ class RecordReader:
         elif not is_by_load and "load_size" in records.figures and heading.words != ("cost",):
             del records.figures["load_size"], records.column["load_size"]
 
-    def _account(
-        self, records: Records, places: Sheet | None = None, key: str = "", also: list[int] | None = None
-    ) -> None:
+    def _account(self, records: Records, places: Sheet | None = None, key: str = "") -> None:
         """Every other column describes the places, is left out for a reason, or is warned about."""
         rows = records.source
         harmless = []
         for at, heading in rows.headings.items():
-            if at in (*records.column.values(), *(also or ())) or not rows.sheet.contents[rows.rows, at].any():
+            if at in records.column.values() or not rows.sheet.contents[rows.rows, at].any():
                 continue
             describes = places and column_for(places, heading)
             if describes and not describes.required and self._is_same_for_each_place(records, key, at):

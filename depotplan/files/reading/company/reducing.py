@@ -6,7 +6,7 @@ import numpy as np
 
 from depotplan.files.reading.company.headings import Holds
 from depotplan.files.reading.company.lists import HeadedList
-from depotplan.files.reading.company.parts import part_of, widened, write, write_names
+from depotplan.files.reading.company.parts import in_lines, part_of, widened, write, write_names
 from depotplan.files.reading.company.records import Records
 from depotplan.files.reading.formats.cells import CellSheet, Content, Workbook
 from depotplan.model import columns
@@ -116,23 +116,20 @@ class Reduction:
     def _part(self, records: Records, chosen: Ints, kept: list[int], more: int) -> CellSheet:
         source = records.source
         part = part_of(source.sheet, np.append(source.header, source.rows[records.row[chosen]]), np.array(kept))
-        # The reading by layout takes a sheet's columns to run from left to right.
-        if (np.diff(part.columns) < 0).any():
-            part = replace(part, columns=np.sort(part.columns))
-        return widened(part, 0, more)
+        return widened(in_lines(part), 0, more)
 
 
 def _without(sheet: CellSheet, lists: list[HeadedList]) -> CellSheet | None:
     """None if nothing is left but titles."""
     contents = sheet.contents.copy()
+    is_emptied = np.zeros(contents.shape[1], bool)
     for each in lists:
-        contents[each.header : each.rows[-1] + 1, each.columns[0] : each.columns[-1] + 1] = Content.BLANK
-    rest = (
-        part_of(replace(sheet, contents=contents), np.arange(contents.shape[0]), np.arange(contents.shape[1]))
-        if contents.any()
-        else None
-    )
-    has_figures = rest is not None and (
-        (rest.contents == Content.NUMBER).any() or (rest.contents != Content.BLANK).sum() > 6
-    )
+        contents[each.header : each.rows[-1] + 1, each.columns] = Content.BLANK
+        is_emptied[each.columns] = each.columns[0] > 0 and contents[each.header, each.columns[0] - 1] != Content.BLANK
+    if not contents.any():
+        return None
+    # A gap where some of a list's columns were taken would cut the rest of it in two.
+    kept = np.flatnonzero(~is_emptied | contents.any(axis=0))
+    rest = part_of(replace(sheet, contents=contents), np.arange(contents.shape[0]), kept)
+    has_figures = (rest.contents == Content.NUMBER).any() or (rest.contents != Content.BLANK).sum() > 6
     return rest if has_figures else None

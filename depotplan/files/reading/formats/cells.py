@@ -109,6 +109,8 @@ class CellSheet:
     hidden_columns: frozenset[int] = frozenset()
     reads_as: str = ""
     """For a part cut from a sheet, the standard sheet that it stands for."""
+    addresses: Ints | None = None
+    """For cells that were rearranged, the row and column of each in the file."""
 
     @property
     def title(self) -> str:
@@ -121,6 +123,8 @@ class CellSheet:
         return self.texts[int(value)] if content in _WORDED else number_text(value) if content == _NUMBER else ""
 
     def cell(self, row: int, column: int) -> Cell:
+        if self.addresses is not None:
+            return Cell(self.name, *self.addresses[row, column].tolist())
         return Cell(self.name, int(self.rows[row]), int(self.columns[column]))
 
     def window(self, area: Area) -> tuple[slice, slice]:

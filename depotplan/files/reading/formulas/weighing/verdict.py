@@ -146,7 +146,7 @@ def _check_unread_models(survey: Survey, layout: Verdict) -> None:
             continue
         if sheet.name in book.maximised:
             ask_about_aim(f"Excel Solver was set to maximise on {sheet.name}", report)
-        elif aim := _words_to_maximise(sheet):
+        elif layout.network and (aim := _words_to_maximise(sheet)):
             ask_about_aim(f'{sheet.name} says "{aim}"', report)
         if sheet.name in with_model:
             report.warn(
