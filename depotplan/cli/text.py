@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from depotplan.model.columns import Kind
 from depotplan.model.wording import number, percent
+from depotplan.results.company_tables import PERIODS, PRODUCTS, company_table, names_of_tables
 from depotplan.results.comparison import Comparison
 from depotplan.results.plan import Plan
 from depotplan.results.plan_tables import (
@@ -16,6 +17,7 @@ from depotplan.results.plan_tables import (
     summary_figures,
     uniqueness,
 )
+from depotplan.results.scope import WHOLE
 from depotplan.results.table import Table, TableColumn
 from depotplan.results.today import against_today
 
@@ -33,7 +35,9 @@ def plan_text(plan: Plan) -> str:
             parts.append(uniqueness(plan))
         if today := against_today(plan):
             parts.append(today.summary)
-        tables = (facilities_table(plan), shortfalls_table(plan), shipments_table(plan))
+        overviews = [name for name in names_of_tables(plan.network) if name in (PRODUCTS, PERIODS)]
+        tables = [company_table(name, plan, WHOLE) for name in overviews]
+        tables += (facilities_table(plan), shortfalls_table(plan), shipments_table(plan))
         parts += [table_text(table) for table in tables if len(table)]
     return "\n\n".join(parts)
 

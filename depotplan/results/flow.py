@@ -121,8 +121,13 @@ class Flow:
         return sum_by(self.network.needs.town, self.unmet, len(self.network.towns))
 
     @cached_property
+    def demand(self) -> Floats:
+        """For each town, what this flow is meant to bring it."""
+        return self.network.towns.demand
+
+    @cached_property
     def delivered(self) -> Floats:
-        return tidy_all(self.network.towns.demand - self.short, self.network.towns.demand)
+        return tidy_all(self.demand - self.short, self.demand)
 
     @cached_property
     def shipped(self) -> Floats:

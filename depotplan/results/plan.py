@@ -75,12 +75,13 @@ class Plan(Flow):
         return np.where(network.facilities.in_use, left, 0.0)
 
 
-def share_of_capacity(flow: Flow) -> Floats:
-    """For each facility, in all periods. NaN where there is no capacity to use, or no limit."""
+def share_of_capacity(flow: Flow, periods: slice = slice(None)) -> Floats:
+    """For each facility. NaN where there is no capacity to use, or no limit."""
     network = flow.network
-    capacity = network.limit_by_period("capacity").sum(axis=0)
+    capacity = network.limit_by_period("capacity")[periods].sum(axis=0)
     has_limit = network.facilities.in_use & np.isfinite(capacity) & (capacity > 0)
-    return np.divide(capacity_used(flow).sum(axis=0), capacity, out=np.full(len(capacity), np.nan), where=has_limit)
+    used = capacity_used(flow)[periods].sum(axis=0)
+    return np.divide(used, capacity, out=np.full(len(capacity), np.nan), where=has_limit)
 
 
 def capacity_used(flow: Flow) -> Floats:

@@ -8,19 +8,20 @@ from typing import Any
 import numpy as np
 
 from depotplan.model.arrays import Floats, Ints
-from depotplan.model.columns import Kind
+from depotplan.model.columns import EACH, Kind
 from depotplan.model.network import Network
 from depotplan.model.settings import Settings
 from depotplan.model.wording import number
-from depotplan.results.cost_to_serve import cost_to_serve
+from depotplan.results.cost_to_serve import cost_of_needs
 from depotplan.results.costing import CostPart, PaidOn, charges, charges_on, parts_of
 from depotplan.results.deliveries import Deliveries
 from depotplan.results.measures import band_limits, measures, share_by_band
-from depotplan.results.plan import Plan, PlanStatus, share_of_capacity
+from depotplan.results.plan import Plan, PlanStatus, capacity_used, share_of_capacity
 from depotplan.results.rounding import tidy_all
+from depotplan.results.scope import WHOLE, Scope
 from depotplan.results.table import Table, TableColumn, text_column
 from depotplan.results.todays_flow import has_today
-from depotplan.results.volumes import has_sizes, volume_unit
+from depotplan.results.volumes import has_sizes, own_units_note, volume_unit
 
 STATUS_WORDS = {
     PlanStatus.OPTIMAL: "Optimal",
@@ -29,6 +30,8 @@ STATUS_WORDS = {
     PlanStatus.UNBOUNDED: "No cheapest plan",
 }
 TOTAL_COST = "Total cost"
+_DIFFERS = "Given only where it is the same for all the town's products and periods that are shown."
+_NO_MARGINAL = "Blank where there is no exact figure, as when products compete for a limit, or no more can be had."
 
 
 @dataclass(frozen=True)
@@ -117,17 +120,19 @@ def scope_columns(network: Network, product: Ints, period: Ints) -> list[TableCo
     return [text_column(title, names, positions) for title, names, positions in named if names]
 
 
-def shipments_table(plan: Plan) -> Table:
+def shipments_table(plan: Plan, scope: Scope = WHOLE) -> Table:
     network = plan.network
     settings = network.settings
-    rows = plan.shipments.taken(np.lexsort((plan.shipments.destination, plan.shipments.origin)))
+    rows = scope.part_of(plan).shipments
+    rows = rows.taken(np.lexsort((rows.product, rows.destination, rows.period, rows.origin)))
     passed_on = not network.is_town(rows.destination).all() or network.is_town(rows.origin).any()
     twice = "Goods that are passed on count on each lane that they take." if passed_on else ""
+    counting = f"{own_units_note(network)} {twice}".strip()
     columns = [
         text_column("From", network.place_names, rows.origin),
         text_column("To", network.place_names, rows.destination),
         *scope_columns(network, rows.product, rows.period),
-        figures_column(settings, "Quantity", Kind.QUANTITY, rows.quantity, summed=True, note=twice),
+        figures_column(settings, "Quantity", Kind.QUANTITY, rows.quantity, summed=True, note=counting),
     ]
     if not np.isnan(rows.truck_size).all():
         note = "Rounded up. A part load is charged in proportion."
@@ -140,15 +145,15 @@ def shipments_table(plan: Plan) -> Table:
     return Table("Shipments", tuple(columns), lanes=rows.lane)
 
 
-def facilities_table(plan: Plan) -> Table:
-    """Depots, then hubs."""
+def facilities_table(plan: Plan, scope: Scope = WHOLE) -> Table:
+    """Depots, then hubs. A figure that has no exact share in the scope is left out, and `about` says why."""
     network = plan.network
     facilities = network.facilities
     settings = network.settings
+    part = scope.part_of(plan)
     places = np.arange(len(facilities))
-    supplier = Deliveries.of(plan).main_supplier()
+    supplier = Deliveries.of(part).main_supplier()
     towns_served = network.sum_by_facility(supplier[supplier >= 0], np.ones((supplier >= 0).sum()))
-    capacity = np.where(facilities.in_use, network.limit_by_period("capacity").sum(axis=0), np.nan)
     # Goods pass through a depot and then a hub, so adding the two would count them twice.
     one_tier = not len(network.hubs)
     columns = [text_column("Depot" if one_tier else "Depot or hub", facilities.names)]
@@ -158,49 +163,102 @@ def facilities_table(plan: Plan) -> Table:
         columns.append(text_column("Site", facilities.stands_at))
     if not facilities.in_use.all():
         columns.append(text_column("Status", [str(status) for status in facilities.status]))
-    in_all = "Of all the periods together." if network.period_count > 1 else ""
-    columns += [
-        volume_column(network, "Capacity", capacity, summed=one_tier, note=in_all),
-        volume_column(network, "Shipped", plan.shipped, summed=one_tier),
-        volume_column(network, "Unused", plan.unused, summed=one_tier, note=in_all),
-        figures_column(settings, "Capacity used", Kind.SHARE, share_of_capacity(plan)),
-    ]
+    shipped = volume_column(network, "Shipped", part.shipped, summed=one_tier)
+    if scope.product == EACH:
+        capacity, *use = _capacity_columns(plan, scope.period, summed=one_tier)
+        columns += [capacity, shipped, *use]
+    else:
+        columns.append(shipped)
     note = "The towns that get most of their goods from here."
     columns.append(figures_column(settings, "Towns", Kind.NUMBER, towns_served, summed=True, note=note))
     paid_by = {
-        PaidOn.CARRIED: plan.shipments.origin,
-        PaidOn.SUPPLIED: plan.supplies.place,
-        PaidOn.HELD: plan.stock.place,
+        PaidOn.CARRIED: part.shipments.origin,
+        PaidOn.SUPPLIED: part.supplies.place,
+        PaidOn.HELD: part.stock.place,
     }
-    for part, charged in charges(plan).items():
-        if part.paid_on in paid_by:
-            charged = network.sum_by_facility(paid_by[part.paid_on], charged)
-        if part.name == "transport" or (part.paid_on is not PaidOn.SHORT and charged.any()):
-            columns.append(figures_column(settings, part.title, Kind.MONEY, tidy_all(charged), summed=True))
-    note = "What one more unit of capacity would save."
+    left_out = (PaidOn.SHORT,) if scope == WHOLE else (PaidOn.SHORT, PaidOn.OPEN)
+    for cost, charged in charges(part).items():
+        if cost.paid_on in paid_by:
+            charged = network.sum_by_facility(paid_by[cost.paid_on], charged)
+        if cost.name == "transport" or (cost.paid_on not in left_out and charged.any()):
+            columns.append(figures_column(settings, cost.title, Kind.MONEY, tidy_all(charged), summed=True))
+    if scope != WHOLE:
+        about = "Fixed costs and marginal values are given only for the whole plan."
+        if scope.product != EACH:
+            about += " Capacity is shared by all products, so it is not shown for one."
+        return Table("Depots", tuple(columns), places=places, about=about)
+    note = "What one more unit of capacity would save." + ("" if network.is_simple else f" {_NO_MARGINAL}")
     columns.append(figures_column(settings, "Marginal value", Kind.UNIT_COST, plan.marginal_value, note=note))
     return Table("Depots", tuple(columns), places=places)
 
 
-def towns_table(plan: Plan) -> Table:
+def _capacity_columns(plan: Plan, period: int, *, summed: bool) -> list[TableColumn]:
+    """Capacity, what is unused and the share that is used, in one period or in all."""
     network = plan.network
-    towns, settings, serving = network.towns, network.settings, cost_to_serve(plan)
-    per_unit = np.divide(serving, plan.delivered, out=np.full(len(towns), np.nan), where=plan.delivered > 0)
-    note = "Transport and handling on the way to this town."
+    in_use = network.facilities.in_use
+    periods = slice(None) if period == EACH else slice(period, period + 1)
+    capacity = np.where(in_use, network.limit_by_period("capacity")[periods].sum(axis=0), np.nan)
+    used = capacity_used(plan)[periods].sum(axis=0)
+    unused = np.where(in_use, tidy_all(capacity - used, used), 0.0)
+    notes = ["Of all the periods together."] if period == EACH and network.period_count > 1 else []
+    if len(network.stock):
+        notes.append("A depot's capacity limits what it newly takes in, so with stock it may ship more.")
+    note = " ".join(notes)
+    return [
+        volume_column(network, "Capacity", capacity, summed=summed, note=note),
+        volume_column(network, "Unused", unused, summed=summed, note=note),
+        figures_column(network.settings, "Capacity used", Kind.SHARE, share_of_capacity(plan, periods)),
+    ]
+
+
+def serving_note(network: Network) -> str:
+    if len(network.supply) or len(network.stock):
+        return "Supply, transport, handling and holding of what is delivered. Opening stock comes at no cost."
+    return "Transport and handling on the way to the town."
+
+
+def towns_table(plan: Plan, scope: Scope = WHOLE) -> Table:
+    network = plan.network
+    settings = network.settings
+    needs = network.needs
+    count = len(network.towns)
+    part = scope.part_of(plan)
+    covered = scope.covers(needs)
+    serving = np.bincount(needs.town, cost_of_needs(plan) * covered, count).astype(float)
+    per_unit = np.divide(serving, part.delivered, out=np.full(count, np.nan), where=part.delivered > 0)
+    marginal = plan.marginal_cost
+    if scope != WHOLE:
+        marginal = _where_all_agree(needs.town[covered], plan.marginal_cost_of_need[covered], count)
+    blank = "Blank where it cannot be had." if network.is_simple else f"{_DIFFERS} {_NO_MARGINAL}"
+    units = own_units_note(network)
     columns = (
-        text_column("Town", towns.names),
-        Deliveries.of(plan).column("Served from"),
-        figures_column(settings, "Demand", Kind.QUANTITY, towns.demand, summed=True),
-        figures_column(settings, "Delivered", Kind.QUANTITY, plan.delivered, summed=True),
-        figures_column(settings, "Short", Kind.QUANTITY, plan.short, summed=True),
-        figures_column(settings, "Cost to serve", Kind.MONEY, tidy_all(serving), summed=True, note=note),
+        text_column("Town", network.towns.names),
+        Deliveries.of(part).column("Served from"),
+        figures_column(settings, "Demand", Kind.QUANTITY, part.demand, summed=True, note=units),
+        figures_column(settings, "Delivered", Kind.QUANTITY, part.delivered, summed=True, note=units),
+        figures_column(settings, "Short", Kind.QUANTITY, part.short, summed=True, note=units),
+        figures_column(
+            settings, "Cost to serve", Kind.MONEY, tidy_all(serving), summed=True, note=serving_note(network)
+        ),
         figures_column(settings, "Average cost", Kind.UNIT_COST, tidy_all(per_unit), note="Cost to serve ÷ delivered."),
         figures_column(
-            settings, "Marginal cost", Kind.UNIT_COST, plan.marginal_cost,
-            note="What one more unit would add to the total. Blank where it cannot be had.",
+            settings,
+            "Marginal cost",
+            Kind.UNIT_COST,
+            marginal,
+            note=f"What one more unit would add to the total. {blank}",
         ),
-    )  # fmt: skip
-    return Table("Towns", columns, places=network.town_places())
+    )
+    table = Table("Towns", columns, places=network.town_places())
+    return table if scope == WHOLE else table.taken(np.unique(needs.town[covered]))
+
+
+def _where_all_agree(group: Ints, values: Floats, count: int) -> Floats:
+    """For each group the value that all its rows have, or NaN."""
+    agreed = np.full(count, np.nan)
+    agreed[group] = values
+    agreed[group[agreed[group] != values]] = np.nan
+    return agreed
 
 
 def shortfalls_table(plan: Plan) -> Table:
@@ -224,34 +282,46 @@ def shortfalls_table(plan: Plan) -> Table:
 
 
 def marginal_table(plan: Plan) -> Table:
-    """The depots and hubs in use, and then the towns."""
-    network, settings = plan.network, plan.network.settings
+    """The depots and hubs in use, and then what each town needs of each product in each period."""
+    network = plan.network
+    settings = network.settings
+    needs = network.needs
     facilities = np.flatnonzero(network.facilities.in_use)
-    places = np.concatenate([facilities, network.town_places()])
+    places = np.concatenate([facilities, network.town_places(needs.town)])
     kinds = network.is_hub(places) + 2 * network.is_town(places)
-    saves, costs = np.full((2, len(places)), np.nan)
-    saves[: len(facilities)], costs[len(facilities) :] = plan.marginal_value[facilities], plan.marginal_cost
+    saves = np.concatenate([plan.marginal_value[facilities], np.full(len(needs), np.nan)])
+    costs = np.concatenate([np.full(len(facilities), np.nan), plan.marginal_cost_of_need])
+    scopes = [
+        text_column(each.title, ("", *each.labels), np.concatenate([np.zeros(len(facilities), int), each.values + 1]))
+        for each in scope_columns(network, needs.product, needs.period)
+    ]
     note = "The change in the total cost once the whole plan has adjusted. It may not hold for many units."
+    blank = "Blank: it cannot be had." if network.is_simple else _NO_MARGINAL
     columns = (
         text_column("Place", network.place_names, places),
         text_column("Kind", ("depot", "hub", "town"), kinds),
+        *scopes,
         figures_column(settings, "One more unit of capacity saves", Kind.UNIT_COST, saves, note=note),
-        figures_column(
-            settings, "One more unit of demand costs", Kind.UNIT_COST, costs, note=f"{note} Blank: it cannot be had."
-        ),
+        figures_column(settings, "One more unit of demand costs", Kind.UNIT_COST, costs, note=f"{note} {blank}"),
     )
     return Table("Marginal values", columns, places=places)
 
 
-def flow_grid_table(plan: Plan, most_cells: int = 25_000_000) -> Table | None:
-    """Receivers down the side and senders along the top. None where the grid would have more than `most_cells`."""
+def flow_grid_table(plan: Plan, most_cells: int = 25_000_000, scope: Scope = WHOLE) -> Table | None:
+    """Receivers down the side and senders along the top. None where the grid would have more than `most_cells`.
+
+    One product is counted in its own units, and several in Size.
+    """
+    rows = scope.part_of(plan).shipments
+    is_all = scope.product == EACH
+    unit = volume_unit(plan.network) if is_all else plan.network.settings.quantity_unit
     names = plan.network.place_names
-    senders, sender = np.unique(plan.shipments.origin, return_inverse=True)
-    receivers, receiver = np.unique(plan.shipments.destination, return_inverse=True)
+    senders, sender = np.unique(rows.origin, return_inverse=True)
+    receivers, receiver = np.unique(rows.destination, return_inverse=True)
     if len(senders) * len(receivers) > most_cells:
         return None
     grid = np.zeros((len(senders), len(receivers)))
-    np.add.at(grid, (sender, receiver), plan.shipments.volume)
+    np.add.at(grid, (sender, receiver), rows.volume if is_all else rows.quantity)
     totals = tidy_all(grid.sum(axis=0))
     grid[grid == 0] = np.nan
     columns = (
@@ -260,6 +330,6 @@ def flow_grid_table(plan: Plan, most_cells: int = 25_000_000) -> Table | None:
             TableColumn(names[place], Kind.QUANTITY, line, summed=True)
             for place, line in zip(senders, grid, strict=True)
         ),
-        volume_column(plan.network, "Total", totals, summed=True),
+        TableColumn("Total", Kind.QUANTITY, totals, unit=unit, summed=True),
     )
     return Table("Flow grid", columns, places=receivers)

@@ -18,8 +18,9 @@ from depotplan.model.names import name_key
 from depotplan.model.network import Network
 from depotplan.model.wording import counted, number
 from depotplan.results.deliveries import Deliveries
-from depotplan.results.flow import Shipments
+from depotplan.results.flow import Flow, Shipments
 from depotplan.results.plan import Plan
+from depotplan.results.scope import WHOLE, Scope
 
 # Label priorities. Towns lie between 0 and 1, and those that are short between 1 and 2.
 BLOCK_PRIORITY, FACILITY_PRIORITY, TOP_PRIORITY = 3, 4, 6
@@ -52,16 +53,20 @@ def network_and_plan(result: Plan | Network) -> tuple[Network, Plan | None]:
     return result.network, result if result.costs else None
 
 
-def plan_scene(result: Plan | Network, look: Look) -> Scene:
-    network, plan = network_and_plan(result)
+def plan_scene(result: Plan | Network, look: Look, scope: Scope = WHOLE) -> Scene:
+    network, whole = network_and_plan(result)
+    plan = scope.part_of(whole) if whole else None
+    demand = scope.demand(network)
     supplier, towns = serving_facility(network, plan), slice(network.first_town, network.place_count)
     layout, lanes = lay_out(network, plan, supplier, look), _drawn_lanes(network, plan, look)
     marks, keys = facility_marks(network, layout, look)
+    if scope != WHOLE:
+        keys.insert(0, Key(scope.name(network), heading=True))
     palette = np.append(marks.colour[: network.first_town], rgb(look.neutral))
     marks.symbol[towns], marks.colour[towns] = Symbol.DOT, palette[supplier]
-    marks.area[towns] = marks.priority[towns] = shares(network.towns.demand)
+    marks.area[towns] = marks.priority[towns] = shares(demand)
     keys.append(Key("Town, sized by demand", Symbol.DOT, look.neutral))
-    if len(idle := network.first_town + np.flatnonzero((network.towns.demand == 0) & (supplier < 0))):
+    if len(idle := network.first_town + np.flatnonzero((demand == 0) & (supplier < 0))):
         marks.put(idle, Symbol.RING, look.neutral)
         keys.append(Key("No demand", Symbol.RING, look.neutral))
     if plan and len(short := network.first_town + np.flatnonzero(plan.short)):
@@ -73,7 +78,7 @@ def plan_scene(result: Plan | Network, look: Look) -> Scene:
     colour = np.concatenate([palette[:-1], palette[supplier]])[lanes.origin]
     # With every distance estimated, dashes would tell nothing apart.
     dashed = estimated & ~estimated.all()
-    flows = Flows.bundled(layout, lanes.origin, lanes.destination, lanes.quantity, colour, dashed, lanes.lane)
+    flows = Flows.bundled(layout, lanes.origin, lanes.destination, lanes.volume, colour, dashed, lanes.lane)
     if len(flows):
         keys.append(Key("Shipment, wider for more" if plan else "Lane", Symbol.LINE, look.neutral))
     if dashed.any():
@@ -89,13 +94,13 @@ def plan_scene(result: Plan | Network, look: Look) -> Scene:
         marks,
         flows,
         (*keys, *unplaced_note(network, layout, look)),
-        partial(about_place, network, plan),
+        partial(about_place, network, plan, scope=scope),
         partial(about_lane, network, plan),
         facility_labels(network) | (_shortfall_labels(plan) if plan and layout.is_diagram else {}),
     )
 
 
-def serving_facility(network: Network, plan: Plan | None) -> Ints:
+def serving_facility(network: Network, plan: Flow | None) -> Ints:
     """For each town, the depot or hub behind most of what it gets, even by way of other towns; or -1."""
     if not plan:
         return np.full(len(network.towns), -1)
@@ -107,13 +112,13 @@ def serving_facility(network: Network, plan: Plan | None) -> Ints:
     return np.where(supplier < network.first_town, supplier, -1)
 
 
-def lay_out(network: Network, plan: Plan | None, supplier: Ints, look: Look, earlier: Network | None = None) -> Layout:
+def lay_out(network: Network, plan: Flow | None, supplier: Ints, look: Look, earlier: Network | None = None) -> Layout:
     if look.wants_diagram(network):
         return tiered_layout(network, _drawn_lanes(network, plan, look), supplier)
     return geographic_layout(network, earlier)
 
 
-def _drawn_lanes(network: Network, plan: Plan | None, look: Look) -> Shipments:
+def _drawn_lanes(network: Network, plan: Flow | None, look: Look) -> Shipments:
     """With no plan, a small diagram shows its usable lanes, with nothing on them."""
     if plan:
         return plan.shipments
@@ -151,7 +156,7 @@ def facility_labels(network: Network) -> dict[int, str]:
     return {place: f"{name} at {site}" for place, (name, site) in sites if name_key(site) not in name_key(name)}
 
 
-def _shortfall_labels(plan: Plan) -> dict[int, str]:
+def _shortfall_labels(plan: Flow) -> dict[int, str]:
     """A diagram has room to say by how much a town is short."""
     first_town, names = plan.network.first_town, plan.network.towns.names
     return {

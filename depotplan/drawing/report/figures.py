@@ -5,15 +5,18 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from depotplan.drawing.charts.bar_painting import BarPicture
 from depotplan.drawing.charts.bars import Bars
+from depotplan.drawing.charts.periods import PeriodsPicture
 from depotplan.drawing.map.camera import Camera
 from depotplan.drawing.map.frame import Frame
 from depotplan.drawing.map.painting import paint_frame
 from depotplan.drawing.map.scene import Scene
 from depotplan.drawing.report.document import Document
 from depotplan.drawing.theme import LIGHT
+from depotplan.results.table import Table
 
 LEAST_MAP_HEIGHT = 430
 _TALLEST_MAP = 800
+PERIODS_HEIGHT = 220
 
 
 def add_map(document: Document, scene: Scene, most: float = _TALLEST_MAP) -> None:
@@ -38,6 +41,11 @@ def add_map(document: Document, scene: Scene, most: float = _TALLEST_MAP) -> Non
 
     document.add(paint)
     document.gap(8)
+
+
+def add_periods(document: Document, table: Table, title: str) -> None:
+    document.add(PeriodsPicture(table, title, document.take(PERIODS_HEIGHT), document.small, LIGHT).paint)
+    document.gap(10)
 
 
 def add_bars(document: Document, bars: Bars) -> None:

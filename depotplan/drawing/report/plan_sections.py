@@ -7,12 +7,13 @@ import numpy as np
 from depotplan.drawing.charts.bars import Bar, Bars
 from depotplan.drawing.map.plan_scene import Look, plan_scene
 from depotplan.drawing.report.document import Document
-from depotplan.drawing.report.figures import add_bars, add_map
+from depotplan.drawing.report.figures import PERIODS_HEIGHT, add_bars, add_map, add_periods
 from depotplan.drawing.report.grids import add_table
 from depotplan.files.writing.summary_sheet import incomplete_text
 from depotplan.model.actions import describe
 from depotplan.model.messages import Level
 from depotplan.model.wording import counted, listed, percent
+from depotplan.results.company_tables import PERIODS, PRODUCTS, company_table, names_of_tables
 from depotplan.results.measures import measures
 from depotplan.results.plan import Plan, PlanStatus
 from depotplan.results.plan_tables import (
@@ -24,10 +25,14 @@ from depotplan.results.plan_tables import (
     summary_figures,
     uniqueness,
 )
+from depotplan.results.scope import WHOLE
 from depotplan.results.today import Today
+from depotplan.results.volumes import has_sizes
 
 _MOST_WARNINGS = 3
 _MOST_DEPOTS, _MOST_TOWNS, _MOST_SHIPMENTS = 60, 15, 30
+_MOST_PRODUCTS = 15
+_MOST_PERIODS = 24
 _BAND = "Demand at "
 
 
@@ -105,9 +110,29 @@ def add_costs_and_service(document: Document, plan: Plan) -> None:
         add_bars(document, Bars(tuple(bars), describe=percent, title=title))
 
 
+def _add_products_and_periods(document: Document, plan: Plan) -> None:
+    names = names_of_tables(plan.network)
+    if PRODUCTS in names:
+        table = company_table(PRODUCTS, plan, WHOLE)
+        cost = table.column("Cost to serve")
+        document.heading("Products", keep=120)
+        add_table(document, table.taken(np.argsort(-cost.values, kind="stable")), _MOST_PRODUCTS)
+        document.note(f"Cost to serve: {cost.note}")
+    if has_sizes(plan.network):
+        document.note(
+            "A figure \"in Size\" is each product's quantity × its Size. Others add up the products' own units."
+        )
+    if PERIODS in names:
+        table = company_table(PERIODS, plan, WHOLE)
+        document.heading("Through the periods", keep=PERIODS_HEIGHT + 40)
+        add_periods(document, table, "All products" if len(plan.network.products) else "Demand and supply")
+        add_table(document, table, _MOST_PERIODS)
+
+
 def add_plan_tables(document: Document, plan: Plan, today: Today | None) -> None:
     if not plan.costs:
         return
+    _add_products_and_periods(document, plan)
     document.heading("Depots and hubs" if len(plan.network.hubs) else "Depots", keep=120)
     add_table(document, facilities_table(plan), _MOST_DEPOTS)
     if not np.isnan(plan.marginal_value).all():

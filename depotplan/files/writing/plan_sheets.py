@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,9 +15,12 @@ from depotplan.files.writing.xlsx.book import Workbook
 from depotplan.files.writing.xlsx.sheet import MOST_COLUMNS
 from depotplan.model.wording import listed
 from depotplan.results import plan_tables
-from depotplan.results.plan import Plan
+from depotplan.results.company_tables import company_table, names_of_tables
+from depotplan.results.plan import Plan, capacity_used
+from depotplan.results.scope import WHOLE
 from depotplan.results.table import Table
 from depotplan.results.today import against_today
+from depotplan.results.volumes import volume_text, volume_unit
 
 MOST_DISPATCH_SHEETS = 1000
 _FOR_LOOKUP = ("Flow grid", "Marginal values", "Sites")
@@ -46,6 +50,8 @@ class _PlanSheets:
     def __init__(self, book: Workbook, plan: Plan) -> None:
         self._book, self._plan = book, plan
         self._shipments = plan_tables.shipments_table(plan)
+        self._capacity = plan.network.limit_by_period("capacity").sum(axis=0)
+        self._used = capacity_used(plan).sum(axis=0)
         self.footer = footer_for(plan.network, plan.scenario.name)
         self.written: dict[str, WrittenTable] = {}
         self.contents: Contents = []
@@ -72,6 +78,9 @@ class _PlanSheets:
             self._book.progress.check()
             table = make(plan)
             self.written[table.name] = self.add(table, about, if_empty)
+        for name in names_of_tables(plan.network):
+            table = company_table(name, plan, WHOLE)
+            self.add(table, table.about)
         if today is not None:
             self.add(today, "The towns that change from their current depot.", "No town changes depot.")
         self._add_flow_grid()
@@ -82,8 +91,9 @@ class _PlanSheets:
         if grid is None or len(grid.columns) > MOST_COLUMNS:
             self.contents.append(("Flow grid", "", "Left out: it would be too large. Shipments has every flow."))
             return
-        unit = self._plan.network.settings.quantity_unit
-        self.add(grid, f"The shipments{f' ({unit})' if unit else ''} as a grid, with the senders along the top.")
+        unit = volume_unit(self._plan.network)
+        about = f"The shipments{f' ({unit})' if unit else ''} as a grid, with the senders along the top."
+        self.add(grid, about if self._plan.network.is_simple else f"{about} All products and periods are added up.")
 
     def add_dispatch_sheets(self) -> None:
         network, shipments = self._plan.network, self._shipments
@@ -105,13 +115,15 @@ class _PlanSheets:
 
     def _workload(self, place: int) -> str:
         plan, network = self._plan, self._plan.network
-        quantity, capacity = network.settings.quantity, network.facilities.capacity[place]
+        quantity = partial(volume_text, network)
+        capacity = self._capacity[place]
         text = f"Scenario: {plan.scenario.name}."
         if np.isfinite(capacity):
-            text += f" Uses {quantity(plan.shipped[place])} of a capacity of {quantity(capacity)}."
+            text += f" Uses {quantity(self._used[place])} of a capacity of {quantity(capacity)}"
+            text += f" over {network.period_count} periods." if network.period_count > 1 else "."
         arriving = plan.shipments.taken(plan.shipments.destination == place)
         if len(arriving):
             senders, sender = np.unique(arriving.origin, return_inverse=True)
-            loads = zip(senders, np.bincount(sender, arriving.quantity), strict=True)
+            loads = zip(senders, np.bincount(sender, arriving.volume), strict=True)
             text += f" Receives {listed([f'{quantity(load)} from {network.place_names[at]}' for at, load in loads])}."
         return text

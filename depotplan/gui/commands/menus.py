@@ -24,7 +24,7 @@ from depotplan.gui.saving import is_sample
 from depotplan.gui.state.workbench import Workbench
 from depotplan.gui.style import THEMES
 from depotplan.gui.views.help import show_about, show_help
-from depotplan.gui.views.tabs import MAP, TAB_NAMES, TODAY
+from depotplan.gui.views.tabs import COMPANY_TABS, MAP, TAB_NAMES, TODAY
 from depotplan.gui.views.workspace import Workspace
 from depotplan.model.network import Network
 
@@ -185,7 +185,7 @@ class Menus(QObject):
     def _view(self, menu: QMenu) -> None:
         workspace, preferences = self._workspace, self._bench.preferences
         tabs = workspace.tabs
-        for number, name in enumerate(TAB_NAMES, 1):
+        for number, name in enumerate((name for name in TAB_NAMES if name not in COMPANY_TABS), 1):
             self._add(menu, name, partial(tabs.bring_forward, name), f"Ctrl+{number}", when=self._is_open)
         self._conditions[self.actions[TODAY]] = lambda: self._is_open() and tabs.isTabVisible(TAB_NAMES.index(TODAY))
         menu.addSeparator()

@@ -33,6 +33,7 @@ from depotplan.model.names import name_key
 from depotplan.model.network import AS_ORIGIN, Network
 from depotplan.planning.siting.results import NearMisses
 from depotplan.results.plan import Plan
+from depotplan.results.scope import WHOLE, Scope
 
 _MOST_IN_MENU = 30
 
@@ -106,11 +107,11 @@ class MapView(QWidget):
     def set_editable(self, editable: bool) -> None:
         self.canvas.editable = editable
 
-    def show_network(self, network: Network) -> None:
-        self._show(partial(plan_scene, network), network)
+    def show_network(self, network: Network, scope: Scope = WHOLE) -> None:
+        self._show(partial(plan_scene, network, scope=scope), network)
 
-    def show_plan(self, plan: Plan) -> None:
-        self._show(partial(plan_scene, plan), plan.network)
+    def show_plan(self, plan: Plan, scope: Scope = WHOLE) -> None:
+        self._show(partial(plan_scene, plan, scope=scope), plan.network)
 
     def show_changes(self, before: Plan, after: Plan) -> None:
         self._show(partial(change_scene, before, after), after.network)

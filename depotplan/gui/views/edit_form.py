@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QStringListModel, Qt
-from PySide6.QtWidgets import QComboBox, QCompleter, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from depotplan.geography.editing import apply_edits
 from depotplan.geography.measuring import distances_of
 from depotplan.gui.jobs import Jobs
 from depotplan.gui.plain import label, menu_text, set_role
 from depotplan.gui.state.typed_edits import typed_figure
+from depotplan.gui.views.name_box import name_box
 from depotplan.model.actions import ACTIONS, Action, Role, checked_edit, describe
 from depotplan.model.columns import Kind
 from depotplan.model.messages import InputError
@@ -54,13 +55,16 @@ class EditForm(QDialog):
         self.action = QComboBox(maxVisibleItems=len(ACTIONS))
         for name in ACTIONS:
             self.action.addItem(name.capitalize(), name)
-        self.place, self.to, self.value = _name_box(), _name_box(), QLineEdit()
+        self.place, self.to, self.value = name_box(), name_box(), QLineEdit()
+        self.product = _scope_box(network.products.names, "All products")
+        self.period = _scope_box(network.periods, "All periods")
         self.fixed_cost = QLineEdit(placeholderText="Rent and staff, for the same period as the demand")
         self.verdict = label(role="muted", wrap=True)
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.verdict.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self._captions = {field: label() for field in (self.place, self.to, self.value, self.fixed_cost)}
+        fields = (self.place, self.to, self.product, self.period, self.value, self.fixed_cost)
+        self._captions = {field: label() for field in fields}
         self._roles: dict[QComboBox, Role | None] = {}
         self._form = QFormLayout(self)
         self._form.addRow("&Action", self.action)
@@ -75,6 +79,8 @@ class EditForm(QDialog):
         for typed in (
             self.place.editTextChanged,
             self.to.editTextChanged,
+            self.product.editTextChanged,
+            self.period.editTextChanged,
             self.value.textChanged,
             self.fixed_cost.textChanged,
         ):
@@ -94,11 +100,21 @@ class EditForm(QDialog):
     def _asks_fixed_cost(self) -> bool:
         return self._is_new and self._chosen.name == "add depot"
 
+    @property
+    def _asks_product(self) -> bool:
+        return self._chosen.by_product and bool(len(self._network.products) or self.edit.product)
+
+    @property
+    def _asks_period(self) -> bool:
+        return self._chosen.by_period and bool(self._network.periods or self.edit.period)
+
     def _fill(self, edit: Edit) -> None:
         self.action.setCurrentIndex(max(0, self.action.findData(name_key(edit.action))))
         self._show_fields()
         self.place.setEditText(edit.place)
         self.to.setEditText(edit.to)
+        self.product.setEditText(edit.product)
+        self.period.setEditText(edit.period)
         if edit.value is not None and not math.isnan(edit.value):
             written = f"{100 * edit.value:.12g}%" if self._chosen.value is Kind.SHARE else f"{edit.value:.15g}"
             self.value.setText("no limit" if math.isinf(edit.value) else written)
@@ -113,6 +129,8 @@ class EditForm(QDialog):
                 box.setModel(QStringListModel(names, box))
                 box.setEditText(typed if typed in names else "")
                 box.lineEdit().setPlaceholderText("All towns" if role == "town or all" else "")  # type: ignore[union-attr]
+        self._caption(self.product, "Product" if self._asks_product else "")
+        self._caption(self.period, "Period" if self._asks_period else "")
         self._caption(self.value, _value_caption(action, self._network.settings))
         fixed_cost = _value_caption(ACTIONS["set fixed cost"], self._network.settings)
         self._caption(self.fixed_cost, fixed_cost if self._asks_fixed_cost else "")
@@ -149,7 +167,10 @@ class EditForm(QDialog):
         for role, given in ((action.place, place), (action.to, to)):
             if role and role != "town or all" and not given:
                 raise InputError(f'Fill in "{_CAPTIONS[role]}".')
-        edit = Edit(action.name, place, to, typed_figure(self.value.text()) if action.value else None)
+        value = typed_figure(self.value.text()) if action.value else None
+        product = self.product.currentText().strip() if self._asks_product else ""
+        period = self.period.currentText().strip() if self._asks_period else ""
+        edit = Edit(action.name, place, to, value, product=product, period=period)
         checked_edit(edit)
         return replace(edit, lane=self.edit.lane) if (place, to) == (self.edit.place, self.edit.to) else edit
 
@@ -199,21 +220,17 @@ class EditForm(QDialog):
         set_role(self.verdict, role)
 
 
+def _scope_box(names: Sequence[str], blank: str) -> QComboBox:
+    box = name_box()
+    box.setModel(QStringListModel(["", *names], box))
+    if typed := box.lineEdit():
+        typed.setPlaceholderText(blank)
+    return box
+
+
 def _value_caption(action: Action, settings: Settings) -> str:
     if action.value is None:
         return ""
     by_kind = {Kind.QUANTITY: "supply", Kind.SHARE: "factor"}.get(action.value, "value")
     name = action.name.removeprefix("set ") if action.name.startswith("set ") else by_kind
     return name.capitalize() + (f" ({unit})" if (unit := settings.unit(action.value)) else "")
-
-
-def _name_box() -> QComboBox:
-    box = QComboBox(editable=True, maxVisibleItems=15)
-    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-    # Otherwise Qt measures every one of 20,000 names.
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(24)
-    if completer := box.completer():
-        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
-        completer.setFilterMode(Qt.MatchFlag.MatchContains)
-    return box

@@ -22,6 +22,8 @@ from depotplan.files.samples import SAMPLES
 from depotplan.gui.icons import application_icon
 from depotplan.gui.plain import label, tooltip
 
+_CARDS_ACROSS = 3
+
 
 class StartScreen(QScrollArea):
     open_requested = Signal()
@@ -98,16 +100,17 @@ class StartScreen(QScrollArea):
         samples = [sample for sample in SAMPLES.values() if sample.name != "template"]
         for position, sample in enumerate(samples):
             card = self._card(sample.title, sample.description, partial(self.file_chosen.emit, sample.path))
-            grid.addWidget(card, 1, position)
-            grid.setColumnStretch(position, 1)
-        grid.setRowMinimumHeight(2, 4)
-        grid.addWidget(label("Start from scratch", role="heading"), 3, 0)
+            row, column = divmod(position, _CARDS_ACROSS)
+            grid.addWidget(card, 1 + row, column)
+            grid.setColumnStretch(column, 1)
+        row = grid.rowCount()
+        grid.addWidget(label("Start from scratch", role="heading"), row, 0)
         typing = "Type or paste your depots, towns and distances into empty tables."
-        grid.addWidget(self._card("New plan", typing, self.new_plan_requested.emit), 4, 0)
+        grid.addWidget(self._card("New plan", typing, self.new_plan_requested.emit), row + 1, 0)
         pasting = "Copy your costs, supplies and demands in Excel, then click here."
-        grid.addWidget(self._card("Paste a table", pasting, self.paste_requested.emit), 4, 1)
+        grid.addWidget(self._card("Paste a table", pasting, self.paste_requested.emit), row + 1, 1)
         template = SAMPLES["template"].description
-        grid.addWidget(self._card("Blank template", template, self.template_requested.emit), 4, 2)
+        grid.addWidget(self._card("Blank template", template, self.template_requested.emit), row + 1, 2)
         return grid
 
     def _card(self, title: str, description: str, chosen: Callable[[], None]) -> QPushButton:

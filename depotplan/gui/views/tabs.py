@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
+from depotplan.gui.charts.periods_chart import PeriodsChart
 from depotplan.gui.compare.view import CompareView
 from depotplan.gui.map.view import MapView
 from depotplan.gui.plain import label
@@ -15,19 +16,31 @@ from depotplan.gui.state.workbench import Workbench
 from depotplan.gui.tables.frozen import FrozenNames
 from depotplan.gui.tables.panel import TablePanel
 from depotplan.gui.views.data_view import DataView
+from depotplan.gui.views.scope_picker import ScopePicker
 from depotplan.gui.views.summary import Summary
 from depotplan.model.network import Network
-from depotplan.results.plan_tables import flow_grid_table
+from depotplan.results.company_tables import PERIODS, PRODUCTS, STOCK, SUPPLIES, company_table, names_of_tables
+from depotplan.results.plan import Plan
+from depotplan.results.plan_tables import facilities_table, flow_grid_table, shipments_table, towns_table
+from depotplan.results.scope import WHOLE, Scope
+from depotplan.results.table import Table
+from depotplan.results.todays_flow import has_today
 
 MAP, SUMMARY, GRID, TODAY, COMPARE, DATA = "Map", "Summary", "Flow grid", "Against today", "Compare", "Data"
 _COLOURED = {
     "Shipments": ("From",),
     "Depots": ("Depot", "Depot or hub"),
     "Towns": ("Served from",),
+    PRODUCTS: (),
+    PERIODS: (),
+    SUPPLIES: ("Depot",),
+    STOCK: ("Place",),
     GRID: (),
     TODAY: ("Today", "In the plan"),
 }
 TAB_NAMES = (MAP, SUMMARY, *_COLOURED, COMPARE, DATA)
+COMPANY_TABS = (PRODUCTS, PERIODS, SUPPLIES, STOCK)
+_OF_THE_WHOLE_PLAN = (SUMMARY, TODAY, COMPARE, DATA)
 
 
 class Page(QStackedWidget):
@@ -78,6 +91,13 @@ class Tabs(QTabWidget):
         self._today = label(wrap=True, selectable=True)
         self._today.setContentsMargins(10, 8, 10, 2)
         self.tables[TODAY].lines.insertWidget(0, self._today)
+        self.picker = ScopePicker()
+        """Its owner places it."""
+        self.periods_chart = PeriodsChart()
+        self.tables[PERIODS].lines.insertWidget(0, self.periods_chart, 2)
+        self.left_out = label(role="muted", wrap=True)
+        self.left_out.setContentsMargins(10, 4, 10, 4)
+        self.tables["Depots"].lines.addWidget(self.left_out)
         views = {MAP: self.map, SUMMARY: self.summary, **self.tables, COMPARE: self.compare, DATA: self.data}
         self.pages = {name: Page(view, lambda: bench.solve_requested.emit()) for name, view in views.items()}
         for name, page in self.pages.items():
@@ -93,6 +113,8 @@ class Tabs(QTabWidget):
         self.map.selection_cleared.connect(lambda: self.chosen.emit(Selection()))
         self.data.sheet_changed.connect(self._point)
         self.currentChanged.connect(self.refresh)
+        self.picker.changed.connect(self.refresh)
+        self.periods_chart.period_clicked.connect(self.picker.pick_period)
 
     @property
     def front(self) -> str:
@@ -104,12 +126,17 @@ class Tabs(QTabWidget):
     def show_outcome(self, network: Network | None, outcome: Outcome | None, selection: Selection) -> None:
         """`network` is the outcome's, or the baseline where there is no outcome."""
         self._network, self._outcome, self._selection = network, outcome, selection
-        self.setTabVisible(TAB_NAMES.index(TODAY), bool(network and any(network.towns.current_depot)))
+        self.setTabVisible(TAB_NAMES.index(TODAY), bool(network and has_today(network)))
+        wanted = names_of_tables(network) if network else []
+        for name in COMPANY_TABS:
+            self.setTabVisible(TAB_NAMES.index(name), name in wanted)
+        self.picker.set_network(network)
         self.refresh()
 
     def start_afresh(self) -> None:
         """Forgets the filters and figures of another file."""
         self._network, self._outcome, self._drawn = None, None, {}
+        self.picker.set_network(None)
         self.map.clear()
         self.compare.show_comparison(None)
         for view in (self.map, self.compare):
@@ -138,6 +165,7 @@ class Tabs(QTabWidget):
         name, results, outcome = self.front, self._bench.results, self._outcome
         if self._network is None:
             return
+        self.picker.set_applies(name not in _OF_THE_WHOLE_PLAN)
         if name == COMPARE:
             self._compare()
             return
@@ -149,24 +177,37 @@ class Tabs(QTabWidget):
             reason = "There is no plan to show. The reason is given above." if outcome else waiting
             self.pages[name].excuse(reason, offer_solve=not outcome and not results.working)
             return
-        if self._drawn.get(name) != (self._network, outcome):
-            self._drawn[name] = (self._network, outcome)
+        if self._drawn.get(name) != self._subject():
+            self._drawn[name] = self._subject()
             self.pages[name].excuse(self._draw(name, self._network, outcome))
         self._point()
+
+    def _subject(self) -> tuple[Network | None, Outcome | None, Scope]:
+        """All that the view in front is drawn from."""
+        return self._network, self._outcome, WHOLE if self.front in _OF_THE_WHOLE_PLAN else self.picker.scope
 
     def _draw(self, name: str, network: Network, outcome: Outcome | None) -> str:
         """Returns why the view has nothing to show, if it has not."""
         plan, colours = outcome.plan if outcome else None, self._bench.document.colours
+        scope = self.picker.scope
         if name == DATA:
             self.data.show_data(network, plan)
         elif not (outcome and plan):
-            self.map.show_network(network)
+            self.map.show_network(network, scope)
         elif name == MAP:
-            self.map.show_plan(plan)
+            self.map.show_plan(plan, scope)
         elif name == SUMMARY:
             self.summary.show_plan(plan)
         else:
-            table = flow_grid_table(plan) if name == GRID else outcome.tables.get(name)
+            table = outcome.tables.get(name) if scope == WHOLE else None
+            if table is None:
+                table = _table(name, plan, scope)
+            if table and name == PERIODS:
+                title = Scope(scope.product).name(network) if len(network.products) else "Through the periods"
+                self.periods_chart.show_periods(table, title, scope.period)
+            if table and name == "Depots":
+                self.left_out.setText(table.about)
+                self.left_out.setVisible(bool(table.about))
             if name == TODAY and outcome.today:
                 table = outcome.today.table
                 lines = [outcome.today.summary, *(each.text for each in outcome.today.messages)]
@@ -194,12 +235,14 @@ class Tabs(QTabWidget):
 
     def _point(self) -> None:
         view, selection = self.pages[self.front].view, self._selection
-        if self._drawn.get(self.front) != (self._network, self._outcome):
+        if self._drawn.get(self.front) != self._subject():
             return
         if isinstance(view, TablePanel):
             row = selection.row_in(view.table)
             about_something = view.table.places is not None or view.table.lanes is not None
-            if about_something and row != view.current_row():
+            # With products and periods a place or lane has many rows, and the one that was clicked stays.
+            current = view.current_row()
+            if about_something and (current is None or Selection.of_row(view.table, current) != selection):
                 view.select_row(row)
         elif view is self.map and selection.lane is not None:
             self.map.select_lane(selection.lane)
@@ -208,3 +251,12 @@ class Tabs(QTabWidget):
 
     def _choose_row(self, panel: TablePanel, row: int) -> None:
         self.chosen.emit(Selection.of_row(panel.table, row))
+
+
+def _table(name: str, plan: Plan, scope: Scope) -> Table | None:
+    if name == GRID:
+        return flow_grid_table(plan, scope=scope)
+    if name in names_of_tables(plan.network):
+        return company_table(name, plan, scope)
+    makers = {"Shipments": shipments_table, "Depots": facilities_table, "Towns": towns_table}
+    return makers[name](plan, scope) if name in makers else None

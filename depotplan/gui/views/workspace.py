@@ -77,7 +77,7 @@ class Workspace(QWidget):
         views = self._splitter("views", Qt.Orientation.Horizontal, {self.tabs: 820, self.why: side + 20})
         right = QWidget()
         column = QVBoxLayout(right)
-        for part in (self.totals, self.notices):
+        for part in (self.totals, self.notices, self.tabs.picker):
             column.addWidget(part)
         column.addWidget(views, 1)
         column.addWidget(self.messages)

@@ -68,7 +68,8 @@ def whole_network(network: Network) -> WholeNetwork:
     """Raises InputError where a minimum is above its own capacity, which no flow problem can state."""
     if not network.is_simple:
         raise InputError(
-            "This takes a network of one product and one period, with no stock. Pick one with --use, or try a sample."
+            "The methods are shown on one product in one period, with no Demand, Supply or Stock rows. Open a simpler "
+            "workbook, such as the Six towns sample, or pick one product and period with --use."
         )
     problem = state_problem(network)
     if len(problem.crossed_limits):
