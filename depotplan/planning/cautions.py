@@ -11,7 +11,7 @@ from depotplan.geography.pairs import lanes_between
 from depotplan.geography.placing_messages import placing_messages
 from depotplan.model.actions import action_named, facility_named
 from depotplan.model.arrays import Flags, Floats
-from depotplan.model.columns import DELIVERY, TRUNK
+from depotplan.model.columns import DELIVERY, EACH, TRUNK
 from depotplan.model.messages import Level, Message
 from depotplan.model.needs import first_rows, group_numbers
 from depotplan.model.network import cost_else_distance
@@ -54,6 +54,24 @@ def _distances_as_money(plan: Plan, lanes: Lanes) -> Iterator[str]:
             f'{plan.network.listed_lanes(shipments, by_distance)}, and no rate. Give a "Cost per unit distance" '
             "in Settings, even if it is 1."
         )
+
+
+def _free_supply(plan: Plan, lanes: Lanes) -> Iterator[str]:
+    """An edit can give a depot a product that it has no row for, and so no unit cost."""
+    network = plan.network
+    given = network.baseline.supply
+    if network is network.baseline or not given.unit_cost.any():
+        return
+    free = plan.supplies.taken((network.supply.unit_cost[plan.supplies.row] == 0) & (plan.supplies.quantity > 0))
+    free = free.taken(first_rows(group_numbers(free.place, free.product)))
+    for depot, product in zip(free.place.tolist(), free.product.tolist(), strict=True):
+        rows = given.taken(np.isin(given.product, (product, EACH)))
+        if rows.unit_cost.any() and depot not in rows.depot:
+            goods = network.goods_name(product, None) or "its goods"
+            yield (
+                f"{network.place_names[depot]} supplies {goods} at no unit cost, which other depots pay, so any saving "
+                "looks larger than it is. Give it a Supply row with a Unit cost, even if its Supply is 0."
+            )
 
 
 def _stand_ins(plan: Plan, lanes: Lanes) -> Iterator[str]:
@@ -189,6 +207,7 @@ def _new_depots_supplies(plan: Plan, lanes: Lanes) -> Iterator[str]:
 _WARNINGS = (
     _estimates,
     _distances_as_money,
+    _free_supply,
     _stand_ins,
     _unchecked_lengths,
     _unreachable_minimums,

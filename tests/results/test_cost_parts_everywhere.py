@@ -62,3 +62,14 @@ def test_a_scenario_may_have_a_part_that_the_baseline_lacks():
 def test_the_share_of_capacity_counts_every_period():
     used = next(row[0] for row in depotplan.compare(merchant()).figures() if row[0].title == "Near: capacity used")
     assert used.value == pytest.approx((20 + 30) / 60)
+
+
+def test_a_product_that_an_edit_supplies_for_nothing_gets_a_warning():
+    def warnings(supply):
+        plan = depotplan.solve(
+            merchant(supply=supply), Scenario("Lime", Edit("set supply", "Near", value=9, product="Lime"))
+        )
+        return [message.text for message in plan.messages if "no unit cost" in message.text]
+
+    assert "Near supplies Lime" in warnings(SupplyRows.of(depot=[1], unit_cost=3))[0]
+    assert not warnings(SupplyRows.of(depot=[0, 1], supply=[0, np.inf], unit_cost=[0, 3]))
