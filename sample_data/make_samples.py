@@ -23,10 +23,19 @@ from depotplan.model.network import Chart, Facilities, LaneRows, Network, Towns
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
+from sample_data.companies import feed_merchant, write_orders
 from sample_data.geography import french_cities, irish_roads, irish_towns
 
 About = Sequence[tuple[str, str]]
 CREDIT = ("Credit", "Town names, coordinates and populations are from GeoNames (geonames.org), under CC BY 4.0.")
+ABOUT_ORDERS = [
+    ("The business", "A builders' supplier has exported a year's order lines from its sales system, and has added a "
+     "list of its depots, where its towns are, and its rate for carriage."),
+    ("The question", "Shipped from says which depot sent each line. Habit has some towns served from further away "
+     "than they need be. Solve, and see Against today for what a better allocation would save."),
+    ("Illustrative", "The towns are real. The business, its customers and its figures are invented."),
+    CREDIT,
+]  # fmt: skip
 
 
 def ireland() -> tuple[Network, About]:
@@ -134,6 +143,23 @@ def hubs() -> tuple[Network, About]:
     return network, about
 
 
+def merchant() -> tuple[Network, About]:
+    about = [
+        ("The business", "A merchant's three mills send dairy nuts, beef ration and sheep feed to 40 Irish towns. "
+         "Sheep feed is bulky: a tonne takes the room of 1.25 t of the others, on a truck, in a mill and in store."),
+        ("The question", "In February and March the towns need more than the mills can make. How much should be made "
+         "ahead, of what, and where should it wait?"),
+        ("Demand", "A row for each town, product and month."),
+        ("Supply", "What each mill can make, and the cost of milling a tonne. The Depots sheet has the limit for each "
+         "month that its products share, and its storage."),
+        ("Stock", "Where stock may be held, and what a tonne costs to hold for a month."),
+        ("Rates", "The haulier charges by the load: a small truck for short trips, and a large one beyond."),
+        ("Illustrative", "The towns are real. The business, its figures and its roads are illustrative."),
+        CREDIT,
+    ]  # fmt: skip
+    return feed_merchant(), about
+
+
 def six_towns() -> tuple[Network, About]:
     depots = Facilities.of(["Alder", "Birch"], capacity=[50, 70])
     towns = Towns.of(["Corrib", "Derg", "Erne", "Foyle", "Gill", "Hyne"], demand=[20, 15, 25, 10, 15, 15])
@@ -177,6 +203,8 @@ def template() -> tuple[Network, About]:
         ("Lanes", "One-way lanes as a list, with their limits. A row for a pair in the grid refines that lane."),
         ("Roads", "Two-way stretches of road. Distances then follow the shortest route, and a depot can move to any "
          "town on them."),
+        ("Products and months", "Only if you need them: add sheets named Products, Demand, Supply, Stock or Rates, "
+         "as in the Feed merchant sample."),
         ("Settings", "The rate that turns distance into cost, and the units to show."),
         ("Scenarios", "What-if questions, one edit to a row. These are the actions, and what each takes:"),
         *((f"    {action.name}", _takes(action.name)) for action in ACTIONS.values()),
@@ -212,12 +240,16 @@ def _write_about(book: Workbook, title: str, about: About) -> None:
 
 
 def main() -> None:
-    for name, make in {"ireland": ireland, "hubs": hubs, "six-towns": six_towns, "template": template}.items():
+    makers = {"ireland": ireland, "hubs": hubs, "feed-merchant": merchant, "six-towns": six_towns, "template": template}
+    for name, make in makers.items():
         network, about = make()
         with new_workbook(SAMPLES[name].path, (), Progress()) as book:
             write_network(book, network, with_unused=name == "template")
             _write_about(book, SAMPLES[name].title, about)
         print(f"{SAMPLES[name].path.name}: {network}")
+    with new_workbook(SAMPLES["orders"].path, (), Progress()) as book:
+        write_orders(book)
+        _write_about(book, SAMPLES["orders"].title, ABOUT_ORDERS)
 
 
 if __name__ == "__main__":

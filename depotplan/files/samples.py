@@ -26,6 +26,12 @@ SAMPLES = {
             "ireland", "Ireland", "Four depots supply 200 real towns by road. Demands and distances are illustrative."
         ),
         Sample("hubs", "Plants and hubs", "Goods pass through hubs, with capacities, minimums and candidate sites."),
+        Sample(
+            "feed-merchant", "Feed merchant", "Three products over twelve months, with stock built up for the peak."
+        ),
+        Sample(
+            "orders", "Order export", "A year's order lines, with the depot that shipped each. What could be saved?"
+        ),
         Sample("six-towns", "Six towns", "Two depots and six towns: small enough to check by hand."),
         Sample("template", "Template", "The standard workbook to fill in, with a note on each column."),
     )
