@@ -188,8 +188,19 @@ def facilities_table(plan: Plan, scope: Scope = WHOLE) -> Table:
             about += " Capacity is shared by all products, so it is not shown for one."
         return Table("Depots", tuple(columns), places=places, about=about)
     note = "What one more unit of capacity would save." + ("" if network.is_simple else f" {_NO_MARGINAL}")
-    columns.append(figures_column(settings, "Marginal value", Kind.UNIT_COST, plan.marginal_value, note=note))
-    return Table("Depots", tuple(columns), places=places)
+    columns.append(_per_volume(network, "Marginal value", plan.marginal_value, note))
+    is_unknown = not network.is_simple and np.isnan(plan.marginal_value).all()
+    about = (
+        "Marginal values are left out: with the limits that are shared here, they would not be exact."
+        if is_unknown
+        else ""
+    )
+    return Table("Depots", tuple(columns), places=places, about=about)
+
+
+def _per_volume(network: Network, title: str, values: Floats, note: str) -> TableColumn:
+    column = figures_column(network.settings, title, Kind.UNIT_COST, values, note=note)
+    return replace(column, unit=f"{network.settings.currency}/Size") if column.unit and has_sizes(network) else column
 
 
 def _capacity_columns(plan: Plan, period: int, *, summed: bool) -> list[TableColumn]:
@@ -301,7 +312,7 @@ def marginal_table(plan: Plan) -> Table:
         text_column("Place", network.place_names, places),
         text_column("Kind", ("depot", "hub", "town"), kinds),
         *scopes,
-        figures_column(settings, "One more unit of capacity saves", Kind.UNIT_COST, saves, note=note),
+        _per_volume(network, "One more unit of capacity saves", saves, note),
         figures_column(settings, "One more unit of demand costs", Kind.UNIT_COST, costs, note=f"{note} {blank}"),
     )
     return Table("Marginal values", columns, places=places)

@@ -134,7 +134,10 @@ def add_plan_tables(document: Document, plan: Plan, today: Today | None) -> None
         return
     _add_products_and_periods(document, plan)
     document.heading("Depots and hubs" if len(plan.network.hubs) else "Depots", keep=120)
-    add_table(document, facilities_table(plan), _MOST_DEPOTS)
+    facilities = facilities_table(plan)
+    add_table(document, facilities, _MOST_DEPOTS)
+    if facilities.about:
+        document.note(facilities.about)
     if not np.isnan(plan.marginal_value).all():
         document.note("The marginal value is what one more unit of capacity would save.")
     if len(shortfalls := shortfalls_table(plan)):

@@ -62,11 +62,13 @@ def setting_lines(network: Network) -> list[tuple[str, str]]:
     settings, lines = network.settings, []
     for column in columns.SETTINGS.columns:
         value = getattr(settings, column.field)
-        if column.field == "cost_per_distance" and not settings.has_rate:
+        if column.field == "cost_per_distance" and not network.has_rate:
             lines.append((column.heading, "Not given, so 1 for any lane that has only a distance"))
         elif value == value and value != column.blank:
             unit = settings.unit(column.kind) if column.kind is not Kind.NUMBER else ""
             lines.append((column.heading, value if column.kind.is_text else f"{number(value, 10)} {unit}".rstrip()))
+    if len(network.rates):
+        lines.append(("Freight", "From the Rates sheet, for any lane that has no cost of its own"))
     return lines
 
 

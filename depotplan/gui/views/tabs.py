@@ -130,6 +130,10 @@ class Tabs(QTabWidget):
         wanted = names_of_tables(network) if network else []
         for name in COMPANY_TABS:
             self.setTabVisible(TAB_NAMES.index(name), name in wanted)
+        # Up to four more tabs must fit a laptop's screen.
+        padding = "QTabBar::tab { padding: 7px 6px; }" if wanted else ""
+        if padding != self.tabBar().styleSheet():
+            self.tabBar().setStyleSheet(padding)
         self.picker.set_network(network)
         self.refresh()
 
