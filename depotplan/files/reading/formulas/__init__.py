@@ -7,6 +7,7 @@
 | Formulas → linear forms in the changing cells | `algebra` |
 | Linear forms → a linear program | `program` |
 | The program → depots, hubs, towns and lanes, named by the labels beside them | `recognition`, `labels`, `network` |
+| Failing that, a network for each product, and the limits that they share | `products` |
 | That reading against the one by layout, and either against the stored total | `weighing` |
 
 `reading` takes one model through the middle steps.

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -48,6 +49,7 @@ class Labels:
         self.in_grid = np.zeros(count, bool)
         self.block = np.zeros(count, int)
         self.areas: list[Area] = []
+        self.products: frozenset[str] = frozenset()
         numbers = {cell: number for number, cell in enumerate(evaluator.changing)}
         for block, area in enumerate(rectangles(list(evaluator.changing))):
             variables = [numbers[cell] for cell in cells_of(area)]
@@ -57,6 +59,13 @@ class Labels:
             else:
                 self._label_grid(area, variables)
         self._counts = Counter(label for labels in self.of for label in set(labels))
+
+    def apart_from(self, products: Collection[str]) -> "Labels":
+        """The same labels, of which these can name no place."""
+        other = copy(self)
+        other.products = frozenset(products)
+        other.of = [tuple(label for label in own if label not in other.products) for own in self.of]
+        return other
 
     def shared_by(self, variables: Collection[int]) -> str:
         """The label that most of these variables have, and few others."""
@@ -76,7 +85,8 @@ class Labels:
         for area in self._evaluator.precedents.of[row.cell]:
             if size_of(area) == 1 and not self._evaluator.varies(area):
                 key, after = self._spreadsheet.stored_in(replace(area, right=area.right + 1))[0]
-                return _written(after if _is_code(key) and _is_text(after) else key)
+                if _written(key) not in self.products:
+                    return _written(after if _is_code(key) and _is_text(after) else key)
         return ""
 
     def beside(self, row: Row, others: Collection[Cell]) -> str:
@@ -93,6 +103,13 @@ class Labels:
         """The text to the left of a figure that stands alone, or else the one above it."""
         area = Area.of_cell(cell)
         return self._line_of_names(area, above=False)[0] or self._line_of_names(area, above=True)[0]
+
+    def title_over(self, first: Cell) -> str:
+        """The text in the corner of the grid that starts at this cell, or the nearest one above that corner."""
+        for row in range(first.row - 1, max(first.row - 4, -1), -1):
+            if first.column and _is_text(value := self._spreadsheet.stored(Cell(first.sheet, row, first.column - 1))):
+                return _written(value)
+        return ""
 
     def _label_grid(self, area: Area, variables: Sequence[int]) -> None:
         side = self._line_of_names(area, above=False)

@@ -28,6 +28,7 @@ class Assembled:
     network: Network
     places: list[Place]
     variables: Ints
+    repeats_names: bool = False
 
 
 def assemble(recognised: Recognised, report: Report, *, stored_is_feasible: bool) -> Assembled:
@@ -38,6 +39,7 @@ def assemble(recognised: Recognised, report: Report, *, stored_is_feasible: bool
         # A hub with no lanes is always paid for, and is not counted among the depots.
         constant = Place("hub", f"Fixed part of {program.objective.cell.address}", 0, 0, set(), set())
         places.insert(sum(place.kind != "town" for place in places), constant)
+    repeats_names = len({(place.kind, place.name) for place in places}) < len(places)
     _make_names_distinct(places, recognised, report)
     towns = [place for place in places if place.kind == "town"]
     lanes, variables = _lanes(places, recognised)
@@ -55,7 +57,7 @@ def assemble(recognised: Recognised, report: Report, *, stored_is_feasible: bool
     _report_optional_towns(towns, report)
     _report_unlimited_minimums(places, report)
     _report_sites(places, recognised, report, stored_is_feasible)
-    return Assembled(network, places, variables)
+    return Assembled(network, places, variables, repeats_names)
 
 
 def _cell_of(place: Place, program: Program) -> Cell:

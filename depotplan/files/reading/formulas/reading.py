@@ -9,6 +9,7 @@ from depotplan.files.reading.formulas.algebra.spreadsheet import cells_of
 from depotplan.files.reading.formulas.labels import Labels
 from depotplan.files.reading.formulas.models import MOST_CHANGING_CELLS, Model
 from depotplan.files.reading.formulas.network import Assembled, assemble, report_cells
+from depotplan.files.reading.formulas.products import SeveralProducts, several_products
 from depotplan.files.reading.formulas.program import (
     IncompleteError,
     ModelError,
@@ -48,9 +49,13 @@ class ModelReading:
     report: Report
     totals: list[Objective]
     program: Program | None = None
+    as_written: Program | None = None
+    """The program before its sites were opened and its units changed."""
     stored_is_feasible: bool = False
     assembled: Assembled | None = None
     fault: ModelError | None = None
+    products: SeveralProducts | None = None
+    """Where the model is a network for each product, this comes before the rest."""
 
     @property
     def sheets(self) -> set[str]:
@@ -83,7 +88,35 @@ def read_model(
             _warn_of_unsaved(reading, rows)
     except ModelError as fault:
         reading.fault = fault
+    repeats_names = reading.assembled and reading.assembled.repeats_names
+    if reading.as_written and (repeats_names or isinstance(reading.fault, UnobeyedError)):
+        _read_products(reading, reading.as_written, layout, progress)
     return reading
+
+
+def _read_products(reading: ModelReading, program: Program, layout: Network | None, progress: Progress) -> None:
+    reports = []
+
+    def read(own: Program, labels: Labels) -> Assembled:
+        reports.append(report := Report(reading.report.choices))
+        recognised = recognise(own, labels, layout, report, progress, types_are_known=True)
+        if recognised.program.objective.costs.tolist() != own.objective.costs.tolist():
+            raise UnobeyedError("The changing cells are not quantities of goods.", own.objective.cell)
+        return assemble(recognised, report, stored_is_feasible=False)
+
+    reading.products = several_products(program, reading.labels, read)
+    if reading.products:
+        reading.program = program
+        if reading.assembled:
+            reading.report = Report(reading.report.choices)
+            _warn_of_unsaved(reading, program.rows)
+        for report in reports[-len(reading.products.network.products) :]:
+            reading.report.take_over(report)
+        if program.whole:
+            reading.report.warn(
+                "Solver asks for whole numbers. Where products share a limit, the plan may have fractions."
+            )
+        _report_cells(reading, program.objective)
 
 
 def check_aim(reading: ModelReading, report: Report) -> None:
@@ -154,10 +187,16 @@ def _read_network(
     if not rows:
         raise IncompleteError(f"The Solver model on {model.sheet} has no constraints.", objective.cell)
     reading.stored_is_feasible = program.stored_is_feasible and bool(program.stored.any())
-    reading.program = program
+    reading.program = reading.as_written = program
     recognised = recognise(program, reading.labels, layout, report, progress, types_are_known=bool(model.constraints))
     reading.assembled = assemble(recognised, report, stored_is_feasible=reading.stored_is_feasible)
     reading.program = recognised.program
+    _report_cells(reading, objective)
+
+
+def _report_cells(reading: ModelReading, objective: Objective) -> None:
+    evaluator = reading.evaluator
+    report = reading.report
     inputs = [cell for area in evaluator.inputs_of(objective.cell) for cell in cells_of(area)]
     report_cells("costs", inputs, report)
     report_cells("old shipments (not used)", list(evaluator.changing), report)

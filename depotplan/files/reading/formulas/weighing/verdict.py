@@ -7,6 +7,7 @@ import numpy as np
 
 from depotplan.files.reading.choices import Option, Question
 from depotplan.files.reading.formats.cells import CellSheet
+from depotplan.files.reading.formulas.products import SeveralProducts
 from depotplan.files.reading.formulas.program import IncompleteError, UnobeyedError
 from depotplan.files.reading.formulas.reading import (
     LOWEST_COST,
@@ -29,7 +30,7 @@ from depotplan.files.reading.formulas.weighing.stored_total import (
 from depotplan.files.reading.report import Report
 from depotplan.model.messages import Cell, Level
 from depotplan.model.names import name_key
-from depotplan.model.network import Network
+from depotplan.model.network import Network, StoredTotal
 from depotplan.model.progress import Progress
 from depotplan.model.wording import listed
 
@@ -59,7 +60,7 @@ class Verdict:
 
 def weigh(survey: Survey, layout: Verdict, progress: Progress) -> Verdict:
     if layout.network and not layout.network.is_simple:
-        # No Solver model is read in this way, and the formulas' network of one product could not be compared with it.
+        # A company's lists are not read beside a Solver model, and there is no stored plan to check them against.
         return layout
     choices = layout.report.choices
     readings = [read_model(*each, layout.network, choices, progress) for each in survey.models.items()]
@@ -188,6 +189,8 @@ def _weighed(reading: ModelReading, layout: Verdict) -> Verdict:
             text = f"Your choices were followed, and the constraints of the Solver model on {model.sheet} were not."
             layout.report.say(Level.NOTE if _says_the_same(reading, layout) else Level.WARNING, text)
         return _by_layout(reading, layout, may_reprice=False)
+    if reading.products and (model.is_saved or reading.stored_is_feasible or reading.assembled):
+        return _by_products(reading, reading.products)
     if reading.assembled and (model.is_saved or not _suits_stored_plan(reading, layout)):
         return _by_formulas(reading, layout)
     fault = reading.fault
@@ -240,6 +243,24 @@ def _by_formulas(reading: ModelReading, layout: Verdict) -> Verdict:
         report.warn(f"The figures on {listed(others)} are no part of the model on {cell.sheet}, and were not used.")
     source = "Solver model" if reading.model.is_saved else "formulas"
     report.note(f"Read from the {source} on {reading.model.sheet}, with the total in {cell}.", cell)
+    return Verdict(with_total_checked(network, total, report), report)
+
+
+def _by_products(reading: ModelReading, products: SeveralProducts) -> Verdict:
+    assert reading.program
+    network = products.network
+    report = reading.report
+    cell = reading.program.objective.cell
+    value = reading.evaluator.spreadsheet.stored(cell)
+    quantity = reading.program.stored[products.variables]
+    total = None
+    if isinstance(value, float) and quantity.any() and len(quantity) == len(reading.program.cells):
+        recomputed = float(network.product_lanes.cost @ quantity)
+        total = StoredTotal(cell, value, -recomputed if reading.model.aim == "maximise" else recomputed)
+    names = listed(network.products.names)
+    report.note(
+        f"Read from the formulas on {reading.model.sheet} as the products {names}, with the total in {cell}.", cell
+    )
     return Verdict(with_total_checked(network, total, report), report)
 
 
