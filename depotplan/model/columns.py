@@ -330,6 +330,20 @@ SETTINGS = Sheet(
         _text("Quantity unit", "quantity_unit", "For display, such as t or pallets."),
         _text("Country", "country", "A name or an ISO code. With it, places that have no coordinates are looked up."),
         _text("Road map", "road_map", "An OpenStreetMap extract (.osm.pbf), to measure by road and not estimate."),
+        Column(
+            "Fewest depots",
+            "fewest_depots",
+            Kind.NUMBER,
+            "Find sites opens no fewer, unless you give a number.",
+            occasional=True,
+        ),
+        Column(
+            "Most depots",
+            "most_depots",
+            Kind.NUMBER,
+            "Find sites opens no more, unless you give a number.",
+            occasional=True,
+        ),
     ),
 )
 """Unlike the other sheets, each of these is a row, under the headings Setting and Value."""

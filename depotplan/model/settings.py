@@ -21,6 +21,8 @@ class Settings:
     lane_capacity: float = math.inf
     country: str = ""
     road_map: str = ""
+    fewest_depots: float = math.nan
+    most_depots: float = math.nan
 
     @property
     def has_rate(self) -> bool:

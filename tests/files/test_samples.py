@@ -70,7 +70,7 @@ def test_the_template_explains_every_column_and_action():
         notes = {cell.value: cell.comment.text.removesuffix(" Required.") for cell in book[sheet.name][1]}
         assert notes == {column.heading: column.note for column in sheet.columns if not column.occasional}
     settings = [(row[0], row[2]) for row in book["Settings"].values][1:]
-    assert settings == [(column.heading, column.note) for column in columns.SETTINGS.columns]
+    assert settings == [(column.heading, column.note) for column in columns.SETTINGS.columns if not column.occasional]
     assert set(ACTIONS) <= {row[0] for row in book["About"].values}
     assert book["Scenarios"].data_validations.dataValidation[0].formula1.strip('"').split(",") == list(ACTIONS)
 

@@ -110,7 +110,7 @@ class _Sheets:
             for column in columns.SETTINGS.columns:
                 value = getattr(network.settings, column.field)
                 blank = value == column.blank or value != value
-                if self._with_unused or not blank:
+                if (self._with_unused and not column.occasional) or not blank:
                     note = (column.note, replace(look.QUIET, wrap=False, vertical="bottom", indent=1))
                     sheet.row([(column.heading, look.NAME), (None if blank else value, look.FIGURE), note])
 

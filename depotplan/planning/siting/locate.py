@@ -35,7 +35,9 @@ def locate(
     progress: Progress | None = None,
     on_plan: OnPlan | None = None,
 ) -> SiteChoice:
-    """`depots` is exactly how many to use. With `single_source`, each town has one supplier.
+    """`depots` is exactly how many to use, whatever the settings say.
+
+    With `single_source`, each town has one supplier.
 
     With a `new_depot`, any town may get one. Cancelling returns the best choice so far, and raises Cancelled only
     before the first plans are costed.
@@ -43,6 +45,8 @@ def locate(
     deadline = Deadline(time_limit, progress)
     question = Question(start_search(baseline, scenario, deadline), single_source, new_depot, existing, on_plan)
     question.check_count(depots)
+    if depots is None and (counts := question.counts_allowed()):
+        return _curve(question, counts, None, deadline).overall
     return _method_for(question, deadline).choose(depots, deadline)
 
 
@@ -80,6 +84,10 @@ def cost_by_count(
     """Each number gets an equal share of the time that is left. Cancelling returns the numbers done so far."""
     deadline = Deadline(time_limit, progress)
     question = Question(start_search(baseline, scenario, deadline), single_source, new_depot, existing, on_plan)
+    return _curve(question, counts, within, deadline)
+
+
+def _curve(question: Question, counts: Sequence[int], within: float | None, deadline: Deadline) -> CountCurve:
     for count in counts:
         question.check_count(count)
     method = _method_for(question, deadline)
@@ -94,7 +102,7 @@ def cost_by_count(
                 raise
             break
     reached = len(choices)
-    return CountCurve(tuple(counts[:reached]), tuple(choices), tuple(counts[reached:]), within, new_depot)
+    return CountCurve(tuple(counts[:reached]), tuple(choices), tuple(counts[reached:]), within, question.new_depot)
 
 
 def _method_for(question: Question, deadline: Deadline) -> "AmongOptions | AmongTowns":

@@ -1,5 +1,6 @@
 """What `locate` is asked, and how an answer to it becomes a scenario."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -39,6 +40,23 @@ class Question:
     @property
     def depots_in_use(self) -> int:
         return int(self.start.network.depots.in_use.sum())
+
+    def counts_allowed(self) -> range | None:
+        """The numbers of depots that the settings leave, or None if they set no limit."""
+        fewest = self.network.settings.fewest_depots
+        most = self.network.settings.most_depots
+        if math.isnan(fewest) and math.isnan(most):
+            return None
+        required, available = depot_limits(self.network)
+        available += len(self.network.towns) if self.new_depot else 0
+        first = math.ceil(min(np.nanmax([fewest, required, 1]), available + 1))
+        last = math.floor(np.nanmin([most, available]))
+        if first > last:
+            raise InputError(
+                f"The settings Fewest depots and Most depots leave no number from {max(required, 1)} to {available}. "
+                "Change them, or ask for a number."
+            )
+        return range(first, last + 1)
 
     def check_count(self, depots: int | None, new_sites: int | None = None) -> None:
         """`new_sites` is how many towns can have a new depot, if not all."""

@@ -1,13 +1,14 @@
 """Makes the planner's network of the places that were recognised, and reports where each figure was read."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from depotplan.files.reading.formulas.program import ENDLESS, TOLERANCE, Program, Row, UnobeyedError
 from depotplan.files.reading.formulas.recognition.places import Place
 from depotplan.files.reading.formulas.recognition.recognise import Recognised
+from depotplan.files.reading.formulas.recognition.sites import Sites
 from depotplan.files.reading.formulas.totals import rectangles
 from depotplan.files.reading.report import Report
 from depotplan.model.arrays import Ints
@@ -57,6 +58,7 @@ def assemble(recognised: Recognised, report: Report, *, stored_is_feasible: bool
     _report_optional_towns(towns, report)
     _report_unlimited_minimums(places, report)
     _report_sites(places, recognised, report, stored_is_feasible)
+    network = _with_count_of_depots(network, places, recognised.sites, report)
     return Assembled(network, places, variables, repeats_names)
 
 
@@ -218,21 +220,29 @@ def _report_sites(places: list[Place], recognised: Recognised, report: Report, s
         "To choose the best, use Find sites (depotplan locate).",
         cell,
     )
+
+
+def _with_count_of_depots(network: Network, places: list[Place], sites: Sites, report: Report) -> Network:
     depots = [place for place in places if place.kind == "depot"]
     choosable = {place.site.variable for place in depots if place.site}
+    always_open = len(depots) - len(choosable)
+    least = 1
+    most = len(depots)
     for row in sites.counts:
         if row.terms.keys() != choosable:
             raise UnobeyedError(f"The constraint on {row.cell} counts hubs, or only some of the depots.", row.cell)
-        always_open = len(depots) - len(choosable)
-        least = max(math.ceil(max(row.low, 0) - TOLERANCE) + always_open, 1)
-        most = math.floor(min(row.high, len(choosable)) + TOLERANCE) + always_open
-        if least == 1 and most == len(depots):
-            continue  # Every plan keeps to it.
+        least = max(least, math.ceil(max(row.low, 0) - TOLERANCE) + always_open)
+        most = min(most, math.floor(min(row.high, len(choosable)) + TOLERANCE) + always_open)
         if least > most:
             raise UnobeyedError(f"No number of depots meets the constraint on {row.cell}.", row.cell)
-        wanted = str(least) if least == most else f"{least}-{most}"
-        report.warn(
-            f"The constraint on {row.cell} wants {wanted} depots open. A plan may break that, and so cost less than "
-            f"yours can, unless you ask Find sites for that many (depotplan locate --depots {wanted}).",
-            row.cell,
-        )
+    if least == 1 and most == len(depots):
+        return network
+    cell = sites.counts[0].cell
+    wanted = str(least) if least == most else f"{least} to {most}"
+    text = f"The constraint on {cell} wants {wanted} depots open. Find sites keeps to that, unless you give a number."
+    in_use = int(network.depots.in_use.sum())
+    if least <= in_use <= most:
+        report.note(text, cell)
+    else:
+        report.warn(f"{text} Solve uses {in_use}, so its total may be less than yours can be.", cell)
+    return replace(network, settings=replace(network.settings, fewest_depots=least, most_depots=most))

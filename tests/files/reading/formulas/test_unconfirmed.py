@@ -24,18 +24,15 @@ Total cost|=SUMPRODUCT(B2:C4,B8:C10)+SUMPRODUCT(E2:E4,D8:D10)→0
 solver min B12 by B8:D10 where E8:E10 >= 0; B11:C11 = B5:C5; D8:D10 bin; D11 """
 
 
-@pytest.mark.parametrize(
-    ("count", "depots", "total"), [("<= 2", "1-2", 935), (">= 2", "2-3", 1445), ("= 3", "3", 2145)]
-)
-def test_the_advice_on_a_count_of_sites_leads_to_the_models_optimum(tmp_path, count, depots, total):
-    reading = read_file(save(SITES + count, tmp_path / "a.xlsx"))
-    assert f"--depots {depots})" in said(reading, "warning")
-    choice = depotplan.locate(reading.network, depots=depots if "-" in depots else int(depots))
-    assert depotplan.as_dict(choice)["total_cost"] == pytest.approx(total)
+@pytest.mark.parametrize(("count", "total"), [("<= 2", 935), (">= 2", 1445), ("= 3", 2145)])
+def test_the_site_search_keeps_to_the_models_count_of_sites(tmp_path, count, total):
+    network = read_file(save(SITES + count, tmp_path / "a.xlsx")).network
+    assert depotplan.locate(network).plan.total_cost == pytest.approx(total)
 
 
-def test_a_count_of_sites_that_every_plan_keeps_to_gets_no_warning(tmp_path):
-    assert "--depots" not in said(read_file(save(SITES + "<= 3", tmp_path / "a.xlsx")), "warning")
+def test_a_count_of_sites_that_every_plan_keeps_to_is_not_mentioned(tmp_path):
+    reading = read_file(save(SITES + "<= 3", tmp_path / "a.xlsx"))
+    assert "depots open" not in said(reading, "warning") + said(reading, "note")
 
 
 def test_a_total_labelled_as_a_profit_is_a_question(tmp_path):

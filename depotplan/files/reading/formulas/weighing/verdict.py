@@ -1,7 +1,7 @@
 """Decides whether the formulas or the layout give the network, and checks the one that does."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -241,6 +241,9 @@ def _by_formulas(reading: ModelReading, layout: Verdict) -> Verdict:
         network = with_details_of(layout.network, network, layout.report, report)
     elif others := sorted(layout.sheets - reading.sheets):
         report.warn(f"The figures on {listed(others)} are no part of the model on {cell.sheet}, and were not used.")
+    counts = assembled.network.settings
+    settings = replace(network.settings, fewest_depots=counts.fewest_depots, most_depots=counts.most_depots)
+    network = replace(network, settings=settings)
     source = "Solver model" if reading.model.is_saved else "formulas"
     report.note(f"Read from the {source} on {reading.model.sheet}, with the total in {cell}.", cell)
     return Verdict(with_total_checked(network, total, report), report)
