@@ -15,7 +15,7 @@ from depotplan.results.plan_tables import figures_column, scope_columns, serving
 from depotplan.results.rounding import tidy_all
 from depotplan.results.scope import Scope
 from depotplan.results.table import Table, TableColumn, text_column
-from depotplan.results.volumes import own_units_note, volume_unit
+from depotplan.results.volumes import has_sizes, own_units_note, volume_unit
 
 PRODUCTS = "Products"
 PERIODS = "Periods"
@@ -56,9 +56,10 @@ def _products(flow: Flow, scope: Scope) -> Table:
     average = np.divide(
         cost.values, delivered.values, out=np.full(len(network.products), np.nan), where=delivered.values > 0
     )
+    size = TableColumn("Size", Kind.NUMBER, network.sizes, note="The capacity and freight that one unit takes.")
     columns = (
         text_column("Product", network.products.names),
-        TableColumn("Size", Kind.NUMBER, network.sizes, note="The capacity and freight that one unit takes."),
+        *([size] if has_sizes(network) else []),
         by_product("Demand", Kind.QUANTITY, needs.quantity, units),
         delivered,
         by_product("Short", Kind.QUANTITY, flow.unmet, units),

@@ -30,6 +30,7 @@ STATUS_WORDS = {
     PlanStatus.UNBOUNDED: "No cheapest plan",
 }
 TOTAL_COST = "Total cost"
+NOT_EXACT = "with the limits that are shared here, they would not be exact."
 _DIFFERS = "Given only where it is the same for all the town's products and periods that are shown."
 _NO_MARGINAL = "Blank where there is no exact figure, as when products compete for a limit, or no more can be had."
 
@@ -136,7 +137,10 @@ def shipments_table(plan: Plan, scope: Scope = WHOLE) -> Table:
     ]
     if not np.isnan(rows.truck_size).all():
         note = "Rounded up. A part load is charged in proportion."
-        columns.append(figures_column(settings, "Loads", Kind.NUMBER, rows.loads, summed=True, note=note))
+        may_share = len(network.products) > 1
+        if may_share:
+            note += " Products that go the same way can share a truck, so these are not added up."
+        columns.append(figures_column(settings, "Loads", Kind.NUMBER, rows.loads, summed=not may_share, note=note))
     if not np.isnan(rows.distance).all():
         columns.append(figures_column(settings, "Distance", Kind.DISTANCE, rows.distance, estimated=rows.estimated))
     cost = tidy_all(rows.volume * rows.freight)
@@ -190,11 +194,7 @@ def facilities_table(plan: Plan, scope: Scope = WHOLE) -> Table:
     note = "What one more unit of capacity would save." + ("" if network.is_simple else f" {_NO_MARGINAL}")
     columns.append(_per_volume(network, "Marginal value", plan.marginal_value, note))
     is_unknown = not network.is_simple and np.isnan(plan.marginal_value).all()
-    about = (
-        "Marginal values are left out: with the limits that are shared here, they would not be exact."
-        if is_unknown
-        else ""
-    )
+    about = f"Marginal values are left out: {NOT_EXACT}" if is_unknown else ""
     return Table("Depots", tuple(columns), places=places, about=about)
 
 

@@ -84,7 +84,15 @@ class _PlanSheets:
         if today is not None:
             self.add(today, "The towns that change from their current depot.", "No town changes depot.")
         self._add_flow_grid()
-        self.add(plan_tables.marginal_table(plan), "What one more unit of capacity or of demand is worth.")
+        self._add_marginal_values()
+
+    def _add_marginal_values(self) -> None:
+        plan = self._plan
+        is_blank = np.isnan(plan.marginal_value).all() and np.isnan(plan.marginal_cost_of_need).all()
+        if is_blank and not plan.network.is_simple:
+            self.contents.append(("Marginal values", "", f"Left out: {plan_tables.NOT_EXACT}"))
+        else:
+            self.add(plan_tables.marginal_table(plan), "What one more unit of capacity or of demand is worth.")
 
     def _add_flow_grid(self) -> None:
         grid = plan_tables.flow_grid_table(self._plan)

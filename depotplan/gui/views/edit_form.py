@@ -19,7 +19,7 @@ from depotplan.model.messages import InputError
 from depotplan.model.names import name_key
 from depotplan.model.network import AS_DESTINATION, AS_ORIGIN, Network
 from depotplan.model.scenario import Edit
-from depotplan.model.settings import Settings
+from depotplan.results.volumes import IN_SIZE, has_sizes
 
 _CAPTIONS: dict[Role, str] = {
     "facility": "Depot or hub",
@@ -131,8 +131,8 @@ class EditForm(QDialog):
                 box.lineEdit().setPlaceholderText("All towns" if role == "town or all" else "")  # type: ignore[union-attr]
         self._caption(self.product, "Product" if self._asks_product else "")
         self._caption(self.period, "Period" if self._asks_period else "")
-        self._caption(self.value, _value_caption(action, self._network.settings))
-        fixed_cost = _value_caption(ACTIONS["set fixed cost"], self._network.settings)
+        self._caption(self.value, _value_caption(action, self._network))
+        fixed_cost = _value_caption(ACTIONS["set fixed cost"], self._network)
         self._caption(self.fixed_cost, fixed_cost if self._asks_fixed_cost else "")
         blank = "" if action.blank is None else "Blank: no limit" if math.isinf(action.blank) else "Blank: none"
         self.value.setPlaceholderText("115% or 1.15 for 15% more" if action.value is Kind.SHARE else blank)
@@ -228,9 +228,12 @@ def _scope_box(names: Sequence[str], blank: str) -> QComboBox:
     return box
 
 
-def _value_caption(action: Action, settings: Settings) -> str:
+def _value_caption(action: Action, network: Network) -> str:
     if action.value is None:
         return ""
     by_kind = {Kind.QUANTITY: "supply", Kind.SHARE: "factor"}.get(action.value, "value")
     name = action.name.removeprefix("set ") if action.name.startswith("set ") else by_kind
-    return name.capitalize() + (f" ({unit})" if (unit := settings.unit(action.value)) else "")
+    unit = network.settings.unit(action.value)
+    if action.value is Kind.QUANTITY and action.place != "town" and has_sizes(network):
+        unit = f"{IN_SIZE} unless for one product" if action.by_product else IN_SIZE
+    return name.capitalize() + (f" ({unit})" if unit else "")

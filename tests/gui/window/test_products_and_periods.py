@@ -3,12 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialogButtonBox
+from PySide6.QtWidgets import QDialogButtonBox, QLabel
 
 from depotplan import Edit
 from depotplan.files.project import save_project
+from depotplan.gui.method.race_dialog import RaceDialog
+from depotplan.gui.method.step_dialog import StepDialog
 from depotplan.gui.views.edit_form import EditForm
 from depotplan.gui.views.scope_picker import ScopePicker
+from depotplan.gui.views.start_screen import StartScreen
 from depotplan.model.company import Products, StockRows
 from depotplan.results.scope import Scope
 from tests.gui.window.planner import LEFT
@@ -86,6 +89,26 @@ def test_one_product_has_no_picker_and_no_further_tabs(solved):
     assert not tabs.picker.isVisible()
     shown = [tabs.tabText(at) for at in range(tabs.count()) if tabs.isTabVisible(at)]
     assert shown == ["Map", "Summary", "Shipments", "Depots", "Towns", "Flow grid", "Compare", "Data"]
+
+
+def test_from_the_order_export_to_a_report(planner):
+    planner.click(planner.window.findChild(StartScreen).cards["Order export"])
+    planner.wait()
+    planner.press("Solve")
+    planner.wait()
+    savings = planner.turn_to("Against today").table.column("Saving")
+    assert savings.total() == pytest.approx(planner.results.current.today.saving)
+    assert planner.write("PDF report", "orders.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("kind", [StepDialog, RaceDialog])
+def test_the_method_dialogs_say_that_they_take_one_product(solved, kind):
+    dialog = kind(solved.bench.jobs, solved.workspace.network, solved.window)
+    dialog.show()
+    solved.wait()
+    said = " ".join(label.text() for label in dialog.findChildren(QLabel) if label.isVisible())
+    dialog.close()
+    assert "one product in one period" in said
 
 
 def test_one_of_2000_products_is_found_by_typing(qtbot):
