@@ -99,9 +99,11 @@ def write_orders(book: Workbook) -> None:
     _write(book, "Depots", ["Depot", "Supply", "Latitude", "Longitude"], rows)
     towns = zip(places.names, places.latitude, places.longitude, strict=True)
     _write(book, "Towns", ["Town", "Latitude", "Longitude"], [list(town) for town in towns])
+    by_road = np.maximum(np.rint(1.25 * distance), 5)
+    grid = [[name, *by_road[:, town].tolist()] for town, name in enumerate(places.names)]
+    _write(book, "Distances", ["To \\ From", *(f"{name} depot" for name in depots)], grid)
     settings: list[list[object]] = [
         ["Cost per unit distance", 0.14],
-        ["Detour factor", 1.25],
         ["Currency", "€"],
         ["Distance unit", "km"],
         ["Quantity unit", "pallets"],

@@ -30,10 +30,10 @@ About = Sequence[tuple[str, str]]
 CREDIT = ("Credit", "Town names, coordinates and populations are from GeoNames (geonames.org), under CC BY 4.0.")
 ABOUT_ORDERS = [
     ("The business", "A builders' supplier has exported a year's order lines from its sales system, and has added a "
-     "list of its depots, where its towns are, and its rate for carriage."),
+     "list of its depots, where its towns are, the distances between them, and its rate for carriage."),
     ("The question", "Shipped from says which depot sent each line. Habit has some towns served from further away "
      "than they need be. Solve, and see Against today for what a better allocation would save."),
-    ("Illustrative", "The towns are real. The business, its customers and its figures are invented."),
+    ("Illustrative", "The towns are real. The business, its customers, its figures and its distances are invented."),
     CREDIT,
 ]  # fmt: skip
 
