@@ -105,6 +105,8 @@ def test_from_the_order_export_to_a_report(planner):
 def test_the_method_dialogs_say_that_they_take_one_product(solved, kind):
     dialog = kind(solved.bench.jobs, solved.workspace.network, solved.window)
     dialog.show()
+    if kind is RaceDialog:
+        solved.click(dialog.run_button)
     solved.wait()
     said = " ".join(label.text() for label in dialog.findChildren(QLabel) if label.isVisible())
     dialog.close()
