@@ -14,7 +14,8 @@ BOOKS = (
     COSTS + MONTHLY_DEPOTS + "# Demand\nTown|Product|Jan|Feb\nBath|Salt|0|5\nDerby|Sand|12|8\n"
     "# Inventory\nWarehouse|Initial inventory|Holding cost\nLeeds|2|1",
     "# Supply\nProduct|Leeds|York\nSalt|0|50\nSand|50|0\n# Demand\nProduct|Bath|Derby\nSalt|4|3\nSand|6|0\n"
-    "# Costs\nProduct|Depot|Bath|Derby\nSalt|York|5|5\nSand|Leeds|9|9\n# Production cost\nPlant|Sand|Salt\nLeeds|2|\nYork||1",
+    "# Costs\nProduct|Depot|Bath|Derby\nSalt|York|5|5\nSand|Leeds|9|9\n"
+    "# Production cost\nPlant|Sand|Salt\nLeeds|2|\nYork||1",
     COSTS.replace("Costs", "Distances") + DEPOTS + "# Towns\nTown|Demand\nBath|60\nDerby|10\n"
     "# Tariff\nFrom km|To km|Cost per truck|Truck size\n0|7|3|10\n7|20|5|10",
 )
