@@ -48,7 +48,8 @@ def _estimates(plan: Plan, lanes: Lanes) -> Iterator[str]:
 def _distances_as_money(plan: Plan, lanes: Lanes) -> Iterator[str]:
     shipments = plan.shipments
     by_distance = np.flatnonzero(np.isnan(shipments.cost) & (shipments.distance > 0))
-    if len(by_distance) and not plan.network.has_rate and not np.isnan(shipments.cost).all():
+    has_other_costs = plan.costs is not None and plan.costs.total != plan.costs.transport
+    if len(by_distance) and not plan.network.has_rate and (has_other_costs or not np.isnan(shipments.cost).all()):
         yield (
             f"The total adds costs to bare distances: no cost is given for "
             f'{plan.network.listed_lanes(shipments, by_distance)}, and no rate. Give a "Cost per unit distance" '

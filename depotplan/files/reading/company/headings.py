@@ -40,7 +40,10 @@ _NOT_MODELLED = (
     (r"lead ?time|transit|tpt|\bdays?\b", "Lead times"),
     (r"min\w*\.? ?(charge|cost|fee)", "Minimum charges"),
     (r"(min|max)\w* ?(weight|wgh|kg)|weight ?(break|band|from|to)|break", "Weight breaks"),
-    (r"revenue|sales|profit|margin|price|discount|turnover", "Revenue and prices"),
+    (
+        r"revenue|sales|profit|margin|price|discount|turnover|(net|order|line|invoice) (value|amount)",
+        "Revenue and prices",
+    ),
     (r"component|ingredient|bill of|\bbom\b", "Bills of materials"),
 )
 
