@@ -52,9 +52,8 @@ class Detour:
 
     def __str__(self) -> str:
         error = "" if math.isnan(self.typical_error) else f"; typically {percent(round(self.typical_error, 3))} off"
-        # No road is shorter than the straight line, so such a factor also converts to the workbook's unit.
-        line = f"the straight line in {self.unit}" if self.factor < 1 else "the straight line"
-        return f"{line} × {number(self.factor, 3)} ({self.origin}{error})"
+        # The unit is named, since a rate for each mile would be wrong on estimates that are in km by default.
+        return f"the straight line in {self.unit} × {number(self.factor, 3)} ({self.origin}{error})"
 
 
 def fit_detour(network: Network, lanes: LaneRows) -> Detour:
@@ -73,6 +72,7 @@ def fit_detour(network: Network, lanes: LaneRows) -> Detour:
     straight = straight_km[apart] / km_in(settings.distance_unit)
     measured = lanes.distance[known][apart]
 
+    unit = "km" if km_in(settings.distance_unit) == 1 else settings.distance_unit
     if not math.isnan(settings.detour_factor):
         factor = settings.detour_factor
         origin = "the Detour factor in Settings"
@@ -80,9 +80,9 @@ def fit_detour(network: Network, lanes: LaneRows) -> Detour:
         factor = float(measured.sum() / straight.sum())
         origin = f"fitted to {counted(len(measured), 'known distance')}"
     else:
-        return Detour(DEFAULT_DETOUR, "the default detour factor")
+        return Detour(DEFAULT_DETOUR, "the default detour factor", unit=unit)
     error = float(np.median(np.abs(factor * straight / measured - 1))) if len(measured) else math.nan
-    return Detour(factor, origin, error, "km" if km_in(settings.distance_unit) == 1 else settings.distance_unit)
+    return Detour(factor, origin, error, unit)
 
 
 def estimate(start: Location, latitude: Floats, longitude: Floats, network: Network, detour: Detour) -> Floats:

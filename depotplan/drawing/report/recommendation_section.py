@@ -52,9 +52,9 @@ def add_recommendation(document: Document, study: Study, look: Look) -> None:
 def _tiles(study: Study, recommendation: Recommendation) -> list[tuple[str, str, str]]:
     money = study.plan.network.settings.money
     tiles = [("Total cost", money(recommendation.total_cost), "text")]
-    savings = {"against the present sites": recommendation.saving}
+    savings = {"on the present sites": recommendation.saving}
     if recommendation.saving_against_today != recommendation.saving:
-        savings["against today's allocation"] = recommendation.saving_against_today
+        savings["against today"] = recommendation.saving_against_today
     for against, saving in savings.items():
         if saving is not None and saving >= 0:
             tiles.append((f"Saving {against}", money(saving), "good"))

@@ -94,6 +94,8 @@ class RateForm(QDialog):
         box.setCompleter(None)  # type: ignore[arg-type]
         box.addItems(usual)
         box.setCurrentText(getattr(self._network.settings, field))
+        if field == "distance_unit" and not box.currentText() and lanes_of(self._network).estimated.all():
+            box.setCurrentText("km")  # Estimates are in km until another unit is chosen.
         box.currentTextChanged.connect(self._describe)
         self._form.addRow(title, box)
         return box
