@@ -1,5 +1,9 @@
 ; build.py defines STAGE, SETUP, VERSION and COMPRESSOR.
 Unicode true
+; 64-bit Wine cannot run a 32-bit installer. NSIS for Windows makes no other kind, and Windows runs both.
+!if /FileExists "${NSISDIR}/Stubs/zlib_solid-amd64-unicode"
+  Target amd64-unicode
+!endif
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID ${COMPRESSOR}
