@@ -38,7 +38,10 @@ window = launch(application, Path(sys.argv[1]), Path(sys.argv[2]))
 print(window.isVisible(), sorted({"numba", "openpyxl", "highspy"} & set(sys.modules)))
 while not window.bench.document.baseline:
     application.processEvents()
-QTimer.singleShot(0, lambda: 1 / 0)
+# Outside exec(), PySide6 6.8 does not pass a fault in QTimer.singleShot to the hook.
+timer = QTimer(singleShot=True)
+timer.timeout.connect(lambda: 1 / 0)
+timer.start(0)
 while not window.findChild(FaultDialog):
     application.processEvents()
 print(window.bench.document.name, flush=True)
@@ -61,7 +64,8 @@ def test_every_control_has_a_name(planner):
         for control in planner.window.findChildren(QWidget):
             is_control = isinstance(control, QAbstractButton | QAbstractItemView | QComboBox | QLineEdit)
             named = control.accessibleName() or (isinstance(control, QAbstractButton) and control.text())
-            is_qts_own = isinstance(control, QHeaderView) or control.objectName().startswith("qt_")
+            is_heading = isinstance(control, QHeaderView) or control.inherits("QTableCornerButton")
+            is_qts_own = is_heading or control.objectName().startswith("qt_")
             if is_control and control.isVisible() and not named and not is_qts_own:
                 unnamed.append((name, control))
     assert not unnamed
