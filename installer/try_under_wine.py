@@ -14,8 +14,8 @@ import time
 from pathlib import Path
 
 from installer.build import SETUP, build
-from installer.bundle import INSIDE, PROJECT, python_version
-from installer.windows import PREFIX, ROOT, WORK, pip, run, wait_for_wine, windows_path
+from installer.bundle import INSIDE, PACKAGES, PROJECT, python_version
+from installer.windows import PREFIX, ROOT, WORK, pip, run, wait_for_wine, windows_path, wine_running
 
 USER = PREFIX / "drive_c/users" / getpass.getuser()
 INSTALLED = USER / "AppData/Local/Programs/depotplan"
@@ -60,6 +60,16 @@ def install() -> None:
     check("pythonw.exe" in registry(_FILE_TYPE), ".depotplan files are registered")
     check("uninstall.exe" in registry(_UNINSTALL), "it is listed among the installed apps")
     check((INSTALLED / "licences/LGPL-3.0.txt").exists(), "the licences are there")
+
+
+def allow_for_wine() -> None:
+    """Wine 8 crashes when Qt asks it for the desktop's colours. This is the one change made to the installed files."""
+    qt = INSTALLED / "app" / PACKAGES / "PySide6"
+    shutil.rmtree(qt / "__pycache__")
+    with (qt / "__init__.py").open("a") as source:
+        source.write("\nfrom PySide6.QtGui import QGuiApplication\nQGuiApplication.setDesktopSettingsAware(False)\n")
+    for font in _FONTS.glob("*.ttf"):
+        shutil.copy(font, PREFIX / "drive_c/windows/Fonts")
 
 
 def use_commands() -> None:
@@ -137,13 +147,13 @@ def main() -> None:
         sys.exit("The window needs a display. Run this under xvfb-run.")
     if not arguments.built:
         build(arguments.python_zip, quick=arguments.quick)
-    for font in _FONTS.glob("*.ttf"):
-        shutil.copy(font, PREFIX / "drive_c/windows/Fonts")
-    install()
-    use_commands()
-    open_window()
-    passed = run_tests(arguments.tests) if arguments.tests else True
-    upgrade()
+    with wine_running():
+        install()
+        allow_for_wine()
+        use_commands()
+        open_window()
+        passed = run_tests(arguments.tests) if arguments.tests else True
+        upgrade()
     uninstall()
     if arguments.tests:
         check(passed, "the tests pass")

@@ -5,15 +5,13 @@ import time
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
 from depotplan.gui.application import claim_taskbar_icon, launch
 
 workbook, picture, total = sys.argv[1:]
-# Wine 8 lacks the part of Windows that Qt asks for the colour scheme.
-QGuiApplication.setDesktopSettingsAware(False)
 claim_taskbar_icon()
 application = QApplication([])
 window = launch(application, Path(workbook))
