@@ -15,7 +15,7 @@ from pathlib import Path
 
 from installer.build import SETUP, build
 from installer.bundle import INSIDE, PACKAGES, PROJECT, python_version
-from installer.windows import PREFIX, ROOT, WORK, pip, run, wait_for_wine, windows_path, wine_running
+from installer.windows import PREFIX, ROOT, WORK, pip, run, start, wait_for_wine, windows_path, wine_running
 
 USER = PREFIX / "drive_c/users" / getpass.getuser()
 INSTALLED = USER / "AppData/Local/Programs/depotplan"
@@ -79,9 +79,9 @@ def use_commands() -> None:
     total = answer("solve ireland.xlsx")["total_cost"]
     seconds = time.perf_counter() - began
     check(math.isclose(total, _IRELAND_TOTAL, abs_tol=0.01), f"the first solve gives {total}, in {seconds:.1f} s")
-    for name, start in (("plan.xlsx", b"PK"), ("plan.pdf", b"%PDF")):
+    for name, signature in (("plan.xlsx", b"PK"), ("plan.pdf", b"%PDF")):
         command(f"solve ireland.xlsx --out {name}")
-        check((DOCUMENTS / name).read_bytes().startswith(start), f"{name} is written")
+        check((DOCUMENTS / name).read_bytes().startswith(signature), f"{name} is written")
     check(answer("relocate ireland.xlsx Cork")["status"] == "optimal", "a depot's best site is found")
     check(answer("locate hubs.xlsx")["status"] == "optimal", "a site search is proven")
     check(not (SETTINGS / "compiled").exists(), "none of that compiled anything")
@@ -109,11 +109,12 @@ def run_tests(selection: list[str]) -> bool:
         search_path.write(f"{windows_path(tools)}\n{windows_path(suite)}\n")
     log = WORK / "tests.log"
     print(f"Running the tests: see {log}", flush=True)
-    pytest = f"{windows_path(PYTHON)} -m pytest {_PYTEST_OPTIONS} {' '.join(selection)} > {windows_path(log)} 2>&1"
-    status = run("cmd", "/c", f"{pytest} && echo passed", cwd=suite, check=False, QT_QPA_FONTDIR=windows_path(_FONTS))
-    lines = log.read_text(errors="replace").splitlines()
+    pytest = ["-m", "pytest", *_PYTEST_OPTIONS.split(), *selection]
+    with start(PYTHON, *pytest, cwd=suite, QT_QPA_FONTDIR=windows_path(_FONTS)) as tests, log.open("w", 1) as file:
+        file.writelines(tests.stdout)
+    lines = log.read_text().splitlines()
     print(*(line for line in lines if line.startswith(("FAILED", "ERROR"))), *lines[-1:], sep="\n")
-    return status.strip().endswith("passed")
+    return tests.returncode == 0
 
 
 def upgrade() -> None:

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +14,7 @@ ROOT = Path(__file__).resolve().parent.parent
 WORK = Path(os.environ.get("DEPOTPLAN_BUILD") or Path(tempfile.gettempdir()) / "depotplan-build")
 """Downloads, compiled code and Wine's files, which make a second build quick."""
 PREFIX = WORK / "wine"
+_SECONDS_TO_START = 10
 _WINE = {
     "WINEPREFIX": str(PREFIX),
     "WINEDEBUG": "-all",
@@ -22,6 +24,14 @@ _WINE = {
 
 def run(*command: str | Path, cwd: Path | None = None, check: bool = True, **variables: str) -> str:
     """Returns what the program printed. `variables` are added to its environment."""
+    with start(*command, cwd=cwd, **variables) as process:
+        printed, _ = process.communicate()
+    if check and process.returncode:
+        sys.exit(f"{printed}\n{' '.join(process.args)} ended with status {process.returncode}.")
+    return printed
+
+
+def start(*command: str | Path, cwd: Path | None = None, **variables: str) -> subprocess.Popen:
     words = [windows_path(word) if isinstance(word, Path) else word for word in command]
     environment = {name: value for name, value in os.environ.items() if not name.startswith(("NUMBA_", "QT_"))}
     if os.name != "nt":
@@ -30,13 +40,8 @@ def run(*command: str | Path, cwd: Path | None = None, check: bool = True, **var
         # Wine keeps the host's QT_ variables from a program, and passes on those that begin WINEQT_.
         variables = {name.replace("QT_", "WINEQT_"): value for name, value in variables.items()}
     # Under Wine, Python starts only if all three of its streams are pipes.
-    ran = subprocess.run(
-        words, cwd=cwd, env=environment | variables, input=b"", stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-    )
-    printed = ran.stdout.decode(errors="replace").replace("\r\n", "\n")
-    if check and ran.returncode:
-        sys.exit(f"{printed}\n{' '.join(words)} ended with status {ran.returncode}.")
-    return printed
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    return subprocess.Popen(words, cwd=cwd, env=environment | variables, encoding="utf-8", errors="replace", **pipes)
 
 
 def windows_path(path: Path) -> str:
@@ -74,10 +79,13 @@ def prepare_wine() -> None:
 @contextmanager
 def wine_running() -> Iterator[None]:
     """Otherwise Wine starts and stops around each program, which takes seconds."""
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(["wine", "cmd"], env=os.environ | _WINE, **pipes) as prompt:
-        prompt.stdout.readline()
-        yield
+    # Wine's desktop keeps the pipes of the program that started it, so that must not be one whose output we wait for.
+    with start("notepad") as idle:
+        time.sleep(_SECONDS_TO_START)
+        try:
+            yield
+        finally:
+            idle.terminate()
 
 
 def wait_for_wine() -> None:
