@@ -9,7 +9,6 @@ import hashlib
 import os
 import subprocess
 import sys
-import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -26,7 +25,7 @@ def install(extras: str) -> None:
     print(f"Installing depotplan into {ENVIRONMENT}. This takes a minute or two, once.", file=sys.stderr)
     try:
         if not PYTHON.exists():
-            venv.create(ENVIRONMENT, with_pip=True)
+            subprocess.run([sys.executable, "-m", "venv", ENVIRONMENT], check=True)
         # Where the newest release has no wheel, as on Intel Macs, an older one is better than building from source.
         pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
         subprocess.run([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr, check=True)

@@ -91,7 +91,7 @@ def use_commands() -> None:
 
 
 def open_window() -> None:
-    printed = run(PYTHON, INSIDE / "show_window.py", DOCUMENTS / "ireland.xlsx", PICTURE, f"{_IRELAND_TOTAL:,.0f}")
+    printed = run(PYTHON, INSIDE / "show_window.py", DOCUMENTS / "ireland.xlsx", PICTURE, f"{_IRELAND_TOTAL:,.2f}")
     check(printed.split()[-1:] == ["windows"], f"the window shows the total: see {PICTURE}")
 
 
@@ -107,10 +107,15 @@ def run_tests(selection: list[str]) -> bool:
     pip("install", python_version(PYTHON.parent), "--no-compile", "--target", tools, *wanted)
     with next(PYTHON.parent.glob("*._pth")).open("a") as search_path:
         search_path.write(f"{windows_path(tools)}\n{windows_path(suite)}\n")
+    # Off screen, Qt takes the first font that it finds. If that has no bold face, a PDF has its bold text twice.
+    fonts = suite / ".fonts"
+    fonts.mkdir()
+    for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+        shutil.copy(_FONTS / name, fonts)
     log = WORK / "tests.log"
     print(f"Running the tests: see {log}", flush=True)
     pytest = ["-m", "pytest", *_PYTEST_OPTIONS.split(), *selection]
-    with start(PYTHON, *pytest, cwd=suite, QT_QPA_FONTDIR=windows_path(_FONTS)) as tests, log.open("w", 1) as file:
+    with start(PYTHON, *pytest, cwd=suite, QT_QPA_FONTDIR=windows_path(fonts)) as tests, log.open("w", 1) as file:
         file.writelines(tests.stdout)
     lines = log.read_text().splitlines()
     print(*(line for line in lines if line.startswith(("FAILED", "ERROR"))), *lines[-1:], sep="\n")

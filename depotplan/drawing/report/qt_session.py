@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from threading import Lock
+from threading import Lock, current_thread, main_thread
 
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QFont, QFontDatabase, QGuiApplication
@@ -31,7 +31,10 @@ def report_font() -> Iterator[QFont]:
             raise OutputError(
                 "A PDF or a map cannot be painted beside a QCoreApplication. Use a QGuiApplication instead."
             )
-        own = None if running else QGuiApplication(["depotplan", "-platform", platform_without_display(sys.platform)])
+        # Qt's platform for Windows crashes when it is started again from another thread.
+        is_main_thread = current_thread() is main_thread()
+        platform = platform_without_display(sys.platform) if is_main_thread else "offscreen"
+        own = None if running else QGuiApplication(["depotplan", "-platform", platform])
         try:
             yield _font()
         finally:
@@ -42,7 +45,7 @@ def report_font() -> Iterator[QFont]:
 def _font() -> QFont:
     if QFontDatabase.families():
         return QGuiApplication.font()
-    # Someone else chose the offscreen platform on Windows.
+    # On Windows the offscreen platform finds no fonts by itself.
     for name in _WINDOWS_FONTS:
         QFontDatabase.addApplicationFont(str(Path(os.environ.get("WINDIR", "C:/Windows"), "Fonts", name)))
     if not (families := QFontDatabase.families()):

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -166,9 +167,10 @@ def test_the_process_is_killed_part_way(target, pytestconfig):
 @pytest.mark.parametrize("link", [Path.symlink_to, Path.hardlink_to])
 def test_a_link_to_the_input_is_the_input(tmp_path, link):
     (source := tmp_path / "data.xlsx").write_bytes(OLD)
-    try:
+    with suppress(OSError):
         link(tmp_path / "plan.xlsx", source)
-    except OSError:
+    # Wine makes no symbolic link, and reports no error.
+    if not (tmp_path / "plan.xlsx").exists():
         pytest.skip("links are not allowed here")
     with pytest.raises(OutputError, match="that is the input"):
         write(tmp_path / "plan.xlsx", source=source)
