@@ -4,8 +4,9 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
-from threading import Lock, current_thread, main_thread
+from threading import Lock, Thread, current_thread, main_thread
 
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QFont, QFontDatabase, QGuiApplication
@@ -31,15 +32,24 @@ def report_font() -> Iterator[QFont]:
             raise OutputError(
                 "A PDF or a map cannot be painted beside a QCoreApplication. Use a QGuiApplication instead."
             )
-        # Qt's platform for Windows crashes when it is started again from another thread.
-        is_main_thread = current_thread() is main_thread()
-        platform = platform_without_display(sys.platform) if is_main_thread else "offscreen"
-        own = None if running else QGuiApplication(["depotplan", "-platform", platform])
+        own = None if running else QGuiApplication(["depotplan", "-platform", _platform()])
         try:
             yield _font()
         finally:
             if own:
                 own.shutdown()
+
+
+def _platform() -> str:
+    # Qt's platform for Windows crashes if an earlier application was made on another thread.
+    if _first_thread() is main_thread() and current_thread() is main_thread():
+        return platform_without_display(sys.platform)
+    return "offscreen"
+
+
+@cache
+def _first_thread() -> Thread:
+    return current_thread()
 
 
 def _font() -> QFont:
