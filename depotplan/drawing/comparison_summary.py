@@ -75,7 +75,7 @@ def _note(comparison: Comparison, plan: Plan) -> str:
     words = (
         "" if share is None else percent(share, signed=True),
         comparison.rank_words(plan),
-        "estimated" * measures(plan).estimated,
+        "estimated" if measures(plan).estimated else "",
     )
     return ", ".join(filter(None, words))
 

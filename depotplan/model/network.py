@@ -122,9 +122,6 @@ class LaneRows(Rows):
         )
 
 
-Lanes = LaneRows
-
-
 @dataclass(frozen=True, eq=False)
 class Chart:
     """A grid of distances or costs as the workbook gives it, with "from" down the side.

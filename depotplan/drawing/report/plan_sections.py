@@ -105,7 +105,7 @@ def add_costs_and_service(document: Document, plan: Plan) -> None:
             document.labelled(figure.title, figure.text(settings))
     if bands:
         document.gap(8)
-        title = "Share of demand by length of haul" + " (estimated)" * bands[0].estimated
+        title = "Share of demand by length of haul" + (" (estimated)" if bands[0].estimated else "")
         bars = (Bar(band.title.removeprefix(_BAND), (band.value,)) for band in bands)
         add_bars(document, Bars(tuple(bars), describe=percent, title=title))
 

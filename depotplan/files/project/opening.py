@@ -22,7 +22,7 @@ from depotplan.model import columns
 from depotplan.model.columns import Kind, Sheet, Status
 from depotplan.model.messages import InputError, Level, Message
 from depotplan.model.names import Names
-from depotplan.model.network import Chart, Facilities, Lanes, Network, Roads, Source, StoredTotal, Towns
+from depotplan.model.network import Chart, Facilities, LaneRows, Network, Roads, Source, StoredTotal, Towns
 from depotplan.model.progress import Progress
 from depotplan.model.scenario import Edit, Scenario
 from depotplan.model.settings import Settings
@@ -131,11 +131,11 @@ def _places(contents: Contents, table: Record, sheet: Sheet) -> dict[str, Any]:
     return _columns(contents, table, sheet, len(table.get("names", list)))
 
 
-def _lanes(contents: Contents, table: Record) -> Lanes:
+def _lanes(contents: Contents, table: Record) -> LaneRows:
     table.refuse_other_than(["count", "estimated", *(column.field for column in columns.LANES.columns)])
     count = table.whole("count")
     estimated = contents.array(table, "estimated", layout.FLAGS, count) != 0
-    return Lanes.of(estimated=estimated, **_columns(contents, table, columns.LANES, count))
+    return LaneRows.of(estimated=estimated, **_columns(contents, table, columns.LANES, count))
 
 
 def _company_table(contents: Contents, table: Record, name: str) -> Any:

@@ -179,7 +179,8 @@ class ScenarioList(QWidget):
 
     def _show_outcome(self, item: QTreeWidgetItem, outcome: Outcome | None, comparison: Comparison | None) -> None:
         theme = theme_of(self.palette())
-        text, role, hint = _verdict(outcome, comparison) if outcome else ("…" * self._results.working, "muted", "")
+        waiting = "…" if self._results.working else ""
+        text, role, hint = _verdict(outcome, comparison) if outcome else (waiting, "muted", "")
         item.setText(1, text)
         item.setToolTip(1, tooltip(hint))
         item.setForeground(1, QColor(getattr(theme, role)))

@@ -68,7 +68,8 @@ def _bands(plan: Plan) -> Bars | None:
         return None
     shares = zip([0.0, *limits], limits, share_by_band(plan, limits), strict=False)
     bars = tuple(Bar(f"{number(low, 6)}–{distance(high)}", (float(share),)) for low, high, share in shares)
-    return Bars(bars, describe=percent, title="Share of demand by distance" + " (estimated)" * measured.estimated)
+    estimated = " (estimated)" if measured.estimated else ""
+    return Bars(bars, describe=percent, title=f"Share of demand by distance{estimated}")
 
 
 def _use(plan: Plan, most: int = 12) -> Bars | None:
