@@ -17,7 +17,8 @@ def export_dimacs(
     network: Network, path: Path, progress: Progress | None = None
 ) -> tuple[WholeNetwork, tuple[Message, ...]]:
     """Returns what was written, and how its optimum gives the network's total cost."""
-    progress, whole = progress or Progress(), whole_network(network)
+    progress = progress or Progress()
+    whole = whole_network(network)
     messages = dimacs_messages(whole, progress)
     comments = ["Written by depotplan.", *(message.text for message in messages), *node_legend(whole)]
     write_dimacs(path, *whole.arrays, comments, protect=inputs_of(network), progress=progress)

@@ -14,7 +14,9 @@ from depotplan.model.messages import Message, OutputError
 from depotplan.model.network import Network
 from depotplan.results.sums import Sums
 
-DONE, UNUSABLE, NO_COMPLETE_PLAN = 0, 2, 3
+DONE = 0
+UNUSABLE = 2
+NO_COMPLETE_PLAN = 3
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 

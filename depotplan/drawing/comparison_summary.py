@@ -82,14 +82,16 @@ def _note(comparison: Comparison, plan: Plan) -> str:
 
 def side_by_side(comparison: Comparison) -> list[Row]:
     """Two rows of words and a row for each figure, with an entry for each plan."""
-    plans, cheapest = comparison.plans, comparison.cheapest
+    plans = comparison.plans
+    cheapest = comparison.cheapest
     tones = ["bad" if not plan.complete else "good" if plan is cheapest else "text" for plan in plans]
     rows = [
         Row("Status", tuple(map(Entry, comparison.verdicts(), tones))),
         Row(UNIQUE, tuple(map(Entry, comparison.uniqueness()))),
     ]
     for figures in comparison.figures():
-        first, values = figures[0], np.array([figure.value for figure in figures])
+        first = figures[0]
+        values = np.array([figure.value for figure in figures])
         is_nothing = not np.nan_to_num(values).any()
         is_optional = first.title == "Short" or (first.is_cost_part and first.title != "Transport")
         if is_nothing and is_optional:
@@ -103,9 +105,11 @@ def side_by_side(comparison: Comparison) -> list[Row]:
 
 
 def _entry(figure: Figure, value: float, decimals: int, plan: Plan) -> Entry:
-    text, tone = figure_text(value, figure.kind, decimals), "text"
+    text = figure_text(value, figure.kind, decimals)
+    tone = "text"
     if figure.title in (CHANGE, SHARE_CHANGE):
-        text, tone = f"+{text}" if value > 0 else text, "good" if value < 0 else tone
+        text = f"+{text}" if value > 0 else text
+        tone = "good" if value < 0 else tone
     elif not plan.complete and figure.title in (TOTAL_COST, "Short", "Demand met"):
         tone = "bad"
     return Entry(f"est. {text}" if figure.estimated and text else text, tone, figure.title == TOTAL_COST)
@@ -113,11 +117,14 @@ def _entry(figure: Figure, value: float, decimals: int, plan: Plan) -> Entry:
 
 def difference(before: Plan, after: Plan) -> Entry:
     """One sentence on how the totals differ, which never presents a plan that delivers less as a saving."""
-    was, now, money = before.scenario.name, after.scenario.name, after.network.settings.money
+    was = before.scenario.name
+    now = after.scenario.name
+    money = after.network.settings.money
     if incomplete := [f"{plan.scenario.name}: {shortfall(plan)}." for plan in (before, after) if not plan.complete]:
         return Entry(f"{' '.join(incomplete)} The totals cannot be compared.", "bad")
     pair = Comparison((before, after))
-    change, share = pair.change(after), pair.share_change(after)
+    change = pair.change(after)
+    share = pair.share_change(after)
     if not change:
         return Entry(f"{now} costs the same as {was}.")
     amount = money(abs(change)) + (f" ({percent(abs(share))})" if share else "")

@@ -17,7 +17,8 @@ def decimals_of(column: TableColumn) -> int:
     if column.kind.is_text:
         return 0
     values = column.values[:: max(1, len(column.values) // _SAMPLE)]
-    values, most = values[np.isfinite(values)], _MOST_DECIMALS.get(column.kind, 3)
+    values = values[np.isfinite(values)]
+    most = _MOST_DECIMALS.get(column.kind, 3)
     exact = (places for places in range(most + 1) if np.allclose(values, values.round(places), 0, 1e-9))
     is_average = column.kind is Kind.UNIT_COST and len(values) and np.abs(values).max() >= 10
     needed = next(exact, 2 if is_average else most)

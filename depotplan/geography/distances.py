@@ -30,7 +30,8 @@ def km_in(distance_unit: str) -> float:
 
 def great_circle(latitude: Floats, longitude: Floats, to_latitude: Floats, to_longitude: Floats) -> Floats:
     """In km, by the haversine formula."""
-    north, to_north = np.radians(latitude), np.radians(to_latitude)
+    north = np.radians(latitude)
+    to_north = np.radians(to_latitude)
     east = np.radians(to_longitude - longitude)
     haversine = np.sin((to_north - north) / 2) ** 2 + np.cos(north) * np.cos(to_north) * np.sin(east / 2) ** 2
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))

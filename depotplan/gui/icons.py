@@ -6,7 +6,8 @@ from PySide6.QtSvg import QSvgRenderer
 
 from depotplan.model.bundled import bundled
 
-_BLUE, _GREY = "#3583d1", "#8d949e"
+_BLUE = "#3583d1"
+_GREY = "#8d949e"
 _RING = "M12 3.5a8.5 8.5 0 1 0 .01 0z"
 _STROKES = {
     "open": "M3 19V5h6l2 2.5h8V11 M3 19l3-8h16l-3 8z",
@@ -29,7 +30,8 @@ _COLOURS = {"solve": "#1f9d5c", "note": _GREY, "warning": "#cf8a0c", "error": "#
 
 
 def icon(name: str) -> QIcon:
-    made, colour = QIcon(), _COLOURS.get(name, _BLUE)
+    made = QIcon()
+    colour = _COLOURS.get(name, _BLUE)
     for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected, QIcon.Mode.Disabled):
         made.addPixmap(_drawn(_STROKES[name], _GREY if mode is QIcon.Mode.Disabled else colour), mode)
     return made

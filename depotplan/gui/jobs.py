@@ -142,7 +142,8 @@ class Jobs(QObject):
 
     def _show_report(self, job: Job, text: str, fraction: float | None) -> None:
         if self._wanted.get(job.key) is job:
-            job.text, job.fraction = text, fraction
+            job.text = text
+            job.fraction = fraction
             if job.on_progress and _has_audience(job):
                 job.on_progress(text, fraction)
             self.changed.emit()

@@ -37,7 +37,9 @@ class MainWindow(QMainWindow):
         """`folder` holds the settings and the copies of unsaved work."""
         super().__init__()
         bench = self.bench = Workbench(folder, self)
-        self.start, self.workspace, self.notices = StartScreen(), Workspace(bench), Notices()
+        self.start = StartScreen()
+        self.workspace = Workspace(bench)
+        self.notices = Notices()
         self.status = StatusBar(bench)
         self.projects = Projects(self, bench)
         self.opening = Opening(self, bench, self.projects, self.notices)
@@ -66,7 +68,8 @@ class MainWindow(QMainWindow):
 
     def solvable_network(self) -> Network | None:
         """The current scenario's data, unless its edits have yet to be made."""
-        plan, document = self.bench.results.plan, self.bench.document
+        plan = self.bench.results.plan
+        document = self.bench.document
         return plan.network if plan else None if document.current.edits else document.baseline
 
     def save_map(self) -> None:

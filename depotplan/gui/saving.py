@@ -31,7 +31,8 @@ _KINDS = {
     ".min": "DIMACS file",
     ".depotplan": "depotplan project",
 }
-_LONGEST_NAME, _SHORTEST_NAME = 100, 20
+_LONGEST_NAME = 100
+_SHORTEST_NAME = 20
 _LONGEST_FOR_EXCEL = 218 - len("/.xlsx")
 
 

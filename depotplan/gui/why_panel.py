@@ -91,7 +91,8 @@ class WhyPanel(QScrollArea):
         self._show(page)
 
     def _ask(self, page_of: Callable[["Explainer", Progress], _Page]) -> None:
-        explainer, plan = self._explainer, self._plan
+        explainer = self._explainer
+        plan = self._plan
         if explainer is None:
             self._state(
                 _Page("Why?", plan.diagnosis.text if plan and plan.diagnosis else "Solve, to have the plan explained.")
@@ -186,7 +187,8 @@ def _place_page(place: int, explainer: "Explainer", _: Progress) -> _Page:
 
 
 def _lane_page(lane: int, explainer: "Explainer", _: Progress) -> _Page:
-    explanation, destination = explainer.lane(lane), int(explainer.lanes.destination[lane])
+    explanation = explainer.lane(lane)
+    destination = int(explainer.lanes.destination[lane])
     return _Page(explanation.title, "", (explanation,), _lane_choices(explainer, destination))
 
 

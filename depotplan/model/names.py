@@ -50,7 +50,8 @@ class Names(tuple[str, ...]):
 
     def closest(self, name: str) -> str | None:
         """The name that a misspelling most likely stands for."""
-        key, keys = name_key(name), list(self._positions)
+        key = name_key(name)
+        keys = list(self._positions)
         if len(keys) > _MOST_COMPARED:
             # Comparing spellings is slow, so only the names with the most letters in common are tried.
             unshared = np.abs(self._letter_counts - _count_letters(key)).sum(axis=0)

@@ -302,7 +302,8 @@ class Network:
     @cached_property
     def coordinates(self) -> tuple[Floats, Floats]:
         """Latitude and longitude of every place. A facility without its own has those of its site."""
-        facilities, towns = self.facilities, self.towns
+        facilities = self.facilities
+        towns = self.towns
         latitude = np.concatenate([facilities.latitude, towns.latitude])
         longitude = np.concatenate([facilities.longitude, towns.longitude])
         for place in np.flatnonzero(np.isnan(facilities.latitude + facilities.longitude)):

@@ -16,8 +16,10 @@ _MOST_GROUPS = 5
 
 def explain_shortfall(residual: Residual) -> Diagnosis:
     """The nodes that could pass more to a town that is short are the smallest set that holds the whole shortfall."""
-    solution, problem = residual.solution, residual.solution.problem
-    network, short = problem.network, np.zeros(problem.source + 1)
+    solution = residual.solution
+    problem = residual.solution.problem
+    network = problem.network
+    short = np.zeros(problem.source + 1)
     short[problem.head[problem.real_arcs :]] = solution.flow[problem.real_arcs :]
     starved = np.zeros(problem.source + 1, bool)
     starved[residual.nodes_that_reach(np.flatnonzero(short))] = True
@@ -38,7 +40,8 @@ def explain_shortfall(residual: Residual) -> Diagnosis:
 
 def explain_minimums(problem: Problem, cut: Ints) -> Diagnosis:
     """For a problem that has no plan even though towns may go short: its minimums are at fault."""
-    network, quantity = problem.network, problem.network.settings.quantity
+    network = problem.network
+    quantity = problem.network.settings.quantity
     inside = np.zeros(problem.source + 1, bool)
     inside[cut] = True
     # The side without the source is the one to describe: either too little can enter it, or too much must.
@@ -49,12 +52,14 @@ def explain_minimums(problem: Problem, cut: Ints) -> Diagnosis:
     real[problem.shortage_arc[problem.shortage_arc >= 0]] = False
     forced = np.flatnonzero(inside[forced_end] & ~inside[limited_end] & (problem.lower > 0))
     limited = np.flatnonzero(inside[limited_end] & ~inside[forced_end] & (problem.upper > 0) & real)
-    group, size = _groups(problem, inside), problem.source + 1
+    group = _groups(problem, inside)
+    size = problem.source + 1
     must = np.bincount(group[forced_end[forced]], problem.lower[forced], size)
     can = np.bincount(group[limited_end[limited]], problem.upper[limited], size)
     needed = np.bincount(group[:-1], problem.demand * inside[:-1] * overfull, size)
     worst = int(np.argmax(must - can - needed))
-    forced, limited = forced[group[forced_end[forced]] == worst], limited[group[limited_end[limited]] == worst]
+    forced = forced[group[forced_end[forced]] == worst]
+    limited = limited[group[limited_end[limited]] == worst]
     amounts = [f" ({quantity(problem.lower[arc])})" if len(forced) > 1 else "" for arc in forced]
     minimums = listed([problem.arc_name(arc) + amount for arc, amount in zip(forced, amounts, strict=True)])
     members = np.flatnonzero((inside & (group == worst))[: network.place_count])
@@ -107,10 +112,14 @@ class _Shortfall:
     """
 
     def __init__(self, problem: Problem, inside: Flags, short: float, spare_depots: list[int], fed: Flags) -> None:
-        self.problem, self.network, self.inside, self.short = problem, problem.network, inside, short
+        self.problem = problem
+        self.network = problem.network
+        self.inside = inside
+        self.short = short
         self.lanes = problem.lanes
         self.towns = _towns_to_serve(problem.network, inside)
-        self.spare, self.fed = np.array(spare_depots, np.int64), fed
+        self.spare = np.array(spare_depots, np.int64)
+        self.fed = fed
         self.entering = inside[problem.head] & ~inside[problem.tail]
         facility_arcs = problem.facility_arc[problem.facility_arc >= 0]
         in_use = problem.network.facilities.in_use[problem.facility_arc >= 0]
@@ -127,12 +136,17 @@ class _Shortfall:
         return f"{need}, but {self._limits()}.{self._ruled_out()} {remedies[0].upper()}{remedies[1:]}."
 
     def _limits(self) -> str:
-        problem, quantity, them = self.problem, self.network.settings.quantity, "it" if len(self.towns) == 1 else "them"
-        depots, hubs, lanes = self._full("depot"), self._full("hub"), self.full_lanes
+        problem = self.problem
+        quantity = self.network.settings.quantity
+        them = "it" if len(self.towns) == 1 else "them"
+        depots = self._full("depot")
+        hubs = self._full("hub")
+        lanes = self.full_lanes
         leaving = np.flatnonzero(self.inside[problem.tail] & ~self.inside[problem.head] & (problem.lower > 0))
         clauses = []
         if len(depots):
-            alone, one = not (len(hubs) or len(lanes) or len(leaving)), len(depots) == 1
+            alone = not (len(hubs) or len(lanes) or len(leaving))
+            one = len(depots) == 1
             supply = quantity(problem.upper[depots].sum())
             reach = f"only {self._listed(depots)} {'reaches' if one else 'reach'} {them} and {'it' if one else 'they'}"
             clauses.append(f"{reach if alone else self._listed(depots)} {'has' if one else 'have'} {supply}")
@@ -148,13 +162,15 @@ class _Shortfall:
         return listed(clauses) or f"no open lane brings {them} anything from a depot"
 
     def _ruled_out(self) -> str:
-        network, too_far = self.network, self._too_far()
+        network = self.network
+        too_far = self._too_far()
         if not len(too_far):
             closed = np.flatnonzero(~network.facilities.in_use)
             too_far = self._lanes_in(self.lanes.too_far & ~np.isin(self.lanes.origin, closed))
         if not len(too_far):
             return ""
-        lane, distance = too_far[np.argmin(self.lanes.distance[too_far])], network.settings.distance
+        lane = too_far[np.argmin(self.lanes.distance[too_far])]
+        distance = network.settings.distance
         return (
             f" The lane {self.problem.arc_name(lane)} is {distance(self.lanes.distance[lane])} long, "
             f"beyond {network.longest_allowed(self.lanes.distance[lane])}."
@@ -162,8 +178,10 @@ class _Shortfall:
 
     def _remedies(self) -> list[str]:
         """Each of these, by itself, gets more to the towns."""
-        network, amount = self.network, self.network.settings.quantity(self.short)
-        facilities, lanes = self._fed(self.full_facilities), self._fed(self.full_lanes)
+        network = self.network
+        amount = self.network.settings.quantity(self.short)
+        facilities = self._fed(self.full_facilities)
+        lanes = self._fed(self.full_lanes)
         remedies = []
         if len(facilities):
             remedies.append(f"add {amount} {'between' if len(facilities) > 1 else 'at'} {self._listed(facilities)}")
@@ -186,7 +204,9 @@ class _Shortfall:
 
     def _worth_opening(self) -> Ints:
         """The depots and hubs out of use that have a lane in, and stock of their own or a lane that would bring it."""
-        network, lanes, facilities = self.network, self.lanes, self.network.facilities
+        network = self.network
+        lanes = self.lanes
+        facilities = self.network.facilities
         passable = ~lanes.too_far & self._has_room()
         into_use = ~np.isin(lanes.destination, np.flatnonzero(~facilities.in_use))
         closed = np.flatnonzero(~facilities.in_use & (facilities.capacity > 0))

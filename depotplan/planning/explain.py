@@ -36,7 +36,9 @@ class Explainer:
     """For a plan with a total, one product and one period. For others, see `plan_facts` and `product_limits`."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.network, self.settings = plan, plan.network, plan.network.settings
+        self.plan = plan
+        self.network = plan.network
+        self.settings = plan.network.settings
         self.sensitivity = Sensitivity(plan)
         self.problem = self.sensitivity.problem
         self.lanes = self.problem.lanes
@@ -52,7 +54,8 @@ class Explainer:
         ]
 
     def limits_table(self, most: int = 25, progress: Progress | None = None) -> Table:
-        limits, settings = self.sensitivity.dearest_limits(most, progress), self.settings
+        limits = self.sensitivity.dearest_limits(most, progress)
+        settings = self.settings
         limits = [limit for limit in limits if math.isfinite(limit.value)]
         level, value, holds_for = (
             np.array([(each.level, each.value, each.holds_for) for each in limits]).reshape(-1, 3).T
@@ -102,8 +105,11 @@ class Explainer:
         return self._facility(place) if place < self.network.first_town else self._town(place)
 
     def lane(self, lane: int) -> Explanation:
-        title, flow, money = self.problem.arc_name(lane), self.flow[lane], self.settings.money
-        price, limit = self.problem.cost[lane], self.sensitivity.limit(lane)
+        title = self.problem.arc_name(lane)
+        flow = self.flow[lane]
+        money = self.settings.money
+        price = self.problem.cost[lane]
+        limit = self.sensitivity.limit(lane)
         if barred := self._why_barred(lane):
             return Explanation(title, f"It is not used: {barred}.")
         fall = self.sensitivity.cost_of_one_more(lane)
@@ -141,7 +147,9 @@ class Explainer:
         )
 
     def _why_barred(self, lane: int) -> str:
-        network, lanes, distance = self.network, self.lanes, self.settings.distance
+        network = self.network
+        lanes = self.lanes
+        distance = self.settings.distance
         for end in (lanes.origin[lane], lanes.destination[lane]):
             if end < network.first_town and not network.facilities.in_use[end]:
                 return f"{network.place_names[end]} is not open"
@@ -152,8 +160,11 @@ class Explainer:
         return "the lane is closed" if lanes.closed[lane] or lanes.capacity[lane] == 0 else ""
 
     def _facility(self, place: int) -> Explanation:
-        facilities, quantity = self.network.facilities, self.settings.quantity
-        name, shipped, capacity = facilities.names[place], self.plan.shipped[place], facilities.capacity[place]
+        facilities = self.network.facilities
+        quantity = self.settings.quantity
+        name = facilities.names[place]
+        shipped = self.plan.shipped[place]
+        capacity = facilities.capacity[place]
         if not facilities.in_use[place]:
             trial = self._with_edit(f"Open {name}", Edit("open", name))
             return Explanation(name, f"Its status is {facilities.status[place]}, so the plan does not use it.", trial)
@@ -176,9 +187,14 @@ class Explainer:
         return Explanation(name, f"{sends} {reason} capacity here would save nothing.")
 
     def _town(self, place: int) -> Explanation:
-        network, settings, town = self.network, self.settings, place - self.network.first_town
-        lanes, delivered, marginal = self.lanes_of(place), self.plan.delivered[town], self.plan.marginal_cost[town]
-        used, cost = lanes[self.flow[lanes] > 0], self._cost_to_serve[town]
+        network = self.network
+        settings = self.settings
+        town = place - self.network.first_town
+        lanes = self.lanes_of(place)
+        delivered = self.plan.delivered[town]
+        marginal = self.plan.marginal_cost[town]
+        used = lanes[self.flow[lanes] > 0]
+        cost = self._cost_to_serve[town]
         sources = listed([f"{settings.quantity(self.flow[lane])} from {self._origin(lane)}" for lane in used])
         if is_served := delivered and len(used):
             gets = f"It gets {sources}, which costs {settings.money(cost)} ({settings.unit_cost(cost / delivered)})."
@@ -198,7 +214,8 @@ class Explainer:
         return cost_to_serve(self.plan)
 
     def _why_short(self, town: int) -> str:
-        short, price = self.plan.short[town], self.network.towns.shortage_cost[town]
+        short = self.plan.short[town]
+        price = self.network.towns.shortage_cost[town]
         if not short:
             return ""
         if math.isnan(price):
@@ -206,14 +223,16 @@ class Explainer:
         return f"It is left {self.settings.quantity(short)} short, at a cost of {self.settings.unit_cost(price)}."
 
     def _why_not_nearest(self, lanes: Ints) -> str:
-        network, flow = self.network, self.flow
+        network = self.network
+        flow = self.flow
         lanes = lanes[self.lanes.origin[lanes] < network.first_town]
         by_distance = not np.isnan(self.lanes.distance[lanes]).any()
         measure = (self.lanes.distance if by_distance else self.problem.cost)[lanes]
         if not len(lanes):
             return ""
         # Lanes in use come first, so one of them wins a tie.
-        nearest, others = int(lanes[np.argmin(measure)]), lanes[flow[lanes] > 0]
+        nearest = int(lanes[np.argmin(measure)])
+        others = lanes[flow[lanes] > 0]
         if (self.lanes.origin[others] == self.lanes.origin[nearest]).all():
             return ""
         figure = self.settings.distance(measure.min()) if by_distance else self.settings.unit_cost(measure.min())
@@ -222,7 +241,8 @@ class Explainer:
         return f"{intro} ({figure}{estimated}), but {self._why_barred(nearest) or self._why_no_more(nearest)}."
 
     def _why_no_more(self, lane: int) -> str:
-        origin, extra = self.lanes.origin[lane], self.sensitivity.cost_of_one_more(lane)
+        origin = self.lanes.origin[lane]
+        extra = self.sensitivity.cost_of_one_more(lane)
         if not self.sensitivity.residual.can_rise[lane]:
             return "that lane is full"
         if math.isinf(extra):
@@ -266,7 +286,9 @@ class Explainer:
         return Explanation(title, text, self._at_level(limit, limit.eased), limit if has_curve else None)
 
     def _at_level(self, limit: Limit, level: float) -> Scenario:
-        network, lanes, arc = self.network, self.lanes, limit.arc
+        network = self.network
+        lanes = self.lanes
+        arc = limit.arc
         where = self.problem.arc_name(arc)
         name = f"{where}: {self._limit_kind(limit).lower()} {self.settings.quantity(level)}"
         if arc >= len(lanes):

@@ -23,7 +23,9 @@ class _Steps:
     """A step raises the flow on an arc, or lowers it and so runs backwards. Its length is the reduced cost."""
 
     def __init__(self, solution: Solution, rising: Flags, falling: Flags) -> None:
-        self.problem, up, down = solution.problem, np.flatnonzero(rising), np.flatnonzero(falling)
+        self.problem = solution.problem
+        up = np.flatnonzero(rising)
+        down = np.flatnonzero(falling)
         self.arc = np.concatenate([up, down])
         self.rises = np.arange(len(self.arc)) < len(up)
         self.start = np.concatenate([self.problem.tail[up], self.problem.head[down]])
@@ -50,18 +52,23 @@ class _Steps:
 
     def costs_of_paths(self, paths: Paths, *, backwards: bool) -> Floats:
         """Adds up the real costs on each path, which is more exact than undoing the reduced costs."""
-        reached, nodes = np.flatnonzero(paths.last_arc >= 0), len(paths.length)
-        sums, ancestor, steps = np.zeros((3, nodes)), np.arange(nodes), paths.last_arc[reached]
+        reached = np.flatnonzero(paths.last_arc >= 0)
+        nodes = len(paths.length)
+        sums = np.zeros((3, nodes))
+        ancestor = np.arange(nodes)
+        steps = paths.last_arc[reached]
         sums[:, reached], ancestor[reached] = self._terms(steps), (self.end if backwards else self.start)[steps]
         # Each doubling adds to every node the stretch above the one that it already covers.
         while (ancestor != ancestor[ancestor]).any():
-            sums, ancestor = sums + sums.take(ancestor, axis=1), ancestor[ancestor]
+            sums = sums + sums.take(ancestor, axis=1)
+            ancestor = ancestor[ancestor]
         return np.where(np.isfinite(paths.length), _net_cost(sums), np.inf)
 
     def _terms(self, steps: Ints) -> Floats:
         """For each step: its real cost, the size of that, and the shortfall that it adds."""
         arcs = self.arc[steps]
-        sign, is_real = np.where(self.rises[steps], 1.0, -1.0), arcs < self.problem.real_arcs
+        sign = np.where(self.rises[steps], 1.0, -1.0)
+        is_real = arcs < self.problem.real_arcs
         cost = np.where(is_real, self.problem.cost[arcs], 0)
         return np.array([sign * cost, np.abs(cost), sign * ~is_real])
 
@@ -70,8 +77,10 @@ class Residual:
     """Searches try the few shortest steps first. A path no longer than the longest of those is shortest of all."""
 
     def __init__(self, solution: Solution) -> None:
-        quantities, flow = solution.quantities, solution.whole_flow
-        self.solution, self._nodes = solution, solution.problem.source + 1
+        quantities = solution.quantities
+        flow = solution.whole_flow
+        self.solution = solution
+        self._nodes = solution.problem.source + 1
         self.can_rise = (flow + quantities.tolerance if quantities.tolerance else flow) < quantities.upper
         self.can_fall = flow > quantities.tolerance + (0 if quantities.lower is None else quantities.lower)
 
@@ -97,20 +106,25 @@ class Residual:
         length = steps.search(start, -1, avoiding, shortest + tie).length
         on = np.flatnonzero(np.isfinite(length)[steps.start] & np.isfinite(length)[steps.end] & (steps.arc != avoiding))
         on = on[length[steps.start[on]] + steps.length[on] - length[steps.end[on]] <= tie]
-        quantities, arcs = self.solution.quantities, steps.arc[on]
-        flow, upper = self.solution.whole_flow[arcs], quantities.upper[arcs]
+        quantities = self.solution.quantities
+        arcs = steps.arc[on]
+        flow = self.solution.whole_flow[arcs]
+        upper = quantities.upper[arcs]
         above = flow if quantities.lower is None else flow - quantities.lower[arcs]
         room = np.where(steps.rises[on], np.where(upper == NO_LIMIT, NO_LIMIT, upper - flow), above)
-        tail, head = np.append(steps.start[on], end), np.append(steps.end[on], start)
+        tail = np.append(steps.start[on], end)
+        head = np.append(steps.end[on], start)
         most = self._circulate(tail, head, np.append(np.zeros(len(on), np.int64), -1), np.append(room, NO_LIMIT))
         amount = np.array([math.inf if most is None else -most / quantities.scale])
         return float(tidy_all(amount, 1000 * amount if quantities.tolerance else None)[0])
 
     def nodes_that_reach(self, targets: Ints) -> Ints:
         """The nodes from which more could be sent to one of the targets over real arcs."""
-        steps, beyond = self._all, self._nodes
+        steps = self._all
+        beyond = self._nodes
         real = steps.arc < self.solution.problem.real_arcs
-        tails, heads = np.append(steps.end[real], np.full(len(targets), beyond)), np.append(steps.start[real], targets)
+        tails = np.append(steps.end[real], np.full(len(targets), beyond))
+        heads = np.append(steps.start[real], targets)
         paths = PathFinder(beyond + 1, tails, heads, np.zeros(len(tails))).search(beyond)
         return np.flatnonzero(np.isfinite(paths.length[:-1]))
 

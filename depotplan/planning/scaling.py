@@ -45,9 +45,12 @@ def scale_quantities(problem: Problem) -> Quantities:
     need = float(problem.demand.sum() + np.abs(problem.lower[bound]).sum())
     # Unless some loop earns money, nothing carries more than is needed, and a larger limit would only cost digits.
     limited = np.flatnonzero(problem.upper < 1e15 if problem.may_earn else problem.upper <= 2 * need)
-    demand, lower, upper = problem.demand, problem.lower[bound], problem.upper[limited]
+    demand = problem.demand
+    lower = problem.lower[bound]
+    upper = problem.upper[limited]
     most_scale = MOST_FLOW / 8 / (need + np.abs(upper).sum() or 1)
-    scale, tolerance = _decimal_scale(np.concatenate([demand, lower, upper]), most_scale), 0
+    scale = _decimal_scale(np.concatenate([demand, lower, upper]), most_scale)
+    tolerance = 0
     if scale is None:
         scale = _binary_scale(most_scale)
         # Each limit gives a little, so that figures which balance on paper balance here too.
@@ -56,7 +59,8 @@ def scale_quantities(problem: Problem) -> Quantities:
         demand = np.floor(demand * scale) / scale
         tolerance = int(4 * _SPREADSHEET_ERROR * need * scale) + len(demand) + len(upper)
     needs = np.rint(demand * scale).astype(np.int64)
-    uppers, lowers = np.full(len(problem.upper), NO_LIMIT), None
+    uppers = np.full(len(problem.upper), NO_LIMIT)
+    lowers = None
     uppers[limited] = np.rint(upper * scale)
     if len(bound):
         lowers = np.zeros(len(problem.lower), np.int64)
@@ -67,7 +71,8 @@ def scale_quantities(problem: Problem) -> Quantities:
 def scale_costs(cost: Floats, longest_path: int) -> ScaledCosts:
     largest = max(cost.max(initial=0), -cost.min(initial=0))
     most_scale = MOST_PATH_COST / 2 / (longest_path + 1) / (largest or 1)
-    decimal, whole = _decimal_scale(cost, most_scale), np.empty(len(cost), np.int64)
+    decimal = _decimal_scale(cost, most_scale)
+    whole = np.empty(len(cost), np.int64)
     scale, rounded = (_binary_scale(most_scale), np.ceil) if decimal is None else (decimal, np.rint)
     for piece in pieces(len(cost)):
         whole[piece] = rounded(cost[piece] * scale)

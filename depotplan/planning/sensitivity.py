@@ -53,7 +53,8 @@ class Sensitivity:
         value = self._easing_value(arc)
         if not value > 0:
             return None
-        problem, is_minimum = self.problem, bool(self.solution.reduced_cost[arc] > 0)
+        problem = self.problem
+        is_minimum = bool(self.solution.reduced_cost[arc] > 0)
         start, end = (problem.tail[arc], problem.head[arc]) if is_minimum else (problem.head[arc], problem.tail[arc])
         room = self.residual.room_at_least_cost(start, end, avoiding=arc)
         level = float(problem.lower[arc] if is_minimum else problem.upper[arc])
@@ -61,7 +62,9 @@ class Sensitivity:
 
     def dearest_limits(self, most: int = 10, progress: Progress | None = None) -> list[Limit]:
         """The lanes' and facilities' limits that cost the most a unit. A closed lane is not listed."""
-        problem, network, reduced = self.problem, self.problem.network, self.solution.reduced_cost
+        problem = self.problem
+        network = self.problem.network
+        reduced = self.solution.reduced_cost
         eligible = np.zeros(len(reduced), bool)
         eligible[: len(problem.lanes)] = problem.lanes.most > 0
         eligible[problem.facility_arc[(problem.facility_arc >= 0) & network.facilities.in_use]] = True

@@ -39,7 +39,8 @@ class _Round:
 
     def reduced_cost(self, problem: Problem, factor: float = 1.0) -> Floats:
         """In the engine's units, times `factor`."""
-        potential, reduced = self.result.potential, np.empty(len(problem.tail))
+        potential = self.result.potential
+        reduced = np.empty(len(problem.tail))
         for piece in pieces(len(reduced)):
             whole = self.costs.cost[piece] + potential[problem.tail[piece]] - potential[problem.head[piece]]
             np.multiply(whole, factor, out=reduced[piece])
@@ -146,7 +147,8 @@ def solve_problem(
     problem: Problem, previous: Solution | None = None, progress: Progress | None = None, engine: Engine = min_cost_flow
 ) -> Solution:
     """Starts from `previous` where that is of a network with the same places."""
-    longest_path, poll = problem.longest_path, (progress or Progress()).check
+    longest_path = problem.longest_path
+    poll = (progress or Progress()).check
     quantities = (
         previous.quantities if previous and _scales_alike(problem, previous.problem) else scale_quantities(problem)
     )
@@ -167,7 +169,8 @@ def solve_problem(
         # what rounding can add up to round a cycle may be clipped, which frees digits for a finer solve.
         last = solution.rounds[-1]
         reduced = last.reduced_cost(problem) + (last.given * last.costs.scale - last.costs.cost)
-        near, unit = np.clip(reduced, -2 * longest_path - 2, 2 * longest_path + 2), last.unit / last.costs.scale
+        near = np.clip(reduced, -2 * longest_path - 2, 2 * longest_path + 2)
+        unit = last.unit / last.costs.scale
         finer = replace(run(near), unit=unit, clipped=last.clipped + (reduced - near) * unit)
         solution = Solution(problem, quantities, (*solution.rounds, finer))
     return solution
@@ -181,7 +184,8 @@ def _scales_alike(problem: Problem, other: Problem) -> bool:
 
 def _is_rough(solution: Solution, longest_path: int) -> bool:
     """Whether rounding the costs could have moved the total by more than the tolerance."""
-    last, problem = solution.rounds[-1], solution.problem
+    last = solution.rounds[-1]
+    problem = solution.problem
     if last.costs.exact or last.result.status is not Status.OPTIMAL:
         return False
     moved = max(float(problem.demand.sum()), float(np.abs(solution.flow[solution.used_arcs]).max(initial=0)))
@@ -189,7 +193,8 @@ def _is_rough(solution: Solution, longest_path: int) -> bool:
 
 
 def _start(problem: Problem, costs: ScaledCosts, previous: Solution) -> Basis | None:
-    before, first = previous.problem, previous.rounds[0]
+    before = previous.problem
+    first = previous.rounds[0]
     comparable = before.source == problem.source and before.network.settings.rate == problem.network.settings.rate
     if not comparable or before.penalty_arcs != problem.penalty_arcs or first.result.status is not Status.OPTIMAL:
         return None

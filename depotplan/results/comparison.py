@@ -21,7 +21,8 @@ from depotplan.results.rounding import difference, tidy, tidy_all
 from depotplan.results.table import Table, TableColumn, text_column
 from depotplan.results.volumes import volume_unit
 
-CHANGE, SHARE_CHANGE = "Change", "Change in percent"
+CHANGE = "Change"
+SHARE_CHANGE = "Change in percent"
 UNIQUE = "Only plan at this cost"
 
 
@@ -37,7 +38,8 @@ class Comparison:
         return difference(plan.costs.total, baseline.costs.total)
 
     def share_change(self, plan: Plan) -> float | None:
-        change, total = self.change(plan), self.plans[0].total_cost
+        change = self.change(plan)
+        total = self.plans[0].total_cost
         return change / abs(total) if change is not None and total else None
 
     @property
@@ -53,7 +55,8 @@ class Comparison:
     def messages(self) -> tuple[Message, ...]:
         """The baseline's messages, what is new in each scenario, and the caveats."""
         baseline = self.plans[0]
-        messages, known = list(baseline.messages), set(baseline.messages)
+        messages = list(baseline.messages)
+        known = set(baseline.messages)
         for plan in self.plans[1:]:
             messages += [
                 Message(message.level, f'Scenario "{plan.scenario.name}": {message.text}', message.cell)
@@ -101,8 +104,10 @@ class Comparison:
         return [list(row) for row in zip(*by_plan, strict=True) if any(not math.isnan(each.value) for each in row)]
 
     def _figures_of(self, plan: Plan, summary: list[Figure], depots: Sequence[str]) -> list[Figure]:
-        settings, facilities = plan.network.settings, plan.network.facilities
-        change, share = self.change(plan), self.share_change(plan)
+        settings = plan.network.settings
+        facilities = plan.network.facilities
+        change = self.change(plan)
+        share = self.share_change(plan)
         short = tidy(float(plan.short.sum())) if plan.costs else math.nan
         after_delivered = 1 + [figure.title for figure in summary].index("Delivered")
         figures = [
@@ -115,7 +120,9 @@ class Comparison:
         ]
         shares_used = share_of_capacity(plan)
         for name in depots:
-            place, shipped, used = facilities.names.find(name), math.nan, math.nan
+            place = facilities.names.find(name)
+            shipped = math.nan
+            used = math.nan
             if place is not None and facilities.in_use[place] and plan.costs:
                 shipped = float(plan.shipped[place])
                 used = float(shares_used[place])
@@ -144,7 +151,8 @@ class Comparison:
             text_column("Status", self.verdicts()),
         ]
         for row in self.figures():
-            values, estimated = np.array([each.value for each in row]), np.array([each.estimated for each in row])
+            values = np.array([each.value for each in row])
+            estimated = np.array([each.estimated for each in row])
             columns.append(TableColumn(row[0].title, row[0].kind, values, unit=row[0].unit, estimated=estimated))
         return Table("Comparison", tuple(columns))
 
@@ -154,8 +162,10 @@ def changes_table(before: Plan, after: Plan) -> Table:
 
     `places` are numbered as in `after`.
     """
-    settings, towns = after.network.settings, after.network.towns
-    old_cost, new_cost = cost_to_serve(before), cost_to_serve(after)
+    settings = after.network.settings
+    towns = after.network.towns
+    old_cost = cost_to_serve(before)
+    new_cost = cost_to_serve(after)
     # A town that goes without costs less to serve, but has not gained.
     change = np.where(before.short == after.short, tidy_all(new_cost - old_cost, 100 * old_cost), np.nan)
     was = Deliveries.of(before)

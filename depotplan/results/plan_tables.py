@@ -81,7 +81,9 @@ def summary_figures(plan: Plan, bands: Floats | None = None, parts: Sequence[Cos
 
     Plans that are compared share `bands`, the limits of the distance bands, and the `parts` of the cost.
     """
-    settings, costs, measured = plan.network.settings, plan.costs, measures(plan)
+    settings = plan.network.settings
+    costs = plan.costs
+    measured = measures(plan)
 
     def figure(title: str, value: float, kind: Kind, unit: str = "", *, by_distance: bool = False) -> Figure:
         return Figure(

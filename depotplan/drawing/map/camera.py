@@ -10,7 +10,8 @@ from depotplan.model.arrays import Floats
 
 Along = TypeVar("Along", float, Floats)
 
-_LEAST_MAP_SCALE, _MOST_MAP_SCALE = 1.5, 200_000
+_LEAST_MAP_SCALE = 1.5
+_MOST_MAP_SCALE = 200_000
 _TALLEST_ROW = 60
 _NAME_SHAPE = 4
 
@@ -44,7 +45,8 @@ class Camera:
             x = _within(x, bounds.left(), bounds.right(), room.width() / x_scale / 2)
             y = _within(y, bounds.top(), bounds.bottom(), room.height() / y_scale / 2)
         else:
-            x, y = _within(x, -360, 540, 0), _within(y, -180, 180, 0)
+            x = _within(x, -360, 540, 0)
+            y = _within(y, -180, 180, 0)
         return Transform(x_scale, y_scale, room.center().x() - x * x_scale, room.center().y() - y * y_scale)
 
     def panned(self, layout: Layout, room: QRectF, by: QPointF) -> "Camera":
@@ -55,17 +57,21 @@ class Camera:
         """The point of the layout under the pixel `about` stays there."""
         fitted = _scales(layout, room, 1)[1]
         if layout.is_diagram:
-            least, most = 1.0, _TALLEST_ROW / (fitted * min(layout.row_pitch, layout.facility_pitch))
+            least = 1.0
+            most = _TALLEST_ROW / (fitted * min(layout.row_pitch, layout.facility_pitch))
         else:
-            least, most = min(1, _LEAST_MAP_SCALE / fitted), _MOST_MAP_SCALE / fitted
+            least = min(1, _LEAST_MAP_SCALE / fitted)
+            most = _MOST_MAP_SCALE / fitted
         zoom = min(max(self.zoom * factor, least), max(most, 1))
         x_scale, y_scale = _scales(layout, room, zoom)
-        held, offset = self.transform(layout, room).to_layout(about), room.center() - about
+        held = self.transform(layout, room).to_layout(about)
+        offset = room.center() - about
         return Camera(zoom, (held.x() + offset.x() / x_scale, held.y() + offset.y() / y_scale))
 
 
 def _scales(layout: Layout, room: QRectF, zoom: float) -> tuple[float, float]:
-    across, down = room.width() / layout.bounds.width(), room.height() / layout.bounds.height()
+    across = room.width() / layout.bounds.width()
+    down = room.height() / layout.bounds.height()
     if not layout.is_diagram:
         return (min(across, down) * zoom,) * 2
     if not layout.column_pitch:

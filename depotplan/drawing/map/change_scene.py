@@ -27,19 +27,26 @@ from depotplan.results.plan import Plan
 from depotplan.results.table import Table
 
 # From ColorBrewer's colour-blind-safe purple-to-green scheme, by whether the theme is dark.
-_GAIN, _LOSS = {False: "#1b7837", True: "#7fbf7b"}, {False: "#762a83", True: "#c2a5cf"}
+_GAIN = {False: "#1b7837", True: "#7fbf7b"}
+_LOSS = {False: "#762a83", True: "#c2a5cf"}
 
 
 def change_scene(before: Plan, after: Plan, look: Look) -> Scene:
-    network, table, theme = after.network, changes_table(before, after), look.theme
+    network = after.network
+    table = changes_table(before, after)
+    theme = look.theme
     assert table.places is not None
     layout = lay_out(network, after, serving_facility(network, after), look, before.network)
     marks, facility_keys = facility_marks(network, layout, look, named=False)
-    places, towns = table.places, table.places - network.first_town
-    change, switched = np.nan_to_num(table.column("Change").values), table.column("Changes depot").values > 0
+    places = table.places
+    towns = table.places - network.first_town
+    change = np.nan_to_num(table.column("Change").values)
+    switched = table.column("Changes depot").values > 0
     # A town that goes without costs less to serve, but that is no gain; nor is it a loss to be served at last.
-    shorter, fuller = after.short[towns] > before.short[towns], after.short[towns] < before.short[towns]
-    gains, losses = fuller | (~shorter & (change < 0)), ~shorter & ~fuller & (change > 0)
+    shorter = after.short[towns] > before.short[towns]
+    fuller = after.short[towns] < before.short[towns]
+    gains = fuller | (~shorter & (change < 0))
+    losses = ~shorter & ~fuller & (change > 0)
 
     marks.put(slice(network.first_town, network.place_count), Symbol.RING, look.neutral)
     marks.put(places, Symbol.DOT, look.neutral)
@@ -102,13 +109,16 @@ def _moves(
     earlier: Network, network: Network, layout: Layout, marks: Marks
 ) -> tuple[tuple[tuple[int, int], ...], dict[int, str]]:
     """Marks the sites that facilities have left, and gives the arrows from them and their labels."""
-    moves, labels = [], {}
+    moves = []
+    labels = {}
     for old, name in enumerate(() if layout.is_diagram else earlier.facilities.names):
-        point, place = network.place_count + old, network.facilities.names.find(name)
+        point = network.place_count + old
+        place = network.facilities.names.find(name)
         if place is None or earlier.location_of(old) != network.location_of(place):
             marks.symbol[point] = Symbol.EMPTY_SQUARE if old < len(earlier.depots) else Symbol.EMPTY_DIAMOND
             marks.colour[point] = 0x888888 if place is None else marks.colour[place]
-            marks.priority[point], labels[point] = FACILITY_PRIORITY, f"{name} before"
+            marks.priority[point] = FACILITY_PRIORITY
+            labels[point] = f"{name} before"
             if place is not None and not np.isnan(layout.x[point] + layout.x[place]):
                 moves.append((point, place))
     return tuple(moves), labels
@@ -121,7 +131,8 @@ def _about_change(network: Network, table: Table, row: int) -> list[str]:
         return column.labels[value] or "nowhere" if column.kind.is_text else network.settings.figure(value, column.kind)
 
     def pair(title: str, before: str, after: str) -> str:
-        was, now = text(before), text(after)
+        was = text(before)
+        now = text(after)
         return f"{title}: {now}" if was == now else f"{title}: {was} → {now}"
 
     change = table.column("Change").values[row]

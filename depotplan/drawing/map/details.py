@@ -20,7 +20,8 @@ def about_place(network: Network, plan: Flow | None, place: int, scope: Scope = 
     """`plan` is the part of the plan that is in `scope`."""
     if place < network.first_town:
         return _about_facility(network, plan, place)
-    town, settings = place - network.first_town, network.settings
+    town = place - network.first_town
+    settings = network.settings
     lines = [network.place_names[place], f"Demand: {settings.quantity(scope.demand(network)[town])}"]
     if not plan:
         return lines
@@ -41,7 +42,9 @@ def about_place(network: Network, plan: Flow | None, place: int, scope: Scope = 
 def _about_facility(network: Network, plan: Flow | None, place: int) -> list[str]:
     facilities = network.facilities
     kind = network.kind_of(place)
-    name, site, capacity = facilities.names[place], facilities.stands_at[place], facilities.capacity[place]
+    name = facilities.names[place]
+    site = facilities.stands_at[place]
+    capacity = facilities.capacity[place]
     lines = [f"{name} ({kind})"]
     if name_key(site) != name_key(name):
         lines.append(f"At {site}")

@@ -133,11 +133,16 @@ class Frame:
 
     def _radii(self) -> Floats:
         """Marks shrink as they crowd, by the zoom alone, so that panning never changes them."""
-        layout, marks, network, transform = self.scene.layout, self.scene.marks, self.scene.network, self.transform
+        layout = self.scene.layout
+        marks = self.scene.marks
+        network = self.scene.network
+        transform = self.transform
         if layout.is_diagram:
             across = layout.column_pitch * transform.x_scale or math.inf
-            town_gap, facility_gap = min(layout.row_pitch * transform.y_scale, across), layout.facility_pitch
-            largest, facility = 0.48 * town_gap, 0.4 * facility_gap * transform.y_scale
+            town_gap = min(layout.row_pitch * transform.y_scale, across)
+            facility_gap = layout.facility_pitch
+            largest = 0.48 * town_gap
+            facility = 0.4 * facility_gap * transform.y_scale
         else:
             span = math.sqrt(layout.bounds.width() * layout.bounds.height()) * transform.x_scale
             largest = 0.45 * span / math.sqrt(max(1, len(network.towns)))
@@ -160,7 +165,8 @@ class Frame:
 
     @cached_property
     def in_view(self) -> Flags:
-        area, reach = self.area, self.radius
+        area = self.area
+        reach = self.radius
         across = (self.x + reach >= area.left()) & (self.x - reach <= area.right())
         return across & (self.y + reach >= area.top()) & (self.y - reach <= area.bottom())
 
@@ -169,7 +175,8 @@ class Frame:
         flows = self.scene.flows
         if len(flows) <= MOST_FLOWS:
             return np.arange(len(flows))
-        arrives, leaves = self.in_view[flows.destination], self.in_view[flows.origin]
+        arrives = self.in_view[flows.destination]
+        leaves = self.in_view[flows.origin]
         return np.sort(np.concatenate([np.flatnonzero(arrives), np.flatnonzero(leaves & ~arrives)])[:MOST_FLOWS])
 
     @cached_property
@@ -179,7 +186,9 @@ class Frame:
 
     def routes(self, origin: Ints, destination: Ints) -> Floats:
         points = np.column_stack([self.x, self.y])
-        start, end, layout = points[origin], points[destination], self.scene.layout
+        start = points[origin]
+        end = points[destination]
+        layout = self.scene.layout
         if not layout.is_diagram:
             return np.stack([start, end], axis=1)
         # A flow that passes a tier by bends towards the middle, so as not to seem to go through a hub.

@@ -48,7 +48,9 @@ def pick_at(frame: Frame, pixel: QPointF) -> Pick | None:
 
 def paint_highlight(painter: QPainter, frame: Frame, pick: Pick, *, selected: bool) -> None:
     """Rings a place or traces a lane. A selected town's own shipments are traced too."""
-    theme, flows, ends = frame.scene.theme, frame.scene.flows, np.array(pick.ends(frame.scene))
+    theme = frame.scene.theme
+    flows = frame.scene.flows
+    ends = np.array(pick.ends(frame.scene))
     if np.isnan(frame.x[ends]).any():
         return
     colour = QColor(theme.text) if selected else faded(theme.text, 0.55)
@@ -93,10 +95,12 @@ def is_new_site(frame: Frame, facility: int, pixel: QPointF) -> bool:
 
 
 def paint_drag(painter: QPainter, frame: Frame, facility: int, pointer: QPointF, town: int | None) -> None:
-    scene, at = frame.scene, pointer if town is None else frame.position(town)
+    scene = frame.scene
+    at = pointer if town is None else frame.position(town)
     painter.setPen(line_pen(QColor(scene.theme.text), 1.6, dashed=True))
     painter.drawLine(QLineF(frame.position(facility), at))
-    symbol, colour = Symbol(scene.marks.symbol[facility]), QColor(int(scene.marks.colour[facility]))
+    symbol = Symbol(scene.marks.symbol[facility])
+    colour = QColor(int(scene.marks.colour[facility]))
     paint_symbol(painter, symbol, at, 8, colour, scene.theme)
     names = scene.network.place_names
     if town is not None:

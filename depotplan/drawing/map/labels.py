@@ -16,19 +16,24 @@ from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.wording import number
 
 _PADDING = 2
-_MOST_TRIED, _TRIES_FOR_A_TOWN_LABEL = 250, 3
+_MOST_TRIED = 250
+_TRIES_FOR_A_TOWN_LABEL = 3
 _MOST_OBSTACLES = 600
 _MOST_FIGURES = 60
 _WIDEST_LETTERS = 16
 _FEWEST_LETTERS = 3
 _SELECTION_RING = 8
 _PIXELS_FOR_A_TOWN_LABEL = 5000
-_FEWEST_TOWN_LABELS, _ALL_TOWNS_LABELLED = 8, 40
+_FEWEST_TOWN_LABELS = 8
+_ALL_TOWNS_LABELLED = 40
 _LEADING_TOWNS = 16
 _LARGE_MARK = 3.5
 _NARROWEST_NAMED_COLUMN = 64
 # Steps from a mark to its label's centre, in halves of the two's combined width and height.
-_RIGHT, _LEFT, _ABOVE, _BELOW = (1.0, 0.0), (-1.0, 0.0), (0.0, -1.0), (0.0, 1.0)
+_RIGHT = (1.0, 0.0)
+_LEFT = (-1.0, 0.0)
+_ABOVE = (0.0, -1.0)
+_BELOW = (0.0, 1.0)
 _AROUND = (_RIGHT, _LEFT, _ABOVE, _BELOW, (0.9, -0.85), (-0.9, -0.85), (0.9, 0.85), (-0.9, 0.85))
 # For a diagram's depots, hubs, towns and blocks.
 _IN_A_DIAGRAM = ((_LEFT,) * 3, (_ABOVE, _BELOW, _RIGHT), (_RIGHT,) * 3, ((-1.1, -1.9), (-1.1, 0.0), (-1.1, 0.0)))
@@ -48,17 +53,21 @@ def place_labels(frame: Frame, reserved: list[QRectF], chosen: int | None = None
 
     The `chosen` town comes before all others, so that it is not taken for a labelled neighbour.
     """
-    scene, marks, diagram = frame.scene, frame.scene.marks, frame.scene.layout.is_diagram
+    scene = frame.scene
+    marks = frame.scene.marks
+    diagram = frame.scene.layout.is_diagram
     shown = np.flatnonzero(frame.in_view & ((marks.symbol > 0) | (marks.priority > 0)))
     shown = shown[np.argsort(-marks.priority[shown], kind="stable")]
     facilities = shown[marks.symbol[shown] >= Symbol.EMPTY_DIAMOND][:_MOST_OBSTACLES]
     towns = shown[marks.priority[shown] < BLOCK_PRIORITY]
     kept_clear = np.vstack([_mark_boxes(frame, facilities), *(np.array(box.getCoords()) for box in reserved)])
-    allowed, others = _towns_to_label(frame, towns), len(shown) - len(towns)
+    allowed = _towns_to_label(frame, towns)
+    others = len(shown) - len(towns)
     points = shown[: min(_MOST_TRIED, others + int(_TRIES_FOR_A_TOWN_LABEL * allowed))]
     is_town = np.arange(len(points)) >= others
 
-    bold, small = frame.lettering.varied(bold=True), frame.lettering.varied(1 if diagram else 0.9)
+    bold = frame.lettering.varied(bold=True)
+    small = frame.lettering.varied(1 if diagram else 0.9)
     letters = [bold if priority >= FACILITY_PRIORITY else small for priority in marks.priority[points].tolist()]
     texts = [_shortened(frame, at, each, _widest(frame, at)) for each, at in zip(letters, points.tolist(), strict=True)]
     sizes = [(each.width(text) + 2 * _PADDING, each.height - 1) for each, text in zip(letters, texts, strict=True)]
@@ -119,7 +128,8 @@ def _towns_to_label(frame: Frame, towns: Ints) -> float:
 
 
 def _widest(frame: Frame, point: int) -> float:
-    layout, network = frame.scene.layout, frame.scene.network
+    layout = frame.scene.layout
+    network = frame.scene.network
     if layout.is_diagram and network.first_town <= point < network.place_count:
         if layout.column_pitch:
             return layout.column_pitch * frame.transform.x_scale - 2 * frame.radius[point] - 14
@@ -131,7 +141,8 @@ def _widest(frame: Frame, point: int) -> float:
 
 def _choices(frame: Frame, points: Ints, half: Floats) -> Floats:
     """For each point, a box on each side where its label may go. `half` is half of each label's size."""
-    network, sides = frame.scene.network, np.array(_AROUND)
+    network = frame.scene.network
+    sides = np.array(_AROUND)
     if frame.scene.layout.is_diagram:
         kinds = np.searchsorted([len(network.depots), network.first_town, network.place_count], points, "right")
         sides = np.array(_IN_A_DIAGRAM)[kinds]
@@ -144,19 +155,23 @@ def _harm(frame: Frame, boxes: Floats, towns: Ints, is_town: Flags) -> Floats:
     """How much of the towns' marks each box hides, or infinity where it may not. A crowd cannot be avoided."""
     avoided = towns if len(towns) <= _MOST_OBSTACLES else towns[:0]
     hidden = _overlaps(boxes, _mark_boxes(frame, avoided))
-    small, large = hidden.sum(axis=-1), hidden[..., frame.radius[avoided] > _LARGE_MARK].sum(axis=-1)
+    small = hidden.sum(axis=-1)
+    large = hidden[..., frame.radius[avoided] > _LARGE_MARK].sum(axis=-1)
     leads = np.cumsum(is_town) <= (0 if frame.scene.layout.is_diagram else _LEADING_TOWNS)
     excused = ~is_town[:, None] | (leads[:, None] & (large == 0))
     return np.where(excused | (small == 0), small + 3.0 * large, np.inf)
 
 
 def _mark_boxes(frame: Frame, points: Ints) -> Floats:
-    x, y, radius = frame.x[points], frame.y[points], 0.85 * frame.radius[points]
+    x = frame.x[points]
+    y = frame.y[points]
+    radius = 0.85 * frame.radius[points]
     return np.column_stack([x - radius, y - radius, x + radius, y + radius])
 
 
 def _overlaps(boxes: Floats, others: Floats) -> Flags:
-    (left, top, right, bottom), theirs = np.moveaxis(boxes, -1, 0)[..., None], others.T.copy()
+    (left, top, right, bottom) = np.moveaxis(boxes, -1, 0)[..., None]
+    theirs = others.T.copy()
     return (left < theirs[2]) & (top < theirs[3]) & (right > theirs[0]) & (bottom > theirs[1])
 
 

@@ -61,9 +61,11 @@ def geographic_layout(network: Network, earlier: Network | None = None) -> Layou
         latitude = np.append(latitude, earlier.coordinates[0][: earlier.first_town])
         longitude = np.append(longitude, earlier.coordinates[1][: earlier.first_town])
     unplaced = np.isnan(latitude + longitude)
-    x, y = x_of(np.where(unplaced, np.nan, longitude)), y_of(np.where(unplaced, np.nan, latitude))
+    x = x_of(np.where(unplaced, np.nan, longitude))
+    y = y_of(np.where(unplaced, np.nan, latitude))
     spans = [float(np.nanmax(each) - np.nanmin(each)) for each in (x, y)]
     least = max(_SMALLEST_SPAN, max(spans) / 100) if any(spans) else _SPAN_OF_ONE_SPOT
     width, height = (max(span, least) for span in spans)
-    left, top = float(np.nanmin(x)) - (width - spans[0]) / 2, float(np.nanmin(y)) - (height - spans[1]) / 2
+    left = float(np.nanmin(x)) - (width - spans[0]) / 2
+    top = float(np.nanmin(y)) - (height - spans[1]) / 2
     return Layout(x, y, QRectF(left, top, width, height), np.arange(len(x)))

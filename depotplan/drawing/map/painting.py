@@ -76,7 +76,9 @@ def _paint_areas(painter: QPainter, frame: Frame, *, on_top: bool) -> None:
 
 
 def _paint_flows(painter: QPainter, frame: Frame) -> None:
-    flows, rows, diagram = frame.scene.flows, frame.drawn_flows, frame.scene.layout.is_diagram
+    flows = frame.scene.flows
+    rows = frame.drawn_flows
+    diagram = frame.scene.layout.is_diagram
     widest = float(np.clip((260 if diagram else 90) / math.sqrt(max(1, len(flows))), 2.5, 16 if diagram else 8))
     widths = np.maximum(widest * flows.quantity[rows] / (flows.quantity.max(initial=0) or 1), 1)
     opacity = 0.6 if len(flows) < 100 else 0.45 if len(flows) < 1000 else 0.3
@@ -122,7 +124,8 @@ def _paint_moves(painter: QPainter, frame: Frame) -> None:
     colour = QColor(frame.scene.theme.text)
     for old, new in frame.scene.moves:
         start, end = frame.routes(np.array([old]), np.array([new]))[0]
-        length, clear = float(np.linalg.norm(end - start)), frame.radius[new] + 2
+        length = float(np.linalg.norm(end - start))
+        clear = frame.radius[new] + 2
         if length > 2 * clear:
             step = (end - start) / length * clear
             painter.setPen(line_pen(colour, 1.6, dashed=True))
@@ -131,28 +134,34 @@ def _paint_moves(painter: QPainter, frame: Frame) -> None:
 
 
 def _paint_marks(painter: QPainter, frame: Frame) -> None:
-    marks, theme = frame.scene.marks, frame.scene.theme
+    marks = frame.scene.marks
+    theme = frame.scene.theme
     points = np.flatnonzero(frame.in_view & (marks.symbol != Symbol.NONE))
     if len(points) >= _STAMPED_FROM and _is_raster(painter):
         _stamp_marks(painter, frame, points)
         return
     for point in points[np.lexsort((-frame.radius[points], marks.symbol[points]))].tolist():
-        symbol, colour = Symbol(marks.symbol[point]), QColor(int(marks.colour[point]))
+        symbol = Symbol(marks.symbol[point])
+        colour = QColor(int(marks.colour[point]))
         paint_symbol(painter, symbol, frame.position(point), float(frame.radius[point]), colour, theme)
 
 
 def _stamp_marks(painter: QPainter, frame: Frame, points: Ints) -> None:
     """Paints each kind of mark once and copies it, which is several times quicker for a crowd."""
-    marks, ratio = frame.scene.marks, painter.deviceTransform().m11()
+    marks = frame.scene.marks
+    ratio = painter.deviceTransform().m11()
     half_pixels = np.rint(2 * frame.radius[points]).astype(np.int64)
     kinds = (marks.symbol[points] << 32) | ((255 - half_pixels) << 24) | marks.colour[points]
     order = np.argsort(kinds, kind="stable")
-    x, y = np.rint(frame.x[points] * ratio).astype(np.int64), np.rint(frame.y[points] * ratio).astype(np.int64)
+    x = np.rint(frame.x[points] * ratio).astype(np.int64)
+    y = np.rint(frame.y[points] * ratio).astype(np.int64)
     painter.save()
     painter.scale(1 / ratio, 1 / ratio)
     for alike in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1):
-        point, radius = points[alike[0]], half_pixels[alike[0]] / 2
-        symbol, colour = Symbol(marks.symbol[point]), QColor(int(marks.colour[point]))
+        point = points[alike[0]]
+        radius = half_pixels[alike[0]] / 2
+        symbol = Symbol(marks.symbol[point])
+        colour = QColor(int(marks.colour[point]))
         stamp = _stamp(symbol, radius, colour, frame.scene.theme, ratio)
         middle = stamp.width() // 2
         for left, top in zip((x[alike] - middle).tolist(), (y[alike] - middle).tolist(), strict=True):
@@ -177,7 +186,8 @@ def _is_raster(painter: QPainter) -> bool:
 
 
 def _paint_labels(painter: QPainter, frame: Frame, reserved: list[QRectF], chosen: int | None) -> None:
-    theme, diagram = frame.scene.theme, frame.scene.layout.is_diagram
+    theme = frame.scene.theme
+    diagram = frame.scene.layout.is_diagram
     for label in place_labels(frame, reserved, chosen):
         painter.setPen(Qt.PenStyle.NoPen)
         ground = theme.base if diagram else _GROUND[theme.dark][1]
@@ -189,7 +199,8 @@ def _paint_labels(painter: QPainter, frame: Frame, reserved: list[QRectF], chose
 
 
 def _paint_headings(painter: QPainter, frame: Frame) -> QRectF:
-    theme, letters = frame.scene.theme, frame.lettering.varied(bold=True)
+    theme = frame.scene.theme
+    letters = frame.lettering.varied(bold=True)
     box = QRectF(0, 0, frame.area.width(), 1.8 * letters.height)
     painter.fillRect(box, faded(theme.base, 0.92))
     for x, title in frame.scene.layout.headings:
@@ -207,8 +218,11 @@ def scale_bar(frame: Frame) -> tuple[float, str]:
 
 
 def _paint_scale(painter: QPainter, frame: Frame) -> QRectF:
-    (length, text), letters, colour = scale_bar(frame), frame.lettering.varied(0.9), frame.scene.theme.muted
-    left, bottom = frame.area.left() + 12, frame.area.bottom() - 10
+    (length, text) = scale_bar(frame)
+    letters = frame.lettering.varied(0.9)
+    colour = frame.scene.theme.muted
+    left = frame.area.left() + 12
+    bottom = frame.area.bottom() - 10
     painter.setPen(QPen(QColor(colour), 1.2))
     corners = [(left, bottom - 4), (left, bottom), (left + length, bottom), (left + length, bottom - 4)]
     painter.drawPolyline(polygon(np.array(corners)))

@@ -23,7 +23,9 @@ from depotplan.results.plan import Plan
 from depotplan.results.scope import WHOLE, Scope
 
 # Label priorities. Towns lie between 0 and 1, and those that are short between 1 and 2.
-BLOCK_PRIORITY, FACILITY_PRIORITY, TOP_PRIORITY = 3, 4, 6
+BLOCK_PRIORITY = 3
+FACILITY_PRIORITY = 4
+TOP_PRIORITY = 6
 _MOST_KEYS = 10
 _MOST_UNSOLVED_LANES = 300
 _LONGEST_CHAIN = 50
@@ -57,8 +59,10 @@ def plan_scene(result: Plan | Network, look: Look, scope: Scope = WHOLE) -> Scen
     network, whole = network_and_plan(result)
     plan = scope.part_of(whole) if whole else None
     demand = scope.demand(network)
-    supplier, towns = serving_facility(network, plan), slice(network.first_town, network.place_count)
-    layout, lanes = lay_out(network, plan, supplier, look), _drawn_lanes(network, plan, look)
+    supplier = serving_facility(network, plan)
+    towns = slice(network.first_town, network.place_count)
+    layout = lay_out(network, plan, supplier, look)
+    lanes = _drawn_lanes(network, plan, look)
     marks, keys = facility_marks(network, layout, look)
     if scope != WHOLE:
         keys.insert(0, Key(scope.name(network), heading=True))
@@ -130,8 +134,11 @@ def _drawn_lanes(network: Network, plan: Flow | None, look: Look) -> Shipments:
 
 def facility_marks(network: Network, layout: Layout, look: Look, *, named: bool = True) -> tuple[Marks, list[Key]]:
     """Marks for every point, of which only the facilities' are filled in. Unless `named`, the legend is by kind."""
-    marks, count, in_use = Marks.blank(len(layout.x)), network.first_town, network.facilities.in_use
-    is_depot, colours = np.arange(count) < len(network.depots), look.colours.of_facilities(network)
+    marks = Marks.blank(len(layout.x))
+    count = network.first_town
+    in_use = network.facilities.in_use
+    is_depot = np.arange(count) < len(network.depots)
+    colours = look.colours.of_facilities(network)
     marks.symbol[:count] = np.where(
         is_depot,
         np.where(in_use, Symbol.SQUARE, Symbol.EMPTY_SQUARE),
@@ -158,7 +165,8 @@ def facility_labels(network: Network) -> dict[int, str]:
 
 def _shortfall_labels(plan: Flow) -> dict[int, str]:
     """A diagram has room to say by how much a town is short."""
-    first_town, names = plan.network.first_town, plan.network.towns.names
+    first_town = plan.network.first_town
+    names = plan.network.towns.names
     return {
         first_town + town: f"{names[town]}: {number(plan.short[town], 3)} short"
         for town in np.flatnonzero(plan.short).tolist()
@@ -169,7 +177,8 @@ def unplaced_note(network: Network, layout: Layout, look: Look) -> list[Key]:
     missing = np.flatnonzero(np.isnan(layout.x[: network.place_count]))
     if not len(missing):
         return []
-    count, names = counted(len(missing), "place"), network.listed_places(missing, 3)
+    count = counted(len(missing), "place")
+    names = network.listed_places(missing, 3)
     return [Key(f"{count} not shown (no coordinates): {names}.", colour=look.theme.warning)]
 
 

@@ -24,13 +24,15 @@ def curves(start: Floats, end: Floats, sag: Floats) -> Floats:
 
 def distances_to(lines: Floats, x: float, y: float) -> Floats:
     """How near each route comes to a pixel."""
-    along, offset = np.diff(lines, axis=1), np.array([x, y]) - lines[:, :-1]
+    along = np.diff(lines, axis=1)
+    offset = np.array([x, y]) - lines[:, :-1]
     share = np.clip((along * offset).sum(axis=2) / np.maximum((along**2).sum(axis=2), 1e-9), 0, 1)
     return np.linalg.norm(offset - share[..., None] * along, axis=2).min(axis=1)
 
 
 def polygon(points: Floats) -> QPolygonF:
     """Goes through Qt's stream format, since a Python object for each point of a coastline would be far slower."""
-    made, data = QPolygonF(), QByteArray(struct.pack(">I", len(points)) + points.astype(">f8").tobytes())
+    made = QPolygonF()
+    data = QByteArray(struct.pack(">I", len(points)) + points.astype(">f8").tobytes())
     QDataStream(data) >> made
     return made

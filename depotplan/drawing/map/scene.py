@@ -49,7 +49,8 @@ class Flows:
         cls, layout: Layout, origin: Ints, destination: Ints, quantity: Floats, colour: Ints, dashed: Flags, lane: Ints
     ) -> "Flows":
         """Flows that would lie on top of one another become one, and those that cannot be placed are left out."""
-        start, end = layout.ends[origin].astype(np.int64), layout.ends[destination].astype(np.int64)
+        start = layout.ends[origin].astype(np.int64)
+        end = layout.ends[destination].astype(np.int64)
         rows = np.flatnonzero(~np.isnan(layout.x[start] + layout.x[end]) & (start != end))
         rows = rows[np.argsort(-quantity[rows], kind="stable")]
         keys = (start[rows] * len(layout.x) + end[rows]) * 2 + dashed[rows]

@@ -49,12 +49,15 @@ class SiteValues:
 
 def site_scene(result: Plan | Network, heat: SiteValues, look: Look) -> Scene:
     network, plan = network_and_plan(result)
-    layout, colours = lay_out(network, plan, serving_facility(network, plan), look), _HEAT[look.theme.dark]
+    layout = lay_out(network, plan, serving_facility(network, plan), look)
+    colours = _HEAT[look.theme.dark]
     marks, facility_keys = facility_marks(network, layout, look, named=False)
     marks.put(slice(network.first_town, network.place_count), Symbol.RING, look.neutral)
     town = network.towns.names.find_all(heat.sites)
-    places, values = network.first_town + town[town >= 0], heat.values[town >= 0]
-    works, ranked = np.isfinite(values), np.sort(heat.values[np.isfinite(heat.values)])
+    places = network.first_town + town[town >= 0]
+    values = heat.values[town >= 0]
+    works = np.isfinite(values)
+    ranked = np.sort(heat.values[np.isfinite(heat.values)])
     keys = [Key(f"{heat.title} with {heat.facility} at each site" if heat.facility else heat.title, heading=True)]
     labels = facility_labels(network)
     areas = []

@@ -25,7 +25,8 @@ def tiered_layout(network: Network, lanes: LaneRows, supplier: Ints) -> Layout:
     origin = lanes.origin
     destination = lanes.destination
     tier = _tiers(network, origin, destination)
-    last_tier, columns = int(tier.max(initial=0)), _columns(supplier)
+    last_tier = int(tier.max(initial=0))
+    columns = _columns(supplier)
     towns_at = 1.0 if columns == 1 else 0.62 if last_tier else 0.42
     tier_pitch = towns_at / (last_tier + 1)
     x = np.append(tier * tier_pitch, np.zeros(len(supplier)))
@@ -35,7 +36,9 @@ def tiered_layout(network: Network, lanes: LaneRows, supplier: Ints) -> Layout:
     rows = [math.ceil(len(group) / columns) for group in groups]
     row_pitch = 1 / max(1, sum(rows) + gap * len(groups))
     column_pitch = 0.0 if columns == 1 else (0.97 - towns_at) / columns
-    ends, heads, top = np.arange(count), list[float](), gap / 2
+    ends = np.arange(count)
+    heads = list[float]()
+    top = gap / 2
     blocks = []
     for group, height in zip(groups, rows, strict=True):
         row, column = np.divmod(np.arange(len(group)), columns)
@@ -64,7 +67,8 @@ def tiered_layout(network: Network, lanes: LaneRows, supplier: Ints) -> Layout:
 
 def _tiers(network: Network, origin: Ints, destination: Ints) -> Ints:
     """0 for a depot. A hub stands one tier after the last hub that sends to it, as far as there are tiers."""
-    depots, first_town = len(network.depots), network.first_town
+    depots = len(network.depots)
+    first_town = network.first_town
     tier = (np.arange(first_town) >= depots).astype(np.int64)
     onward = (origin < first_town) & (destination >= depots) & (destination < first_town) & (origin != destination)
     for _ in range(_MOST_HUB_TIERS - 1):
@@ -75,9 +79,11 @@ def _tiers(network: Network, origin: Ints, destination: Ints) -> Ints:
 
 def _facility_heights(tier: Ints, origin: Ints, destination: Ints, count: int) -> tuple[Floats, float]:
     """The y of every place, filled in for the facilities, and the least gap between those that carry anything."""
-    y, pitch = np.zeros(count), 1.0
+    y = np.zeros(count)
+    pitch = 1.0
     for level in np.unique(tier):
-        places, fed = np.flatnonzero(tier == level), np.isin(origin, np.flatnonzero(tier < level))
+        places = np.flatnonzero(tier == level)
+        fed = np.isin(origin, np.flatnonzero(tier < level))
         # Standing near the places that send to it keeps a hub's flows from crossing.
         feeds = np.bincount(destination[fed], minlength=count)[places]
         pull = np.bincount(destination[fed], y[origin[fed]], count)[places]

@@ -12,13 +12,16 @@ from depotplan.results.comparison import Comparison
 from depotplan.results.plan import Plan
 
 _BARS_TO_A_CHART = 36
-_MOST_FIGURES, _MOST_CHANGES = 44, 14
+_MOST_FIGURES = 44
+_MOST_CHANGES = 14
 _MAP_HEIGHT = 520
 
 
 def add_comparison(document: Document, comparison: Comparison, plan: Plan, look: Look) -> None:
     """Ends with what `plan` changes against the baseline, or if it is the baseline, what the cheapest one does."""
-    plans, bars, rows = comparison.plans, cost_bars(comparison, {}), side_by_side(comparison)
+    plans = comparison.plans
+    bars = cost_bars(comparison, {})
+    rows = side_by_side(comparison)
     document.heading("Scenarios compared", keep=min(0.85 * document.page_height, 100 + 22 * (len(plans) + len(rows))))
     for message in comparison.caveats:
         document.alert(message.text, "warning")
@@ -44,7 +47,8 @@ def add_comparison(document: Document, comparison: Comparison, plan: Plan, look:
 
 
 def _add_changes(document: Document, before: Plan, after: Plan, look: Look) -> None:
-    table, sentence = brief_changes(before, after), difference(before, after)
+    table = brief_changes(before, after)
+    sentence = difference(before, after)
     title = f"What changes: {before.scenario.name} to {after.scenario.name}"
     document.heading(title, keep=LEAST_MAP_HEIGHT + 60 if len(table) else 40)
     document.paragraph(sentence.text, sentence.tone)

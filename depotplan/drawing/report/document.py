@@ -14,16 +14,20 @@ from depotplan.drawing.theme import LIGHT
 
 Stroke = Callable[[QPainter], object]
 RESOLUTION = 96
-_MARGIN, _FOOT = 56, 16
+_MARGIN = 56
+_FOOT = 16
 
 
 class Document:
     def __init__(self, paper: QSizeF, font: QFont, footer: str) -> None:
-        self.left, self.width = float(_MARGIN), paper.width() - 2 * _MARGIN
-        self.body, self.small = Lettering(font, 13), Lettering(font, 11)
+        self.left = float(_MARGIN)
+        self.width = paper.width() - 2 * _MARGIN
+        self.body = Lettering(font, 13)
+        self.small = Lettering(font, 11)
         self.pages: list[list[Stroke]] = [[]]
         self._footer = footer
-        self._y, self._bottom = float(_MARGIN), paper.height() - _MARGIN - _FOOT
+        self._y = float(_MARGIN)
+        self._bottom = paper.height() - _MARGIN - _FOOT
 
     @property
     def room(self) -> float:
@@ -79,7 +83,8 @@ class Document:
 
     def alert(self, text: str, tone: str) -> None:
         """A paragraph on a tinted ground, for what the reader must not miss."""
-        colour, lines = getattr(LIGHT, tone), self.body.wrapped(text, self.width - 26)
+        colour = getattr(LIGHT, tone)
+        lines = self.body.wrapped(text, self.width - 26)
         most = int(self.page_height / self.body.height) - 1
         for start in range(0, len(lines), most):
             part = lines[start : start + most]
@@ -92,7 +97,8 @@ class Document:
     def labelled(self, title: str, text: str) -> None:
         """A paragraph with its title in the margin beside it."""
         indent = 0.24 * self.width
-        titles, lines = self.small.wrapped(title, indent - 12), self.small.wrapped(text, self.width - indent)
+        titles = self.small.wrapped(title, indent - 12)
+        lines = self.small.wrapped(text, self.width - indent)
         for at in range(max(len(titles), len(lines))):
             top = self.take(self.small.height).top()
             self.write(self.small, self.left, top, titles[at : at + 1], "muted")
@@ -101,9 +107,12 @@ class Document:
 
     def tiles(self, figures: Sequence[tuple[str, str, str]]) -> None:
         """Headline figures across the page, each as its title, its text and a tone."""
-        box, gap, large = self.take(62), 8, self.body.varied(1.55, bold=True)
+        box = self.take(62)
+        gap = 8
+        large = self.body.varied(1.55, bold=True)
         needed = [max(large.width(text), self.small.width(title)) + 24 for title, text, _ in figures]
-        stretch, left = (self.width - gap * (len(figures) - 1)) / sum(needed), box.left()
+        stretch = (self.width - gap * (len(figures) - 1)) / sum(needed)
+        left = box.left()
         if stretch < 1:
             large = large.varied(0.92 * stretch, bold=True)
         for (title, text, tone), width in zip(figures, needed, strict=True):
@@ -118,7 +127,8 @@ class Document:
     def paint(self, painter: QPainter, page: int) -> None:
         for stroke in self.pages[page]:
             stroke(painter)
-        middle, number = self._bottom + _FOOT + 12, f"Page {page + 1} of {len(self.pages)}"
+        middle = self._bottom + _FOOT + 12
+        number = f"Page {page + 1} of {len(self.pages)}"
         painter.fillRect(QRectF(self.left, middle - 12, self.width, 0.6), QColor(LIGHT.line))
         self.small.write(painter, self.left, middle, self.small.shortened(self._footer, 0.8 * self.width), LIGHT.muted)
         self.small.write(painter, self.left + self.width, middle, number, LIGHT.muted, RIGHT)

@@ -14,7 +14,9 @@ from depotplan.drawing.report.document import Document
 from depotplan.drawing.theme import LIGHT
 from depotplan.results.table import Table, TableColumn
 
-_PAD, _INDENT, _LEADING = 5, 12, 4
+_PAD = 5
+_INDENT = 12
+_LEADING = 4
 _MOST_LINES = 12
 
 
@@ -126,7 +128,8 @@ def _add_part(document: Document, columns: Sequence[Column], widths: Sequence[fl
         document.fill(QRectF(box.left(), box.bottom() - 0.5, box.width(), 0.5), LIGHT.line)
         left = box.left()
         for column, entry, width in zip(columns, row, widths, strict=True):
-            lines, left = lines_of(entry, width), left + column.indent
+            lines = lines_of(entry, width)
+            left = left + column.indent
             x, align = (left + _PAD, LEFT) if column.is_text else (left + width - _PAD, RIGHT)
             top = box.bottom() - len(lines) * letters.height - _LEADING / 2 if is_heading else box.top() + _LEADING / 2
             document.write(bold if entry.bold else letters, x, top, lines, entry.tone, align)

@@ -10,7 +10,8 @@ from depotplan.model.network import Network
 from depotplan.model.scenario import Scenario
 from depotplan.model.wording import counted
 
-_MOST_EDITS, _MOST_MESSAGES = 12, 25
+_MOST_EDITS = 12
+_MOST_MESSAGES = 25
 
 
 def add_origin(

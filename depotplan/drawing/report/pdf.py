@@ -74,7 +74,8 @@ def _add_plan(
     progress.check()
     plan_sections.add_costs_and_service(document, plan)
     plan_sections.add_plan_tables(document, plan, today)
-    scenarios, messages = [plan.scenario], [*plan.messages, *(today.messages if today else ())]
+    scenarios = [plan.scenario]
+    messages = [*plan.messages, *(today.messages if today else ())]
     if comparison:
         progress.check()
         add_comparison(document, comparison, plan, look)

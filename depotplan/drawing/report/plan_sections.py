@@ -30,7 +30,9 @@ from depotplan.results.today import Today
 from depotplan.results.volumes import has_sizes
 
 _MOST_WARNINGS = 3
-_MOST_DEPOTS, _MOST_TOWNS, _MOST_SHIPMENTS = 60, 15, 30
+_MOST_DEPOTS = 60
+_MOST_TOWNS = 15
+_MOST_SHIPMENTS = 30
 _MOST_PRODUCTS = 15
 _MOST_PERIODS = 24
 _BAND = "Demand at "
@@ -67,7 +69,9 @@ def add_headline(document: Document, plan: Plan, today: Today | None) -> None:
 
 
 def _add_tiles(document: Document, plan: Plan) -> None:
-    settings, measured, tone = plan.network.settings, measures(plan), "text" if plan.complete else "bad"
+    settings = plan.network.settings
+    measured = measures(plan)
+    tone = "text" if plan.complete else "bad"
     tiles = []
     if plan.costs:
         tiles.append(
@@ -88,7 +92,9 @@ def add_plan_map(document: Document, plan: Plan, look: Look) -> None:
 def add_costs_and_service(document: Document, plan: Plan) -> None:
     if not plan.costs:
         return
-    settings, total, figures = plan.network.settings, plan.costs.total, summary_figures(plan)
+    settings = plan.network.settings
+    total = plan.costs.total
+    figures = summary_figures(plan)
     known = [figure for figure in figures if not math.isnan(figure.value)]
     parts = [figure for figure in known if figure.is_cost_part and figure.value]
     bands = [figure for figure in known if figure.title.startswith(_BAND)]

@@ -75,7 +75,9 @@ class Record:
 
 class Contents:
     def __init__(self, archive: ZipFile, progress: Progress) -> None:
-        self._archive, self._progress, self._unpacked = archive, progress, 0
+        self._archive = archive
+        self._progress = progress
+        self._unpacked = 0
         self._size = sum(member.file_size for member in archive.infolist())
         if self._size > layout.MOST_BYTES:
             raise Damaged(f"it claims to hold more than the limit of {layout.MOST_BYTES // 10**9} GB")
@@ -87,7 +89,8 @@ class Contents:
         return Record(json.loads(str(self._read(member).data, "utf-8")))
 
     def array(self, record: Record, key: str, stored_as: str, *shape: int) -> NDArray[Any]:
-        member, dtype = self._member(record.text(key)), np.dtype(stored_as)
+        member = self._member(record.text(key))
+        dtype = np.dtype(stored_as)
         if member.file_size != math.prod(shape) * dtype.itemsize:
             raise Damaged(f'"{key}" has the wrong length')
         return self._read(member).view(dtype).astype(dtype.newbyteorder("="), copy=False).reshape(shape)

@@ -3,9 +3,12 @@
 from depotplan.model import columns
 from depotplan.model.columns import Sheet
 
-FORMAT, VERSION = "depotplan project", 2
+FORMAT = "depotplan project"
+VERSION = 2
 INDEX = "project.json"
-NUMBERS, POSITIONS, FLAGS = "<f8", "<i4", "u1"
+NUMBERS = "<f8"
+POSITIONS = "<i4"
+FLAGS = "u1"
 CHUNK = 1 << 21
 
 MOST_INDEX_BYTES = 200_000_000

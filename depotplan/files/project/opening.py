@@ -156,7 +156,8 @@ def _settings(record: Record) -> Settings:
 
 
 def _chart(contents: Contents, record: Record) -> Chart:
-    origins, destinations = Names(record.texts("origins")), Names(record.texts("destinations"))
+    origins = Names(record.texts("origins"))
+    destinations = Names(record.texts("destinations"))
     return Chart(
         "cost" if record.choice("holds", ("cost", "distance")) == "cost" else "distance",
         origins,

@@ -30,7 +30,9 @@ SUFFIXES = (*WORKBOOK_SUFFIXES, *TABLE_SUFFIXES, *DIMACS_SUFFIXES)
 
 def read_network(path: Path, choices: Mapping[str, Any] | None = None, progress: Progress | None = None) -> Network:
     """Raises InputError with all that is wrong, or UnsettledError where the file can be read in several ways."""
-    settled, progress, path = Choices.of(choices), progress or Progress(), path.absolute()
+    settled = Choices.of(choices)
+    progress = progress or Progress()
+    path = path.absolute()
     if path.suffix.lower() in DIMACS_SUFFIXES:
         return replace(read_dimacs(path, progress), source=Source(path))
     network = read_workbook(open_workbook(path, settled.encoding, progress), path, settled, progress).network_or_error()

@@ -25,7 +25,8 @@ class _LineError(Exception):
 
 
 def read_dimacs(path: Path, progress: Progress) -> Network:
-    problem, faults = _Problem(), []
+    problem = _Problem()
+    faults = []
     with plain_failures(path.name), path.open("rb") as file:
         encoding = "utf-16" if file.read(2) in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
         with path.open(encoding=encoding, errors="replace") as lines:
@@ -81,7 +82,8 @@ class _Problem:
         {"p": self._add_sizes, "n": self._add_node, "a": self._add_arc}[words[0]](words)
 
     def _add_sizes(self, words: list[str]) -> None:
-        self.nodes, self.arc_count = int(_figure(words[2])), int(_figure(words[3]))
+        self.nodes = int(_figure(words[2]))
+        self.arc_count = int(_figure(words[3]))
         if not 0 < self.nodes <= MOST_NODES:
             raise _LineError(f"the number of nodes must be from 1 to {MOST_NODES:,}.")
 
@@ -114,7 +116,8 @@ class _Problem:
         supply[np.searchsorted(nodes, list(self.supplies))] = list(self.supplies.values())
         depots, hubs, towns = (np.flatnonzero(chosen) for chosen in (supply > 0, supply == 0, supply < 0))
         place = np.argsort(np.concatenate([depots, hubs, towns]))
-        origin, destination = place[np.searchsorted(nodes, tail)], place[np.searchsorted(nodes, head)]
+        origin = place[np.searchsorted(nodes, tail)]
+        destination = place[np.searchsorted(nodes, head)]
         note = (
             f"DIMACS nodes: {counted(len(depots), 'depot')} (with supply), {counted(len(towns), 'town')} (with demand) "
             f"and {counted(len(hubs), 'hub')}, joined by {counted(len(tail), 'lane')}."

@@ -29,7 +29,8 @@ def _digits(decimal: str, group: str) -> re.Pattern[str]:
     return re.compile(rf"(?:{grouped}|\d*)(?:[{decimal}]\d*)?")
 
 
-_WITH_POINT, _WITH_COMMA = _digits(".", ","), _digits(",", ".")
+_WITH_POINT = _digits(".", ",")
+_WITH_COMMA = _digits(",", ".")
 
 
 class Figure(NamedTuple):
@@ -62,7 +63,8 @@ def parse_figure(text: str) -> Figure | None:
     minuses = [match["sign"] == "-", match["late_sign"], match["minus"], match["close"]]
     if sum(map(bool, minuses)) > 1:
         return None
-    digits, values = match["digits"], []
+    digits = match["digits"]
+    values = []
     for pattern, decimal in ((_WITH_POINT, "."), (_WITH_COMMA, ",")):
         value = math.nan
         if pattern.fullmatch(digits) and digits.count(decimal) <= 1:

@@ -12,7 +12,8 @@ from pathlib import Path
 from depotplan.model.messages import OutputError
 from depotplan.model.network import Network
 
-_PREFIX, _SUFFIX = "~depotplan-", ".part"
+_PREFIX = "~depotplan-"
+_SUFFIX = ".part"
 _ABANDONED_AFTER_SECONDS = 24 * 3600
 _RENAME_PAUSES = (0.05, 0.1, 0.2)
 _LONGEST_WINDOWS_PATH = 260

@@ -25,7 +25,8 @@ _MOST_ROWS_ON_A_PAGE = 45
 
 
 def write_comparison(book: Workbook, comparison: Comparison, draw_map: DrawMap | None) -> None:
-    baseline, footer = comparison.plans[0], footer_for(comparison.plans[0].network)
+    baseline = comparison.plans[0]
+    footer = footer_for(comparison.plans[0].network)
     write_overview(book, comparison, draw_map, footer)
     _write_side_by_side(book, comparison, footer)
     for plan in comparison.plans[1:]:
@@ -35,7 +36,8 @@ def write_comparison(book: Workbook, comparison: Comparison, draw_map: DrawMap |
 
 
 def _write_side_by_side(book: Workbook, comparison: Comparison, footer: str) -> None:
-    plans, figures = comparison.plans, comparison.figures()
+    plans = comparison.plans
+    figures = comparison.figures()
     labels = [f"{row[0].title} ({row[0].unit})" if row[0].unit else row[0].title for row in figures]
     money = np.array([each.value for row in figures for each in row if each.kind is Kind.MONEY])
     width = max(20, look.figure_width(Kind.MONEY, money), 60 // len(plans))
@@ -78,7 +80,8 @@ def _words(sheet: Worksheet, label: str, entries: list[Entry]) -> None:
 def _figure_row(
     sheet: Worksheet, label: str, row: list[Figure], plans: tuple[Plan, ...], rows: dict[str, int], parts: list[int]
 ) -> None:
-    title, values = row[0].title, np.array([figure.value for figure in row])
+    title = row[0].title
+    values = np.array([figure.value for figure in row])
     style = look.figure_style(row[0].kind, values, signed=title in (CHANGE, SHARE_CHANGE))
     style = replace(style, bold=title == TOTAL_COST)
     entries: list[Entry] = [

@@ -59,7 +59,8 @@ def correction_lines(network: Network) -> list[tuple[str, str]]:
 
 
 def setting_lines(network: Network) -> list[tuple[str, str]]:
-    settings, lines = network.settings, []
+    settings = network.settings
+    lines = []
     for column in columns.SETTINGS.columns:
         value = getattr(settings, column.field)
         if column.field == "cost_per_distance" and not network.has_rate:

@@ -34,7 +34,8 @@ def write_plan(
     draw_map: DrawMap | None,
     recommendation: Sequence[str] = (),
 ) -> None:
-    sheets, today = _PlanSheets(book, plan), against_today(plan)
+    sheets = _PlanSheets(book, plan)
+    today = against_today(plan)
     if plan.costs:
         sheets.add_plan(today.table if today else None)
     for table in extra_tables:
@@ -48,7 +49,8 @@ def write_plan(
 
 class _PlanSheets:
     def __init__(self, book: Workbook, plan: Plan) -> None:
-        self._book, self._plan = book, plan
+        self._book = book
+        self._plan = plan
         self._shipments = plan_tables.shipments_table(plan)
         self._capacity = plan.network.limit_by_period("capacity").sum(axis=0)
         self._used = capacity_used(plan).sum(axis=0)
@@ -104,7 +106,8 @@ class _PlanSheets:
         self.add(grid, about if self._plan.network.is_simple else f"{about} All products and periods are added up.")
 
     def add_dispatch_sheets(self) -> None:
-        network, shipments = self._plan.network, self._shipments
+        network = self._plan.network
+        shipments = self._shipments
         places = np.flatnonzero(network.facilities.in_use)
         if len(places) > MOST_DISPATCH_SHEETS:
             text = f"Left out: there would be more than {MOST_DISPATCH_SHEETS:,}. Filter Shipments by From instead."
@@ -113,7 +116,8 @@ class _PlanSheets:
         # The shipments are in order of their senders.
         bounds = np.searchsorted(shipments.column("From").values, np.arange(network.first_town + 1))
         for place in places.tolist():
-            name, site = network.place_names[place], network.facilities.stands_at[place]
+            name = network.place_names[place]
+            site = network.facilities.stands_at[place]
             table = replace(shipments, name=f"Dispatch {name}", columns=shipments.columns[1:])
             title = f"Dispatch from {name}" + (f", at {site}" if site not in name else "")
             above = [(title, look.TITLE), (self._workload(place), look.QUIET), *self._alert]
@@ -122,7 +126,8 @@ class _PlanSheets:
             self.contents.append((written.sheet, written.sheet, f"What {name} sends."))
 
     def _workload(self, place: int) -> str:
-        plan, network = self._plan, self._plan.network
+        plan = self._plan
+        network = self._plan.network
         quantity = partial(volume_text, network)
         capacity = self._capacity[place]
         text = f"Scenario: {plan.scenario.name}."

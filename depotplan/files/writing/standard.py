@@ -21,7 +21,8 @@ from depotplan.model.progress import Progress
 from depotplan.model.rows import Rows
 from depotplan.model.scenario import Edit
 
-_UNLIMITED, _NO_LANE = "unlimited", "x"
+_UNLIMITED = "unlimited"
+_NO_LANE = "x"
 _MOST_ACROSS = 12
 _CHOICES: Mapping[str, Sequence[str]] = {"status": list(Status), "action": list(ACTIONS), "leg": (DELIVERY, TRUNK)}
 _LANE = Column("Lane", "lane", Kind.NUMBER, "Where two lanes join the same places: which of them, counted from 1.")
@@ -65,7 +66,8 @@ def write_network(book: Workbook, network: Network, *, with_unused: bool = False
 
 class _Sheets:
     def __init__(self, book: Workbook, with_unused: bool) -> None:
-        self._book, self._with_unused = book, with_unused
+        self._book = book
+        self._with_unused = with_unused
 
     def places(self, sheet: Sheet, rows: object, *, always: bool = False) -> None:
         self.table(sheet, [_series(column, getattr(rows, column.field)) for column in sheet.columns], always=always)
@@ -200,7 +202,10 @@ def _place_names(network: Network, places: Ints, kinds: Sequence[PlaceKind]) -> 
 
 
 def _write_chart(book: Workbook, chart: Chart) -> None:
-    corner, side, top, values = "From \\ To", chart.origins, chart.destinations, chart.values
+    corner = "From \\ To"
+    side = chart.origins
+    top = chart.destinations
+    values = chart.values
     if (len(top) > max(len(side), _MOST_ACROSS) and not chart.between_places) or len(top) >= MOST_COLUMNS:
         corner, side, top, values = "To \\ From", top, side, values.T
     name = "Distances" if chart.holds == "distance" else "Costs"

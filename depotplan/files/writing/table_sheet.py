@@ -68,9 +68,11 @@ def write_table(
     widths = [_width(column) for column in table.columns]
     if above or not len(table):
         widths[0] += max(0, _LEAST_WIDTH_UNDER_TEXT - sum(widths))
-    starts, parts = range(0, max(len(table), 1), ROWS_PER_SHEET), []
+    starts = range(0, max(len(table), 1), ROWS_PER_SHEET)
+    parts = []
     for start in starts:
-        rows, lines = slice(start, min(start + ROWS_PER_SHEET, len(table))), list(above)
+        rows = slice(start, min(start + ROWS_PER_SHEET, len(table)))
+        lines = list(above)
         if len(starts) > 1:
             text = (
                 f"This table is too long for one sheet and takes {len(starts)}. This one has rows {start + 1:,} to "
@@ -100,7 +102,8 @@ def write_table(
 
 
 def _write_rows(sheet: Worksheet, table: Table, styles: Sequence[Style], rows: slice) -> None:
-    columns, top = table.columns, sheet.next_row
+    columns = table.columns
+    top = sheet.next_row
     for at, column in enumerate(columns):
         if note := " ".join(filter(None, (column.note, _ESTIMATE_NOTE * _has_estimates(column)))):
             sheet.note(at, note)

@@ -18,7 +18,10 @@ from depotplan.results.comparison import Comparison
 
 class Exporting:
     def __init__(self, window: QWidget, bench: Workbench, reload: Callable[[], None]) -> None:
-        self._window, self._bench, self._results, self._reload = window, bench, bench.results, reload
+        self._window = window
+        self._bench = bench
+        self._results = bench.results
+        self._reload = reload
 
     def plan(self, *suffixes: str) -> None:
         """The first suffix is offered first."""

@@ -96,7 +96,8 @@ class Menus(QObject):
         when: Callable[[], object] | None = None,
     ) -> QAction:
         """The first of `keys` that exists on this platform is the shortcut."""
-        action, name = menu.addAction(text), text.replace("&", "").rstrip("…")
+        action = menu.addAction(text)
+        name = text.replace("&", "").rstrip("…")
         action.triggered.connect(lambda: call())
         bindings = [QKeySequence(key) for key in keys if not QKeySequence(key).isEmpty()]
         if bindings:
@@ -111,8 +112,11 @@ class Menus(QObject):
         return action
 
     def _file(self, menu: QMenu) -> None:
-        window, bench, is_open = self._window, self._bench, self._is_open
-        opening, projects = self._commands.opening, self._commands.projects
+        window = self._window
+        bench = self._bench
+        is_open = self._is_open
+        opening = self._commands.opening
+        projects = self._commands.projects
         self._add(menu, "&New plan", opening.new_plan, _Key.New)
         self._add(menu, "New from temp&late…", opening.new_template)
         self._add(menu, "&Open…", opening.browse, _Key.Open, picture="open")
@@ -143,7 +147,8 @@ class Menus(QObject):
         self._add(menu, "E&xit", window.close, _Key.Quit).setMenuRole(QAction.MenuRole.QuitRole)
 
     def _export(self, menu: QMenu) -> None:
-        results, exporting = self._bench.results, self._commands.exporting
+        results = self._bench.results
+        exporting = self._commands.exporting
 
         def all_solved() -> object:
             return results.settled and results.comparison
@@ -183,7 +188,8 @@ class Menus(QObject):
         self._add(menu, "C&orrections…", correcting.list_corrections, when=lambda: document.correction_count)
 
     def _view(self, menu: QMenu) -> None:
-        workspace, preferences = self._workspace, self._bench.preferences
+        workspace = self._workspace
+        preferences = self._bench.preferences
         tabs = workspace.tabs
         for number, name in enumerate((name for name in TAB_NAMES if name not in COMPANY_TABS), 1):
             self._add(menu, name, partial(tabs.bring_forward, name), f"Ctrl+{number}", when=self._is_open)
@@ -196,7 +202,8 @@ class Menus(QObject):
         menu.addSeparator()
         self._add_switch(menu, "&Why panel", "why", workspace.set_explaining)
         self._add_switch(menu, "&Messages", "messages", workspace.set_messaging)
-        themes, group = menu.addMenu("&Theme"), QActionGroup(self)
+        themes = menu.addMenu("&Theme")
+        group = QActionGroup(self)
         for name in THEMES:
             action = self._add(themes, name, partial(self._commands.choose_theme, name))
             action.setCheckable(True)
@@ -215,7 +222,9 @@ class Menus(QObject):
         action.setChecked(preferences.get(key, True))
 
     def _plan(self, menu: QMenu) -> None:
-        document, what_if, is_open = self._bench.document, self._commands.what_if, self._is_open
+        document = self._bench.document
+        what_if = self._commands.what_if
+        is_open = self._is_open
         scenarios = self._workspace.scenarios
         self._add(menu, "&Solve", self._commands.solve, "F5", picture="solve", when=is_open)
         self._add(menu, "Find s&ites…", what_if.find_sites, "Ctrl+L", picture="sites", when=is_open)
@@ -276,7 +285,8 @@ class Menus(QObject):
             bar.addAction(self.actions[name])
 
     def _scenario_tools(self) -> None:
-        scenarios, spacer = self._workspace.scenarios, QWidget()
+        scenarios = self._workspace.scenarios
+        spacer = QWidget()
         delete = QAction(icon("delete"), "Delete the selected scenario or edit", self)
         delete.triggered.connect(self._commands.what_if.delete)
         self._conditions[delete] = lambda: self._bench.document.position

@@ -27,7 +27,9 @@ from depotplan.model.network import Facilities, Network, Source, Towns
 if TYPE_CHECKING:
     from depotplan.gui.importing.dialog import ImportDialog
 
-_JOB, _WORKBOOK, _RECOVERY = "read", "workbook", "recovery"
+_JOB = "read"
+_WORKBOOK = "workbook"
+_RECOVERY = "recovery"
 Taker = Callable[[Reading], None]
 
 
@@ -38,7 +40,10 @@ class Opening(QObject):
 
     def __init__(self, window: QWidget, bench: Workbench, projects: Projects, notices: Notices) -> None:
         super().__init__(window)
-        self._window, self._bench, self._projects, self._notices = window, bench, projects, notices
+        self._window = window
+        self._bench = bench
+        self._projects = projects
+        self._notices = notices
         self._document = bench.document
         bench.watcher.changed.connect(self._tell_of_workbook)
 
@@ -206,13 +211,15 @@ class Opening(QObject):
         self._note(reading)
 
     def _note(self, reading: Reading) -> None:
-        path, preferences = reading.source.path, self._bench.preferences
+        path = reading.source.path
+        preferences = self._bench.preferences
         if path and dict(reading.source.choices) != preferences.choices_for(path):
             preferences.remember_choices(path, reading.source.choices)
         self._bench.watcher.watch(path, reading.stamp)
 
     def _tell_of_workbook(self) -> None:
-        watcher, workbook = self._bench.watcher, self._bench.workbook
+        watcher = self._bench.watcher
+        workbook = self._bench.workbook
         if watcher.undecided and workbook:
             text = f"{workbook.name} has been saved since it was read, so the figures here may be out of date."
             self._notices.post(_WORKBOOK, text, {"Reload": self.reload, "Keep these figures": watcher.accept})

@@ -16,7 +16,9 @@ Sequel = Callable[[], object]
 
 class Projects:
     def __init__(self, window: QWidget, bench: Workbench) -> None:
-        self._window, self._bench, self._document = window, bench, bench.document
+        self._window = window
+        self._bench = bench
+        self._document = bench.document
 
     def save(self, then: Sequel | None = None) -> None:
         if self._document.project:
@@ -42,7 +44,9 @@ class Projects:
 
     def _write(self, path: Path, then: Sequel | None) -> None:
         document = self._document
-        baseline, network, opening = document.baseline, document.network, document.openings
+        baseline = document.baseline
+        network = document.network
+        opening = document.openings
         assert baseline
 
         def write(path: Path, progress: Progress) -> None:

@@ -22,10 +22,13 @@ if TYPE_CHECKING:
 class WhatIf(QObject):
     def __init__(self, workspace: Workspace, bench: Workbench, guard: Guard) -> None:
         super().__init__(workspace)
-        self._workspace, self._bench, self._document = workspace, bench, bench.document
+        self._workspace = workspace
+        self._bench = bench
+        self._document = bench.document
         self._guard = guard
         self.sites: SitesDialog | None = None
-        view, edit = workspace.tabs.map, bench.document.add_edit
+        view = workspace.tabs.map
+        edit = bench.document.add_edit
         view.move_requested.connect(lambda name, site: edit(Edit("move", name, site)))
         view.close_requested.connect(lambda name: edit(Edit("close", name)))
         view.open_requested.connect(lambda name: edit(Edit("open", name)))
@@ -88,12 +91,11 @@ class WhatIf(QObject):
 
     def _likely_edit(self) -> Edit:
         """One about whatever is selected."""
-        network, selection = self._workspace.network, self._workspace.selection
+        network = self._workspace.network
+        selection = self._workspace.selection
         if network and selection.lane is not None:
-            origin, destination = (
-                lanes_of(network).origin[selection.lane],
-                lanes_of(network).destination[selection.lane],
-            )
+            origin = lanes_of(network).origin[selection.lane]
+            destination = lanes_of(network).destination[selection.lane]
             ends = network.exact_name(int(origin), AS_ORIGIN), network.exact_name(int(destination), AS_DESTINATION)
             return Edit("set lane cost", *ends)
         if network and selection.place is not None and selection.place >= network.first_town:

@@ -27,7 +27,8 @@ class ChangesPage(QWidget):
         self._wanted: tuple[str, str] | None = None
         self._followed = BASELINE
         self._is_current = False
-        self.before, self.after = QComboBox(), QComboBox()
+        self.before = QComboBox()
+        self.after = QComboBox()
         self.sentence = label(wrap=True, selectable=True)
         self.table = TablePanel("Towns that change")
         self.map = MapView(jobs)
@@ -85,7 +86,8 @@ class ChangesPage(QWidget):
         self.choose(self.before.currentText(), self.after.currentText())
 
     def _follow_choice(self) -> None:
-        names, (before, after) = [plan.scenario.name for plan in self._plans], self._wanted or ("", "")
+        names = [plan.scenario.name for plan in self._plans]
+        (before, after) = self._wanted or ("", "")
         self.before.setCurrentIndex(names.index(before) if before in names else 0)
         self.after.setCurrentIndex(names.index(after) if after in names else min(1, len(names) - 1))
         self._is_current = False

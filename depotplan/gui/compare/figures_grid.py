@@ -36,7 +36,9 @@ class _Figures(QAbstractTableModel):
     def fill(self, rows: list[Row], about: Mapping[str, str]) -> None:
         """`about` describes each scenario, by name. Those beyond the rows' entries were not solved."""
         self.beginResetModel()
-        self.rows, self.names, self._about = rows, list(about), list(about.values())
+        self.rows = rows
+        self.names = list(about)
+        self._about = list(about.values())
         self.endResetModel()
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
@@ -97,7 +99,8 @@ class FiguresGrid(QTableView):
 
     def show_comparison(self, comparison: Comparison, unsolved: Mapping[str, str]) -> None:
         bars = (self.horizontalScrollBar(), self.verticalScrollBar())
-        scrolled, self._plans = [bar.value() for bar in bars], comparison.plans
+        scrolled = [bar.value() for bar in bars]
+        self._plans = comparison.plans
         about = {plan.scenario.name: _about(plan) for plan in comparison.plans}
         self.figures.fill(side_by_side(comparison), about | dict(unsolved))
         width = self.fontMetrics().horizontalAdvance

@@ -46,8 +46,11 @@ class CompareView(QWidget):
         self.hint = label(role="muted")
         self.export_button = QPushButton("Export comparison…", autoDefault=False)
         self.caution = label(wrap=True, selectable=True)
-        self.chart, self.grid, self.changes = BarChart(), FiguresGrid(), ChangesPage(jobs)
-        self._alert, self._pages = QFrame(), QStackedWidget()
+        self.chart = BarChart()
+        self.grid = FiguresGrid()
+        self.changes = ChangesPage(jobs)
+        self._alert = QFrame()
+        self._pages = QStackedWidget()
         self._halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         self._lay_out()
         self.tabs.currentChanged.connect(self._refresh)
@@ -89,7 +92,8 @@ class CompareView(QWidget):
 
     def show_comparison(self, comparison: Comparison | None, unsolved: Mapping[str, str] | None = None) -> None:
         """`unsolved` says why, for each scenario that has no plan."""
-        self._comparison, unsolved = comparison, unsolved or {}
+        self._comparison = comparison
+        unsolved = unsolved or {}
         self._cautions = [message.text for message in comparison.caveats] if comparison else []
         self.changes.set_plans(comparison.plans if comparison else ())
         if comparison:

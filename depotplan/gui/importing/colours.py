@@ -29,7 +29,8 @@ def tint(role: str) -> QColor:
 
 
 def swatch(role: str) -> QIcon:
-    pixmap, colour = QPixmap(24, 24), tint(role)
+    pixmap = QPixmap(24, 24)
+    colour = tint(role)
     colour.setAlpha(140)
     pixmap.fill(colour)
     return QIcon(pixmap)

@@ -16,8 +16,11 @@ from depotplan.model.messages import Cell, Message
 _STYLE = """
 QTableView { gridline-color: palette(mid); selection-background-color: palette(link); selection-color: palette(base); }
 """
-_FITTED_ROWS, _FITTED_COLUMNS = 60, 40
-_NARROWEST, _WIDEST_TITLE, _WIDEST = 40, 104, 170
+_FITTED_ROWS = 60
+_FITTED_COLUMNS = 40
+_NARROWEST = 40
+_WIDEST_TITLE = 104
+_WIDEST = 170
 
 
 class SheetView(QWidget):
@@ -76,7 +79,8 @@ class SheetView(QWidget):
         self.table.viewport().update()
 
     def selected_area(self) -> Area | None:
-        selection, sheet = self.table.selectionModel().selection(), self.model.sheet
+        selection = self.table.selectionModel().selection()
+        sheet = self.model.sheet
         if not sheet or selection.isEmpty():
             return None
         parts = [selection.at(at) for at in range(selection.size())]
@@ -105,7 +109,8 @@ class SheetView(QWidget):
             return
         self.tabs.setCurrentIndex(at)
         rows, columns = self._sheets[at].window(area)
-        first, last = self.model.index(rows.start, columns.start), self.model.index(rows.stop - 1, columns.stop - 1)
+        first = self.model.index(rows.start, columns.start)
+        last = self.model.index(rows.stop - 1, columns.stop - 1)
         self.table.scrollTo(first)
         if select and first.isValid():
             flags = QItemSelectionModel.SelectionFlag
@@ -118,7 +123,8 @@ class SheetView(QWidget):
         self.selection_changed.emit()
         if not sheet:
             return
-        metrics, count = self.fontMetrics(), len(sheet.rows)
+        metrics = self.fontMetrics()
+        count = len(sheet.rows)
         rows = sorted({*range(count)[:_FITTED_ROWS], *range(count)[-_FITTED_ROWS:]})
         for column in range(min(len(sheet.columns), _FITTED_COLUMNS)):
             # A title, which Excel lets run on into empty cells, should not push the figures out of sight.

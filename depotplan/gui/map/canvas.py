@@ -137,7 +137,9 @@ class MapCanvas(MapScreen):
             painter.drawRect(QRectF(frame.area).adjusted(1, 1, -1, -1))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._press, self._by_keyboard, at = None, False, event.position()
+        self._press = None
+        self._by_keyboard = False
+        at = event.position()
         if event.button() is Qt.MouseButton.LeftButton and (frame := self.frame) and frame.is_on_map(at):
             self._press = _Press(at, at, self._draggable(frame, at))
         self.update()
@@ -157,7 +159,8 @@ class MapCanvas(MapScreen):
             self.setCursor(Qt.CursorShape.PointingHandCursor if self.hovered else Qt.CursorShape.ArrowCursor)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        press, frame = self._press, self.frame
+        press = self._press
+        frame = self.frame
         if not (press and frame and event.button() is Qt.MouseButton.LeftButton):
             return
         self._drag_to(press, event.position())
@@ -210,7 +213,8 @@ class MapCanvas(MapScreen):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if not (frame := self.frame):
             return
-        at, places = event.pos(), frame.places_at(QPointF(event.pos()))
+        at = event.pos()
+        places = frame.places_at(QPointF(event.pos()))
         if event.reason() is QContextMenuEvent.Reason.Keyboard:
             places = [self.selected.number] if self.selected and self.selected.kind == "place" else []
             at = (frame.position(places[0]) if places and frame.in_view[places[0]] else frame.area.center()).toPoint()
@@ -260,7 +264,8 @@ class MapCanvas(MapScreen):
     def _hover(self, pick: Pick | None, pointer: QPointF | None) -> None:
         if pick or self.hovered:
             self.update()
-        self.hovered, self._pointer = pick, pointer
+        self.hovered = pick
+        self._pointer = pointer
 
     def _click(self, frame: Frame, at: QPointF) -> None:
         """Clicking again goes on to the next place there, such as the town that a depot stands on."""

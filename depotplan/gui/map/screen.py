@@ -52,7 +52,9 @@ class MapScreen(QWidget):
         return self._frame
 
     def set_scene(self, scene: Scene | None) -> None:
-        self.scene, self._frame, self._painted = scene, None, None
+        self.scene = scene
+        self._frame = None
+        self._painted = None
         self.update()
 
     def show_legend(self, wanted: bool) -> None:
@@ -60,7 +62,8 @@ class MapScreen(QWidget):
         self.set_scene(self.scene)
 
     def set_camera(self, camera: Camera) -> None:
-        self.camera, self._frame = camera, None
+        self.camera = camera
+        self._frame = None
         if self._is_slow:
             self._settling.start()
         self.update()

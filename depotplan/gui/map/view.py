@@ -184,7 +184,8 @@ class MapView(QWidget):
 
     def menu_for(self, *places: int) -> QMenu:
         """The right-click menu of the places at one spot. Its entries hold names, which a re-solve cannot renumber."""
-        menu, scene = QMenu(self), self.canvas.scene
+        menu = QMenu(self)
+        scene = self.canvas.scene
         for place in places if self.canvas.editable and scene else ():
             assert scene
             add = self._add_facility_entries if place < scene.network.first_town else self._add_town_entries
@@ -203,7 +204,8 @@ class MapView(QWidget):
         if not (old and old.network.towns.names == network.towns.names):
             self._diagram = None
             self.canvas.set_scene(None)
-        self._build, self._shows_sites = build, shows_sites
+        self._build = build
+        self._shows_sites = shows_sites
         self._refresh()
 
     def _refresh(self) -> None:
@@ -257,7 +259,8 @@ class MapView(QWidget):
         menu.popup(at)
 
     def _add_facility_entries(self, menu: QMenu, network: Network, place: int) -> None:
-        name, facilities = network.exact_name(place, AS_ORIGIN), network.facilities
+        name = network.exact_name(place, AS_ORIGIN)
+        facilities = network.facilities
         _add(menu, f"Move {name} to…", partial(self._ask_for_site, network, name))
         if placed_share(network):
             _add(menu, f"Move {name} to any town or point…", partial(self._search_for_site, network, name))
@@ -269,7 +272,8 @@ class MapView(QWidget):
             _add(menu, f"Open {name}", partial(self.open_requested.emit, name))
 
     def _add_town_entries(self, menu: QMenu, network: Network, place: int) -> None:
-        site, facilities = network.place_names[place], network.facilities
+        site = network.place_names[place]
+        facilities = network.facilities
         _add(menu, f"Add a depot at {site}…", partial(self.add_depot_requested.emit, site))
         movable = [each for each in np.flatnonzero(facilities.in_use) if not _stands_at(network, int(each), site)]
         if 0 < len(movable) <= _MOST_IN_MENU:

@@ -156,7 +156,8 @@ class TreePicture:
         painter.setBrush(QColor(theme.window if node == len(self.boxes) - 1 else theme.selection))
         painter.drawRoundedRect(box, 5, 5)
         name = self._bold.shortened(view.name, box.width() - 5)
-        x, y = box.center().x(), box.center().y()
+        x = box.center().x()
+        y = box.center().y()
         self._bold.write(painter, x, y - line / 2 + 1, name, theme.bad if view.in_cut else theme.text, CENTRE)
         self._plain.write(painter, x, y + line / 2 - 1, view.potential, theme.text, CENTRE)
 

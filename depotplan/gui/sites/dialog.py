@@ -39,14 +39,18 @@ class SitesDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Find sites")
         fit_to_screen(self, 1280, 700)
-        self._jobs, self._stop, self._colours = jobs, Event(), DepotColours()
+        self._jobs = jobs
+        self._stop = Event()
+        self._colours = DepotColours()
         self._baseline: Network | None = None
         self._scenario: Scenario | None = None
         self._results: dict[Search, tuple[Result, str]] = {}
-        self.form, self.view = SearchForm(), ResultView(jobs)
+        self.form = SearchForm()
+        self.view = ResultView(jobs)
         self.view.map.guard = guard
         self.csv_style: Callable[[], CsvStyle] = lambda: COMMAS
-        self.status, self.caveat = label(role="muted"), label(role="bad", wrap=True)
+        self.status = label(role="muted")
+        self.caveat = label(role="bad", wrap=True)
         self.caveat.hide()
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.stop_button = QPushButton("S&top and keep the best", autoDefault=False)
@@ -88,7 +92,8 @@ class SitesDialog(QDialog):
             self.view.forget()
             self._colours = DepotColours(baseline.facilities.names)
             self._show_current()
-        self._baseline, self._scenario = baseline, scenario
+        self._baseline = baseline
+        self._scenario = scenario
         self.setWindowTitle(f"Find sites: {scenario.name if scenario else BASELINE}")
         self.form.offer(baseline, scenario, afresh=is_new)
 
@@ -114,7 +119,8 @@ class SitesDialog(QDialog):
     def _search(self) -> None:
         if self._baseline is None or self._jobs.running(self):
             return
-        request, self._stop = self.form.request(), Event()
+        request = self.form.request()
+        self._stop = Event()
         origin = f'Searched from "{self._scenario.name if self._scenario else BASELINE}".'
         self._results.pop(request.search, None)
         self.view.forget()

@@ -184,7 +184,8 @@ class Document(QObject):
         self.add(replace(self.current, name=f"{self.current.name} copy"), "Duplicate scenario")
 
     def rename(self, position: int, name: str) -> None:
-        name, scenario = " ".join(name.split()), self.everything[position]
+        name = " ".join(name.split())
+        scenario = self.everything[position]
         if is_taken(name, self._without(position)):
             raise InputError(f'There is already a scenario named "{name}". Choose another name.')
         self._replace("Rename scenario", position, replace(scenario, name=name or scenario.name))
@@ -230,7 +231,8 @@ class Document(QObject):
         return describe(edit, self.baseline.settings)
 
     def _set_edits(self, title: str, edits: tuple[Edit, ...]) -> None:
-        name, old = self.current.name, self.current.edits
+        name = self.current.name
+        old = self.current.edits
         # A scenario that is named after an edit must not go on claiming one that it has lost.
         if old and edits[:1] != old[:1] and _COPY_MARKS.sub("", name) == self._described(old[0]):
             name = free_name(self._described(edits[0]) if edits else "Scenario", self._without(self.position))

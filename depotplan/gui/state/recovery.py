@@ -20,7 +20,8 @@ from depotplan.model.progress import Progress
 
 _JOB = "recovery"
 _DELAY_MS = 1000
-_WORK, _ABOUT = "work.depotplan", "about.txt"
+_WORK = "work.depotplan"
+_ABOUT = "about.txt"
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ class Recovery(QObject):
 
     def __init__(self, folder: Path, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
-        self._document, self._jobs = document, jobs
+        self._document = document
+        self._jobs = jobs
         self._folder = folder / secrets.token_hex(8)
         self._lock = _lock_for(self._folder)
         self._copied: object = None
@@ -77,7 +79,8 @@ class Recovery(QObject):
         if not work:
             self._jobs.start(_JOB, self._remove, self._drop_inherited)
             return
-        network, about = document.network, f"{document.name}\n{document.project or ''}"
+        network = document.network
+        about = f"{document.name}\n{document.project or ''}"
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
         self._lock.tryLock(0)
@@ -132,7 +135,8 @@ def _orphan_in(folder: Path) -> Orphan | None:
     if not (folder / _WORK).is_file():
         shutil.rmtree(folder, ignore_errors=True)
         return None
-    name, project = "", ""
+    name = ""
+    project = ""
     with suppress(OSError, ValueError):
         name, _, project = (folder / _ABOUT).read_text("utf-8").partition("\n")
     written = datetime.fromtimestamp((folder / _WORK).stat().st_mtime)

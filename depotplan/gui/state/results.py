@@ -23,7 +23,8 @@ class Results(QObject):
 
     def __init__(self, document: Document, jobs: Jobs) -> None:
         super().__init__(document)
-        self._document, self._jobs = document, jobs
+        self._document = document
+        self._jobs = jobs
         self._baseline: Network | None = None
         self._outcomes: dict[Scenario, Outcome] = {}
         self._keeping_up = False
@@ -76,7 +77,9 @@ class Results(QObject):
         document = self._document
         if document.baseline is not self._baseline:
             self._baseline = document.baseline
-            self._outcomes, self._latest, self._in_hand = {}, None, None
+            self._outcomes = {}
+            self._latest = None
+            self._in_hand = None
             self._jobs.cancel(_JOB)
         self._keeping_up |= self._seen != (document.scenarios, document.position)
         self._seen = (document.scenarios, document.position)
@@ -107,10 +110,12 @@ class Results(QObject):
         self._jobs.start(_JOB, work, self._keep, title=f"Solving {scenario.name}", on_cancel=self._stop)
 
     def _keep(self, outcome: Outcome) -> None:
-        self._in_hand, self._outcomes[outcome.scenario] = None, outcome
+        self._in_hand = None
+        self._outcomes[outcome.scenario] = outcome
         self._advance()
 
     def _stop(self) -> None:
         if self._in_hand:
-            self._in_hand, self._keeping_up = None, False
+            self._in_hand = None
+            self._keeping_up = False
             self.changed.emit()

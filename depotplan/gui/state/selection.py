@@ -35,7 +35,8 @@ class Selection:
 
         if self.lane is None:
             return Selection(None if self.place is None else find(self.place))
-        origin, destination = int(lanes_of(old).origin[self.lane]), int(lanes_of(old).destination[self.lane])
+        origin = int(lanes_of(old).origin[self.lane])
+        destination = int(lanes_of(old).destination[self.lane])
         twin = _lanes_between(old, origin, destination).index(self.lane)
         return Selection(lane=next(iter(_lanes_between(new, find(origin), find(destination))[twin:]), None))
 

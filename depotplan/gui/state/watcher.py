@@ -45,7 +45,10 @@ class Watcher(QObject):
 
     def watch(self, path: Path | None, stamp: Stamp = ()) -> None:
         """`stamp` is from before the file was read."""
-        self._path, self._seen, self.behind, self.undecided = path, stamp, False, False
+        self._path = path
+        self._seen = stamp
+        self.behind = False
+        self.undecided = False
         if watched := self._system.files() + self._system.directories():
             self._system.removePaths(watched)
         self.changed.emit()
@@ -59,7 +62,9 @@ class Watcher(QObject):
         if unwatched := wanted - {*self._system.files(), *self._system.directories()}:
             self._system.addPaths(sorted(unwatched))
         if stamp != self._seen:
-            self._seen, self.behind, self.undecided = stamp, True, True
+            self._seen = stamp
+            self.behind = True
+            self.undecided = True
             self.changed.emit()
 
     def accept(self) -> None:

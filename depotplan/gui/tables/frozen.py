@@ -15,7 +15,8 @@ class FrozenNames(QWidget):
 
     def __init__(self, panel: TablePanel) -> None:
         super().__init__(panel)
-        self._panel, self._grid = panel, panel.grid
+        self._panel = panel
+        self._grid = panel.grid
         for changed in (
             self._grid.horizontalScrollBar().valueChanged,
             self._grid.verticalScrollBar().valueChanged,
@@ -37,8 +38,11 @@ class FrozenNames(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        grid, model, theme = self._grid, self._panel.model, theme_of(self.palette())
-        top, width = grid.viewport().y(), self.width() - 12
+        grid = self._grid
+        model = self._panel.model
+        theme = theme_of(self.palette())
+        top = grid.viewport().y()
+        width = self.width() - 12
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.window))
             painter.fillRect(self.width() - 1, 0, 1, self.height(), QColor(theme.line))

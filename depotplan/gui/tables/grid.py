@@ -22,7 +22,8 @@ _MOST_CELLS_COPIED_AT_ONCE = 200_000
 class Grid(QTableView):
     def __init__(self, model: TableModel, jobs: Jobs | None = None) -> None:
         super().__init__()
-        self._model, self._jobs = model, jobs
+        self._model = model
+        self._jobs = jobs
         self.setModel(model)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAlternatingRowColors(True)
@@ -43,7 +44,8 @@ class Grid(QTableView):
 
     def fit_columns(self, totals: list[str]) -> None:
         """By a sample of the rows, and the row with each column's largest value."""
-        model, metrics = self._model, self.fontMetrics()
+        model = self._model
+        metrics = self.fontMetrics()
         count = len(model.table)
         sample = list(range(0, count, max(1, count // _ROWS_MEASURED)))
         for position, column in enumerate(model.table.columns):
@@ -59,7 +61,8 @@ class Grid(QTableView):
 
     def selected_cells(self) -> tuple[Ints, list[int]]:
         """The table's rows and the columns that the selection touches, found without visiting each cell."""
-        rows, columns = np.zeros(len(self._model.rows), bool), set[int]()
+        rows = np.zeros(len(self._model.rows), bool)
+        columns = set[int]()
         selection = self.selectionModel().selection()
         for block in map(selection.at, range(selection.count())):
             rows[block.top() : block.bottom() + 1] = True
@@ -68,9 +71,11 @@ class Grid(QTableView):
 
     def copy(self, *, everything: bool = False) -> None:
         """The selection, or else all that shows. Headings go with whole columns."""
-        model, (rows, columns) = self._model, self.selected_cells()
+        model = self._model
+        (rows, columns) = self.selected_cells()
         if everything or not len(rows):
-            rows, columns = model.rows, list(range(len(model.table.columns)))
+            rows = model.rows
+            columns = list(range(len(model.table.columns)))
         whole = len(rows) == len(model.rows) and (len(rows) != 1 or len(columns) > 1)
         write = partial(as_clipboard_text, model.table, rows, columns, QLocale.system().decimalPoint(), headings=whole)
         clipboard = QGuiApplication.clipboard()
@@ -125,7 +130,8 @@ class TotalsLine(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, font = theme_of(self.palette()), self.font()
+        theme = theme_of(self.palette())
+        font = self.font()
         font.setBold(True)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.window))
@@ -133,7 +139,8 @@ class TotalsLine(QWidget):
             painter.setFont(font)
             painter.setPen(QColor(theme.text))
             for position, total in enumerate(self.totals):
-                left, width = self._header.sectionViewportPosition(position), self._header.sectionSize(position)
+                left = self._header.sectionViewportPosition(position)
+                width = self._header.sectionSize(position)
                 side = Qt.AlignmentFlag.AlignRight if total else Qt.AlignmentFlag.AlignLeft
                 text = total or ("" if position else "Total")
                 if painter.fontMetrics().horizontalAdvance(text) > width - 12:

@@ -19,8 +19,11 @@ Index = QModelIndex | QPersistentModelIndex
 NEW_ROW = -1
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
-_DISPLAY, _ALIGNMENT, _DECORATION = _Role.DisplayRole, _Role.TextAlignmentRole, _Role.DecorationRole
-_TOOLTIP, _EDIT = _Role.ToolTipRole, _Role.EditRole
+_DISPLAY = _Role.DisplayRole
+_ALIGNMENT = _Role.TextAlignmentRole
+_DECORATION = _Role.DecorationRole
+_TOOLTIP = _Role.ToolTipRole
+_EDIT = _Role.EditRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _TOP = Qt.AlignmentFlag.AlignTop
@@ -53,7 +56,8 @@ class TableModel(QAbstractTableModel):
     def set_table(self, table: Table) -> None:
         """Keeps the filter, and the order where the new table has that column."""
         self.beginResetModel()
-        self.table, self._decimals = table, [decimals_of(column) for column in table.columns]
+        self.table = table
+        self._decimals = [decimals_of(column) for column in table.columns]
         self._reorder()
         self.endResetModel()
 

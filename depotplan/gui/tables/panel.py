@@ -70,7 +70,8 @@ class TablePanel(QWidget):
         self.totals.hide()
 
     def _connect(self) -> None:
-        header, hidden_bar = self.grid.horizontalHeader(), self.grid.horizontalScrollBar()
+        header = self.grid.horizontalHeader()
+        hidden_bar = self.grid.horizontalScrollBar()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         header.sortIndicatorChanged.connect(self._sort)
@@ -105,12 +106,16 @@ class TablePanel(QWidget):
 
         New figures for the same rows and columns leave the view where it was.
         """
-        old, table = self.table, Table("", ()) if table is None else table
+        old = self.table
+        table = Table("", ()) if table is None else table
         same_columns = [each.heading for each in old.columns] == [each.heading for each in table.columns]
-        row, column = self.current_row(), self.grid.currentIndex().column()
+        row = self.current_row()
+        column = self.grid.currentIndex().column()
         scrolled = self.grid.verticalScrollBar().value()
         widths = [self.grid.columnWidth(position) for position in range(len(old.columns))] if same_columns else []
-        self.model.colours, self.model.coloured, self.model.editable = colours or DepotColours(), coloured, editable
+        self.model.colours = colours or DepotColours()
+        self.model.coloured = coloured
+        self.model.editable = editable
         self.model.set_table(table)
         self._sum_up()
         self.grid.fit_columns(self.totals.totals)
@@ -172,7 +177,8 @@ class TablePanel(QWidget):
         self._sum_up()
 
     def _sum_up(self) -> None:
-        shown, rows = len(self.model.rows), counted(len(self.table), "row")
+        shown = len(self.model.rows)
+        rows = counted(len(self.table), "row")
         self.count.setText(rows if shown == len(self.table) else f"{shown:,} of {rows}")
         self.copy_button.setEnabled(bool(shown))
         self.totals.set_totals(self.model.totals())
@@ -184,7 +190,8 @@ class TablePanel(QWidget):
         self._scroll_bar.setVisible(most > least)
 
     def _moved(self) -> None:
-        before, self._chosen = self._chosen, self.current_row()
+        before = self._chosen
+        self._chosen = self.current_row()
         if self._chosen not in (None, before) and not self._following:
             self.row_chosen.emit(self._chosen)
 

@@ -46,7 +46,8 @@ def _meeting(table: Table, part: str) -> Flags | None:
 
 
 def _containing(table: Table, word: str) -> Flags:
-    found, by_labels = np.zeros(len(table), bool), dict[int, Flags]()
+    found = np.zeros(len(table), bool)
+    by_labels = dict[int, Flags]()
     for column in table.columns:
         if column.kind.is_text:
             # From and To share one list of names.

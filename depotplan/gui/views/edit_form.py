@@ -55,7 +55,9 @@ class EditForm(QDialog):
         self.action = QComboBox(maxVisibleItems=len(ACTIONS))
         for name in ACTIONS:
             self.action.addItem(name.capitalize(), name)
-        self.place, self.to, self.value = name_box(), name_box(), QLineEdit()
+        self.place = name_box()
+        self.to = name_box()
+        self.value = QLineEdit()
         self.product = _scope_box(network.products.names, "All products")
         self.period = _scope_box(network.periods, "All periods")
         self.fixed_cost = QLineEdit(placeholderText="Rent and staff, for the same period as the demand")

@@ -77,7 +77,8 @@ class ScenarioList(QWidget):
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
-        self._document, self._results = bench.document, bench.results
+        self._document = bench.document
+        self._results = bench.results
         self._listed: object = None
         self._marked: dict[int, object] = {}
         self._fault_icon = icon("error")
@@ -137,7 +138,8 @@ class ScenarioList(QWidget):
             self._refresh()
 
     def _refresh(self) -> None:
-        document, baseline = self._document, self._document.baseline
+        document = self._document
+        baseline = self._document.baseline
         if baseline is None:
             return
         with QSignalBlocker(self.tree):
@@ -166,7 +168,8 @@ class ScenarioList(QWidget):
 
     def _add(self, scenario: Scenario, *, renamable: bool) -> QTreeWidgetItem:
         assert self._document.baseline
-        item, bold = QTreeWidgetItem(self.tree, [scenario.name]), self.font()
+        item = QTreeWidgetItem(self.tree, [scenario.name])
+        bold = self.font()
         bold.setWeight(bold.Weight.DemiBold)
         item.setFont(0, bold)
         item.setToolTip(0, tooltip(scenario.name))
@@ -184,7 +187,8 @@ class ScenarioList(QWidget):
         item.setText(1, text)
         item.setToolTip(1, tooltip(hint))
         item.setForeground(1, QColor(getattr(theme, role)))
-        faults, row = outcome.faults if outcome else {}, self.tree.indexOfTopLevelItem(item)
+        faults = outcome.faults if outcome else {}
+        row = self.tree.indexOfTopLevelItem(item)
         if self._marked.get(row) == (theme, faults):
             return  # A scenario may have thousands of edits.
         self._marked[row] = (theme, faults)

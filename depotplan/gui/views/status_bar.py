@@ -23,7 +23,8 @@ class StatusBar(QStatusBar):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self._news, self._written = "", Path()
+        self._news = ""
+        self._written = Path()
         self.text = label(role="muted")
         self.text.setContentsMargins(8, 0, 0, 0)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -76,13 +77,15 @@ class StatusBar(QStatusBar):
         self._refresh()
 
     def _follow_jobs(self) -> None:
-        was_busy, self._busy = self._busy, bool(self._bench.jobs.shown)
+        was_busy = self._busy
+        self._busy = bool(self._bench.jobs.shown)
         if self._busy and not was_busy:
             self._patience.start()
         self._refresh()
 
     def _refresh(self) -> None:
-        jobs, baseline = self._bench.jobs, self._bench.document.baseline
+        jobs = self._bench.jobs
+        baseline = self._bench.document.baseline
         job = jobs.shown[-1] if jobs.shown and not self._patience.isActive() else None
         self.bar.setVisible(bool(job))
         self.cancel_button.setVisible(bool(job))

@@ -41,7 +41,8 @@ class Summary(QScrollArea):
 
 
 def _figures(plan: Plan) -> QGridLayout:
-    grid, row = QGridLayout(), 0
+    grid = QGridLayout()
+    row = 0
     grid.setHorizontalSpacing(24)
     grid.setVerticalSpacing(7)
     for figure in summary_figures(plan, band_limits(math.nan)):
@@ -62,7 +63,8 @@ def _figures(plan: Plan) -> QGridLayout:
 
 
 def _bands(plan: Plan) -> Bars | None:
-    measured, distance = measures(plan), plan.network.settings.distance
+    measured = measures(plan)
+    distance = plan.network.settings.distance
     limits = band_limits(measured.longest_haul)
     if not len(limits):
         return None

@@ -26,7 +26,12 @@ from depotplan.results.scope import WHOLE, Scope
 from depotplan.results.table import Table
 from depotplan.results.todays_flow import has_today
 
-MAP, SUMMARY, GRID, TODAY, COMPARE, DATA = "Map", "Summary", "Flow grid", "Against today", "Compare", "Data"
+MAP = "Map"
+SUMMARY = "Summary"
+GRID = "Flow grid"
+TODAY = "Against today"
+COMPARE = "Compare"
+DATA = "Data"
 _COLOURED = {
     "Shipments": ("From",),
     "Depots": ("Depot", "Depot or hub"),
@@ -48,7 +53,8 @@ class Page(QStackedWidget):
 
     def __init__(self, view: QWidget, solve: Callable[[], None]) -> None:
         super().__init__()
-        self.view, self.reason = view, label(role="muted", wrap=True)
+        self.view = view
+        self.reason = label(role="muted", wrap=True)
         self.reason.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.solve_button = QPushButton("Solve")
         self.solve_button.setProperty("role", "primary")
@@ -80,12 +86,10 @@ class Tabs(QTabWidget):
         self._outcome: Outcome | None = None
         self._selection = Selection()
         self._drawn: dict[str, object] = {}
-        self.map, self.summary, self.compare, self.data = (
-            MapView(bench.jobs),
-            Summary(),
-            CompareView(bench.jobs),
-            DataView(bench),
-        )
+        self.map = MapView(bench.jobs)
+        self.summary = Summary()
+        self.compare = CompareView(bench.jobs)
+        self.data = DataView(bench)
         self.tables = {name: TablePanel(name, bench.jobs) for name in _COLOURED}
         FrozenNames(self.tables[GRID])
         self._today = label(wrap=True, selectable=True)
@@ -125,7 +129,9 @@ class Tabs(QTabWidget):
 
     def show_outcome(self, network: Network | None, outcome: Outcome | None, selection: Selection) -> None:
         """`network` is the outcome's, or the baseline where there is no outcome."""
-        self._network, self._outcome, self._selection = network, outcome, selection
+        self._network = network
+        self._outcome = outcome
+        self._selection = selection
         self.setTabVisible(TAB_NAMES.index(TODAY), bool(network and has_today(network)))
         wanted = names_of_tables(network) if network else []
         for name in COMPANY_TABS:
@@ -139,7 +145,9 @@ class Tabs(QTabWidget):
 
     def start_afresh(self) -> None:
         """Forgets the filters and figures of another file."""
-        self._network, self._outcome, self._drawn = None, None, {}
+        self._network = None
+        self._outcome = None
+        self._drawn = {}
         self.picker.set_network(None)
         self.map.clear()
         self.compare.show_comparison(None)
@@ -166,7 +174,9 @@ class Tabs(QTabWidget):
         return self.tables.get(self.front, self.data)
 
     def refresh(self) -> None:
-        name, results, outcome = self.front, self._bench.results, self._outcome
+        name = self.front
+        results = self._bench.results
+        outcome = self._outcome
         if self._network is None:
             return
         self.picker.set_applies(name not in _OF_THE_WHOLE_PLAN)
@@ -192,7 +202,8 @@ class Tabs(QTabWidget):
 
     def _draw(self, name: str, network: Network, outcome: Outcome | None) -> str:
         """Returns why the view has nothing to show, if it has not."""
-        plan, colours = outcome.plan if outcome else None, self._bench.document.colours
+        plan = outcome.plan if outcome else None
+        colours = self._bench.document.colours
         scope = self.picker.scope
         if name == DATA:
             self.data.show_data(network, plan)
@@ -222,7 +233,8 @@ class Tabs(QTabWidget):
         return ""
 
     def _compare(self) -> None:
-        results, page = self._bench.results, self.pages[COMPARE]
+        results = self._bench.results
+        page = self.pages[COMPARE]
         outcomes = tuple(map(results.of, self._bench.document.everything))
         self.compare.set_stale(not results.settled or self._bench.watcher.undecided)
         if not results.settled and not (
@@ -238,7 +250,8 @@ class Tabs(QTabWidget):
                 self.compare.show_comparison(results.comparison, results.unsolved)
 
     def _point(self) -> None:
-        view, selection = self.pages[self.front].view, self._selection
+        view = self.pages[self.front].view
+        selection = self._selection
         if self._drawn.get(self.front) != self._subject():
             return
         if isinstance(view, TablePanel):

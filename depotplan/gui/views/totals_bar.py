@@ -22,7 +22,11 @@ from depotplan.results.rounding import tidy
 from depotplan.results.sums import Sums
 from depotplan.results.today import Today
 
-STATUS, DELIVERED, HAUL, TODAY, CO2 = "Status", "Delivered", "Average haul", "Against today", "CO2"
+STATUS = "Status"
+DELIVERED = "Delivered"
+HAUL = "Average haul"
+TODAY = "Against today"
+CO2 = "CO2"
 DEMAND = "Demand"
 SUPPLY = "Supply"
 _GAP = 30
@@ -42,7 +46,8 @@ class Reading:
 class Tile(QWidget):
     def __init__(self, title: str) -> None:
         super().__init__()
-        self.figure, self.detail = label(role="figure", selectable=True), label(role="muted")
+        self.figure = label(role="figure", selectable=True)
+        self.detail = label(role="muted")
         self.setAccessibleName(title)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -80,7 +85,8 @@ class TotalsBar(QFrame):
 
     def _refresh(self) -> None:
         results = self._bench.results
-        outcome, plan = results.current, results.plan
+        outcome = results.current
+        plan = results.plan
         if outcome and plan and plan.costs:
             self._readings = {TOTAL_COST: _total(plan, results.comparison), **_service(plan)}
             if outcome.today and plan.complete:
@@ -164,7 +170,9 @@ def _longest_title(plan: Plan, *, estimated: bool) -> str:
 
 
 def _service(plan: Plan) -> dict[str, Reading]:
-    settings, measured, short = plan.network.settings, measures(plan), tidy(float(plan.short.sum()))
+    settings = plan.network.settings
+    measured = measures(plan)
+    short = tidy(float(plan.short.sum()))
     about, hint = ("≈ ", "Some distances are estimated from coordinates.") if measured.estimated else ("", "")
     detail = f"{settings.quantity(short)} short" if short else settings.quantity(measured.delivered)
     role = "muted" if not short else "warning" if plan.complete else "bad"

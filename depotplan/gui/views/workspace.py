@@ -35,8 +35,12 @@ class Workspace(QWidget):
         self._outcome: Outcome | None = None
         self._explaining = self._messaging = True
         self._side_panel: QWidget | None = None
-        self.scenarios, self.totals, self.notices = ScenarioList(bench), TotalsBar(bench), Notices()
-        self.tabs, self.why, self.messages = Tabs(bench), WhyPanel(bench.jobs), MessagesPanel()
+        self.scenarios = ScenarioList(bench)
+        self.totals = TotalsBar(bench)
+        self.notices = Notices()
+        self.tabs = Tabs(bench)
+        self.why = WhyPanel(bench.jobs)
+        self.messages = MessagesPanel()
         self.splitters: dict[str, QSplitter] = {}
         self._lay_out()
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
@@ -97,7 +101,9 @@ class Workspace(QWidget):
         return splitter
 
     def _start_afresh(self) -> None:
-        self.network, self._outcome, self.selection = None, None, Selection()
+        self.network = None
+        self._outcome = None
+        self.selection = Selection()
         self.tabs.start_afresh()
 
     def _follow(self) -> None:
@@ -114,7 +120,8 @@ class Workspace(QWidget):
         is_new = (network, outcome) != (self.network, self._outcome)
         if is_new and self.network and network:
             self.selection = self.selection.carried(self.network, network)
-        self.network, self._outcome = network, outcome
+        self.network = network
+        self._outcome = outcome
         self.tabs.show_outcome(network, outcome, self.selection)
         if is_new:
             self.messages.set_messages(outcome.messages if outcome else network.messages if network else ())
@@ -126,7 +133,8 @@ class Workspace(QWidget):
     def _post_verdict(self, outcome: Outcome | None) -> None:
         diagnosis = outcome.plan.diagnosis if outcome and outcome.plan else None
         if outcome and outcome.faults:
-            edits, settings = outcome.scenario.edits, outcome.network.settings
+            edits = outcome.scenario.edits
+            settings = outcome.network.settings
             first = islice(outcome.faults.items(), _MOST_FAULTS)
             faults = " ".join(f"{describe(edits[at], settings)}: {fault}" for at, fault in first)
             if (others := len(outcome.faults) - _MOST_FAULTS) > 0:

@@ -75,24 +75,29 @@ def whole_network(network: Network) -> WholeNetwork:
     if len(problem.crossed_limits):
         raise InputError(explain_crossed_limits(problem).text)
     kept = (problem.upper != 0) | (problem.lower != 0)
-    (quantities, exact_quantities), costs = _quantities(problem), _costs(problem, problem.cost * kept)
-    supply, upper = quantities.supply.copy(), _with_idle_limits(problem, quantities)
+    (quantities, exact_quantities) = _quantities(problem)
+    costs = _costs(problem, problem.cost * kept)
+    supply = quantities.supply.copy()
+    upper = _with_idle_limits(problem, quantities)
     lower = np.zeros(len(upper), np.int64) if quantities.lower is None else quantities.lower
     from_source = np.flatnonzero(kept & (problem.tail == problem.source))
     is_free = not costs.cost[from_source].any() and (problem.head[from_source] < len(network.depots)).all()
     if is_free and NO_LIMIT not in upper[from_source] and upper[from_source].sum() == supply[-1]:
-        supply[problem.head[from_source]], kept[from_source] = upper[from_source], False
+        supply[problem.head[from_source]] = upper[from_source]
+        kept[from_source] = False
         supply = supply[:-1]
     tail, head, cost, lower, upper = (
         column[kept].astype(np.int64) for column in (problem.tail, problem.head, costs.cost, lower, upper)
     )
-    names, exact = _node_names(problem)[: len(supply)], exact_quantities and costs.exact
+    names = _node_names(problem)[: len(supply)]
+    exact = exact_quantities and costs.exact
     return WholeNetwork(network, names, tail, head, cost, supply, lower, upper, costs.scale, quantities.scale, exact)
 
 
 def _with_idle_limits(problem: Problem, quantities: Quantities) -> Int64s:
     """A solve drops the limits that no flow could reach, but someone who reads the figures expects to see them."""
-    upper, scaled = quantities.upper.copy(), problem.upper * quantities.scale
+    upper = quantities.upper.copy()
+    scaled = problem.upper * quantities.scale
     idle = np.flatnonzero((upper == NO_LIMIT) & (scaled < _LARGEST_IDLE_LIMIT))
     upper[idle] = _rounded(scaled[idle], 0, np.ceil)
     return upper
@@ -106,7 +111,8 @@ def _costs(problem: Problem, cost: Floats) -> ScaledCosts:
     largest = min(NO_LANE_COST - 1, MOST_PATH_COST / 2 / (problem.longest_path + 1))
     decimals = min(_wanted_decimals(cost), math.floor(math.log10(largest / np.abs(cost).max())))
     # Up, so that rounding never makes a loop that earns money.
-    rounded, scale = _rounded(cost, decimals, np.ceil), 10.0**decimals
+    rounded = _rounded(cost, decimals, np.ceil)
+    scale = 10.0**decimals
     exact = np.allclose(rounded, cost, rtol=1e-14, atol=0)
     return ScaledCosts(np.rint(rounded * scale).astype(np.int64), scale, exact)
 
@@ -117,7 +123,8 @@ def _quantities(problem: Problem) -> tuple[Quantities, bool]:
         return quantities, True
     for decimals in range(_wanted_decimals(np.append(problem.demand, problem.lower)), -1, -1):
         # Each limit gives a little, so that what could be done before still can.
-        demand, lower = _rounded(problem.demand, decimals, np.floor), _rounded(problem.lower, decimals, np.floor)
+        demand = _rounded(problem.demand, decimals, np.floor)
+        lower = _rounded(problem.lower, decimals, np.floor)
         upper = _rounded(problem.upper, decimals, np.ceil)
         if not (quantities := scale_quantities(replace(problem, demand=demand, lower=lower, upper=upper))).tolerance:
             break

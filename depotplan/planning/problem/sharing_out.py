@@ -29,7 +29,8 @@ def shared_out(tail: Ints, head: Ints, flow: Floats, wanted: Pieces, any_product
     # Whole numbers add up exactly, so a product that one arc can bring is not split by rounding.
     scale = 10.0 ** np.floor(np.log10(min(2**61 / (flow.sum() or 1), 1e14 / (flow.max(initial=0) or 1))))
     left = np.rint(flow * scale).astype(np.int64)
-    node, product = wanted.where, wanted.product
+    node = wanted.where
+    product = wanted.product
     amount = np.rint(wanted.amount * scale).astype(np.int64)
     nodes = max(tail.max(initial=0), head.max(initial=0), node.max(initial=0)) + 1
     found: list[tuple[Ints, Ints, Ints]] = [(tail[:0], tail[:0], left[:0])]

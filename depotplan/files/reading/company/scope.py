@@ -88,7 +88,8 @@ def period_scope(demand: Records, others: list[str], limits_are_for: str, report
     if way != TOTAL:
         return Scope.apart(calendar.in_order(names))
     if dates:
-        first, last = min(dates[0]), max(dates[0])
+        first = min(dates[0])
+        last = max(dates[0])
         span = f"The orders from {first} to {last}" if len(dates) == 1 else "The orders"
         report.note(
             f"{span} were added up, and the limits hold for all of that time. To plan each month, give --periods month."

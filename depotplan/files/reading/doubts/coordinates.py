@@ -201,7 +201,8 @@ def _warn_of_slip(slip: _Slip, slipped: Ints, located: Ints, places: _Places, re
 
 def _warn_of_far(far: Ints, others: Ints, places: _Places, report: Report) -> None:
     first = far[0]
-    latitude, longitude = places.latitude, places.longitude
+    latitude = places.latitude
+    longitude = places.longitude
     nearest_km = great_circle(latitude[others], longitude[others], latitude[first], longitude[first]).min()
     unit = places.network.settings.distance_unit
     away = f"{number(nearest_km / km_in(unit), 0)} {unit if km_in(unit) != 1 else 'km'}"

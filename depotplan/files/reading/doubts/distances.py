@@ -70,7 +70,8 @@ class _Globe:
             self._slack[is_rounded] = _TOWN_RADIUS_KM + _HALF_DEGREE_DIAGONAL_KM / 10**decimals
 
     def straight_km(self, origin: Ints, destination: Ints) -> Floats:
-        latitude, longitude = self.latitude, self.longitude
+        latitude = self.latitude
+        longitude = self.longitude
         return great_circle(latitude[origin], longitude[origin], latitude[destination], longitude[destination])
 
     def is_too_short(self, origin: Ints, destination: Ints, distance: Floats, km_in_unit: float) -> Flags:

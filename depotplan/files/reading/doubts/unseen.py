@@ -8,7 +8,8 @@ from depotplan.files.reading.report import Report
 from depotplan.model.messages import column_letters
 from depotplan.model.wording import listed
 
-_ROWS, _COLUMNS = 0, 1
+_ROWS = 0
+_COLUMNS = 1
 _MOST_NAMED = 5
 
 

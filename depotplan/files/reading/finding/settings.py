@@ -52,11 +52,14 @@ def _scattered(page: Page) -> list[Setting]:
     for row, column in np.argwhere((page.kinds >= Is.NAME) & (beside | past_gap | below))[-_MOST_LABELS:].tolist():
         term = page.term(row, column)
         if beside[row, column]:
-            down, right = 0, 1
+            down = 0
+            right = 1
         elif past_gap[row, column]:
-            down, right = 0, 2
+            down = 0
+            right = 2
         else:
-            down, right = 1, 0
+            down = 1
+            right = 0
         if term.role is Role.COST and (unit := page.term(row + 2 * down, column + right + (not down)).text):
             term = term_of(f"{term.text} {unit}")
         if (

@@ -24,7 +24,8 @@ def password_needed() -> InputError:
 
 class Archive:
     def __init__(self, file: ZipFile, progress: Progress) -> None:
-        self._file, self.progress = file, progress
+        self._file = file
+        self.progress = progress
         self._parts = {info.filename.replace("\\", "/").lstrip("/").lower(): info for info in file.infolist()}
         sizes = [(info.file_size, info.compress_size) for info in file.infolist()]
         unpacked = sum(size for size, _ in sizes)
@@ -38,7 +39,8 @@ class Archive:
         return part.lower() in self._parts
 
     def pieces(self, part: str, doing: str = "") -> Iterator[bytes]:
-        info, done = self._parts[part.lower()], 0
+        info = self._parts[part.lower()]
+        done = 0
         with self._file.open(info) as stream:
             while piece := stream.read(PIECE):
                 done += len(piece)

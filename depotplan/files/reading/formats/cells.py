@@ -30,7 +30,8 @@ class Content(IntEnum):
 
 
 # Plain numbers, since looking up an enum's member takes longer than the rest of reading a cell.
-_NUMBER, _WORDED = Content.NUMBER.value, (Content.TEXT.value, Content.ERROR.value)
+_NUMBER = Content.NUMBER.value
+_WORDED = (Content.TEXT.value, Content.ERROR.value)
 
 
 def column_number(letters: str) -> int:
@@ -70,7 +71,8 @@ class Area:
 
     @classmethod
     def around(cls, areas: "Sequence[Area]") -> "Area":
-        top, left = min(area.top for area in areas), min(area.left for area in areas)
+        top = min(area.top for area in areas)
+        left = min(area.left for area in areas)
         return cls(areas[0].sheet, top, left, max(area.bottom for area in areas), max(area.right for area in areas))
 
     @property
@@ -237,11 +239,14 @@ class SheetBuilder:
 
     def finish(self, progress: Progress) -> CellSheet:
         self._flush()
-        rows, columns = self._lines(0), self._lines(1)
+        rows = self._lines(0)
+        columns = self._lines(1)
         if len(rows) * len(columns) > min(MOST_CELLS, 10 * _ROOMY + 200 * self._count):
             raise too_large(self.name)
         shape = len(rows), len(columns)
-        contents, values, formulas = np.zeros(shape, np.int8), np.zeros(shape), np.zeros(shape, bool)
+        contents = np.zeros(shape, np.int8)
+        values = np.zeros(shape)
+        formulas = np.zeros(shape, bool)
         while self._batches:
             progress.check()
             at_rows, at_columns, *batch = self._batches.pop(0)

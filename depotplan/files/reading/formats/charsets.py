@@ -71,7 +71,8 @@ def decoded(name: str, data: bytes, chosen: str, notes: list[str], declared: str
 def _unmarked_utf16(name: str, head: bytes) -> str:
     if len(_CONTROL.findall(head)) <= 2 + len(head) / 100:
         return ""
-    even, odd = head[::2].count(0), head[1::2].count(0)
+    even = head[::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) < len(head) / 8 or min(even, odd) > max(even, odd) / 4:
         raise InputError(f"{name} is neither a workbook nor a table of text. Save it from Excel as .xlsx.")
     return "utf-16-be" if even > odd else "utf-16-le"

@@ -25,7 +25,8 @@ _BATCH = 50_000
 
 def read_tables(files: list[tuple[str, bytes | str]], encoding: str, progress: Progress) -> Workbook:
     """Each named file becomes a sheet."""
-    sheets, separators = [], set()
+    sheets = []
+    separators = set()
     notes: list[str] = []
     for name, data in files:
         if isinstance(data, str):
@@ -67,7 +68,8 @@ def _separator(sample: str) -> str:
 
 
 def _sheet(name: str, rows: Iterator[list[str]], separator: str, progress: Progress) -> CellSheet:
-    builder, first = SheetBuilder(name), 0
+    builder = SheetBuilder(name)
+    first = 0
     known: dict[str, tuple[int, float]] = {}
 
     def convert(field: str) -> tuple[int, float]:
@@ -91,12 +93,14 @@ def _sheet(name: str, rows: Iterator[list[str]], separator: str, progress: Progr
 
 
 def _batches(rows: Iterator[list[str]]) -> Iterator[list[list[str]]]:
-    batch, size = [], 0
+    batch = []
+    size = 0
     for row in rows:
         batch.append(row)
         size += len(row) + 1
         if size >= _BATCH:
             yield batch
-            batch, size = [], 0
+            batch = []
+            size = 0
     if batch:
         yield batch

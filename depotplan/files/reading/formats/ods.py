@@ -22,7 +22,9 @@ _MOST_REPEATED = 5_000_000
 def read_ods(archive: Archive) -> Workbook:
     if _MANIFEST in archive and list(archive.elements(_MANIFEST, "encryption-data")):
         raise password_needed()
-    builders, names, hidden_styles = [], [], set()
+    builders = []
+    names = []
+    hidden_styles = set()
     builder = SheetBuilder("")
     row = column = repeated = 0
     for starts, tag, element in archive.events("content.xml", "Reading the workbook"):

@@ -37,7 +37,9 @@ _LONGEST_HEADER = 6
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 # The parts of a formula that Solver's names are made of, each with its size.
-_WHOLE_NUMBER, _CELL, _RANGE = 0x1E, 0x3A, 0x3B
+_WHOLE_NUMBER = 0x1E
+_CELL = 0x3A
+_RANGE = 0x3B
 _TOKEN_SIZES = {0x10: 1, 0x15: 1, 0x29: 3, _WHOLE_NUMBER: 3, _CELL: 9, _RANGE: 15}
 _COLUMN_BITS = 0x3FFF
 
@@ -46,7 +48,8 @@ def read_xlsb(archive: Archive, main: str) -> Workbook:
     """`main` is the part that lists the sheets."""
     relations = archive.relations(main)
     parts = {kind: path for kind, path in relations.values() if path in archive}
-    listed, names = [], []
+    listed = []
+    names = []
     from_1904 = False
     writer = Writer.COMPUTES
     for kind, data in _records(archive, main):

@@ -19,7 +19,8 @@ def read_xlsx(archive: Archive, main: str) -> Workbook:
     """`main` is the part that lists the sheets."""
     relations = archive.relations(main)
     parts = {kind: path for kind, path in relations.values() if path in archive}
-    listed, names = [], []
+    listed = []
+    names = []
     settings: dict[str, str] = {}
     for element in archive.elements(main, "sheet", "definedName", "fileVersion", "workbookPr", "calcPr"):
         given = attributes(element)

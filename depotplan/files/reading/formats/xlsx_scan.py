@@ -43,7 +43,8 @@ class ScannedCells:
         return self.types == int.from_bytes((name + b'"')[:2])
 
     def numbers(self, chosen: Flags) -> Floats:
-        starts, lengths = self.starts[chosen], (self.ends - self.starts)[chosen]
+        starts = self.starts[chosen]
+        lengths = (self.ends - self.starts)[chosen]
         width = int(lengths.max(initial=1))
         if width > _LONGEST_NUMBER:
             return np.array([float(raw) for raw in self.raw(chosen)])
@@ -62,10 +63,12 @@ def scan_cells(piece: bytes, *, with_styles: bool) -> ScannedCells:
     """The piece must hold whole cells and whole tags."""
     xml = piece + _PADDING
     text = np.frombuffer(xml, np.uint8)
-    opens, closes = np.flatnonzero(text == ord("<")), np.flatnonzero(text == ord(">"))
+    opens = np.flatnonzero(text == ord("<"))
+    closes = np.flatnonzero(text == ord(">"))
     if len(opens) != len(closes):
         closes = closes[np.searchsorted(closes, opens)]
-    first, second = text[opens + 1], text[opens + 2]
+    first = text[opens + 1]
+    second = text[opens + 2]
     is_one_letter = (second <= ord(" ")) | (second == ord(">")) | (second == ord("/"))
     is_cell = is_one_letter & (first == ord("c"))
     cells = opens[is_cell]
@@ -77,7 +80,8 @@ def scan_cells(piece: bytes, *, with_styles: bool) -> ScannedCells:
     values = np.flatnonzero(is_one_letter & ((first == ord("v")) | (first == ord("t"))))
     if (np.diff(owners[values]) == 0).any():
         raise UnusualXmlError  # text in several runs
-    starts, ends = np.zeros(len(cells), np.int64), np.zeros(len(cells), np.int64)
+    starts = np.zeros(len(cells), np.int64)
+    ends = np.zeros(len(cells), np.int64)
     starts[owners[values]] = closes[values] + 1
     ends[owners[values]] = opens[values + 1]
     empty = values[text[closes[values] - 1] == ord("/")]
@@ -85,7 +89,8 @@ def scan_cells(piece: bytes, *, with_styles: bool) -> ScannedCells:
     equals = np.flatnonzero(text == ord("="))
     last_letters = text[equals - 1]
     ending_in_t = equals[last_letters == ord("t")]
-    types, styles = np.full(len(cells), int.from_bytes(b'n"')), np.zeros(len(cells), np.int64)
+    types = np.full(len(cells), int.from_bytes(b'n"'))
+    styles = np.zeros(len(cells), np.int64)
     typed, at = _attribute(text, ending_in_t, cells, closes[is_cell])
     types[typed] = text[at].astype(np.int64) * 256 + text[at + 1]
     if with_styles:
@@ -119,11 +124,9 @@ def _attribute(text: NDArray[np.uint8], equals: Ints, cells: Ints, cell_ends: In
 
 def _address(text: NDArray[np.uint8], starts: Ints) -> tuple[Ints, Ints]:
     """The number and the letters, as a number, that stand from each start up to a quotation mark."""
-    number, letters, going = (
-        np.zeros(len(starts), np.int64),
-        np.zeros(len(starts), np.int64),
-        np.ones(len(starts), bool),
-    )
+    number = np.zeros(len(starts), np.int64)
+    letters = np.zeros(len(starts), np.int64)
+    going = np.ones(len(starts), bool)
     for offset in range(_LONGEST_ADDRESS):
         byte = text[starts + offset]
         going &= byte != ord('"')
