@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from depotplan.geography.places.labels import is_invented, without_kind_of_site
 from depotplan.geography.places.postcodes import postcodes_of, split_country
 from depotplan.geography.places.spelling import town_keys
 from depotplan.geography.places.towns import Naming, populations, read_towns
-from depotplan.model.arrays import Floats
+from depotplan.model.arrays import Floats, Ints
 from depotplan.model.progress import Progress
 
 _MOST_TRIED = 300
@@ -57,12 +58,14 @@ def _name_scores(names: list[str], progress: Progress) -> dict[Country, float]:
     if not real or len(real) < _LEAST_SHARE_OF_MANY * len(names):
         return {}
     readings = [_keys_of(name) for name in real]
-    wanted = set().union(*readings)
+    wanted = np.array([hash(key) for keys in readings for key in keys])
+    starts = np.cumsum([0, *map(len, readings)])[:-1]
     by_country = {}
     for country in all_countries():
         progress.check()
-        known = _sizes(country, wanted)
-        by_country[country] = np.array([max(known.get(key, 0) for key in keys) for keys in readings])
+        hashes, sizes = _sizes(country)
+        at = np.minimum(np.searchsorted(hashes, wanted), len(hashes) - 1)
+        by_country[country] = np.maximum.reduceat(np.where(hashes[at] == wanted, sizes[at], 0), starts)
     largest = np.max(list(by_country.values()), axis=0)
     return {country: sizes.sum() for country, sizes in by_country.items() if _are_enough(sizes, largest)}
 
@@ -84,18 +87,22 @@ def _keys_of(name: str) -> set[str]:
     return set(town_keys([name, town, without_kind_of_site(without_codes)]))
 
 
-def _sizes(country: Country, wanted: set[str]) -> dict[str, float]:
-    """For each wanted key that names a town there, from 0 for a hamlet through 1 for a town."""
+@cache
+def _sizes(country: Country) -> tuple[Ints, Floats]:
+    """The hash of each key that names a town there, in order, and its size: from 0 for a hamlet through 1 for a town.
+
+    Making the world's keys takes seconds, and as texts they would be too large to keep.
+    """
     lines, table = read_towns(country)
     name_counts = np.array([line.count("|") + 1 for line in lines])
     weights = np.repeat(populations(table) * Naming.OTHER.value, name_counts)
     weights[np.cumsum(name_counts) - name_counts] = populations(table)
-    sizes: dict[str, float] = {}
-    for position, key in enumerate(town_keys("|".join(lines).split("|"))):
-        if key and key in wanted:
-            size = math.log(max(weights[position], 1.5 * _HAMLET) / _HAMLET) / math.log(_TOWN / _HAMLET)
-            sizes[key] = max(size, sizes.get(key, 0))
-    return sizes
+    keys = town_keys("|".join(lines).split("|"))
+    hashes = np.array([hash(key) for key in keys])
+    sizes = np.log(np.maximum(weights, 1.5 * _HAMLET) / _HAMLET) / math.log(_TOWN / _HAMLET)
+    sizes[hashes == hash("")] = 0
+    largest_first = np.lexsort((-sizes, hashes))
+    return hashes[largest_first], sizes[largest_first]
 
 
 def _postcode_scores(texts: list[str], progress: Progress) -> dict[Country, float]:
