@@ -104,7 +104,9 @@ class StartScreen(QScrollArea):
             grid.addWidget(card, 1 + row, column)
             grid.setColumnStretch(column, 1)
         row = grid.rowCount()
-        grid.addWidget(label("Start from scratch", role="heading"), row, 0)
+        heading = label("Start from scratch", role="heading")
+        heading.setContentsMargins(0, 12, 0, 0)
+        grid.addWidget(heading, row, 0)
         typing = "Type or paste your depots, towns and distances into empty tables."
         grid.addWidget(self._card("New plan", typing, self.new_plan_requested.emit), row + 1, 0)
         pasting = "Copy your costs, supplies and demands in Excel, then click here."
