@@ -55,6 +55,11 @@ def _distances_as_money(plan: Plan, lanes: Lanes) -> Iterator[str]:
             f'{plan.network.listed_lanes(shipments, by_distance)}, and no rate. Give a "Cost per unit distance" '
             "in Settings, even if it is 1."
         )
+    elif len(by_distance) and not plan.network.has_rate and plan.network.settings.currency:
+        yield (
+            f"There is no freight rate, so the total is quantity × distance, and not {plan.network.settings.currency}. "
+            'Give a "Cost per unit distance" in Settings, even if it is 1.'
+        )
 
 
 def _free_supply(plan: Plan, lanes: Lanes) -> Iterator[str]:

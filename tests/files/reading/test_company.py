@@ -212,3 +212,15 @@ def test_the_towns_of_order_lines_are_looked_up_by_their_region():
     orders = "# Orders\nDate|City|State|Quantity\n2026-01-05|Springfield|IL|4\n2026-01-06|Springfield|MA|6\n"
     network = network_of("# Depots\nDepot|Supply\nChicago|99\n" + orders, country="United States")
     assert [round(longitude) for longitude in network.towns.longitude] == [-90, -73]
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ("# Depots\nDepot|Supply|Fixed cost\nLeeds|99|5", "bare distances"),
+        (DEPOTS + "# Settings\nCurrency|EUR", "not EUR"),
+    ],
+)
+def test_distances_with_no_rate_are_not_passed_off_as_money(more, words):
+    plan = solve(network_of(COSTS.replace("Costs", "Distances") + "# Towns\nTown|Demand\nBath|6\nDerby|1\n" + more))
+    assert any(words in message.text and message.level == "warning" for message in plan.messages)
