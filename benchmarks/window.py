@@ -25,6 +25,7 @@ from depotplan.geography.distances import great_circle
 from depotplan.gui.application import launch
 from depotplan.gui.main_window import MainWindow
 from depotplan.model.network import Facilities, LaneRows, Towns
+from depotplan.model.settings import Settings
 
 START = """
 import os, sys
@@ -49,6 +50,7 @@ def large_network(depots: int = 50, towns: int = 20_000) -> Network:
         depots=Facilities.of([f"Depot {number}" for number in range(depots)], capacity=supply, site=names[:depots]),
         towns=Towns.of(names, demand=demand, latitude=north, longitude=east),
         lane_rows=LaneRows.of(origin, depots + town, distance=(1.3 * distance).round()),
+        settings=Settings(cost_per_distance=1),
     )
 
 
