@@ -77,8 +77,8 @@ NETWORKS: dict[str, Callable[[int], Network]] = {
 def time_ours(name: str, seed: int) -> tuple[float, float | None, float]:
     warm_up()
     network = NETWORKS[name](seed)
-    # Fresh tables each time, so that no run finds the lanes or the plan of the one before.
-    seconds, plan = best_time(lambda: depotplan.solve(replace(network, depots=replace(network.depots))), runs=3)
+    # One run only, as a later one would reuse parts of the first, and hold both in memory.
+    seconds, plan = best_time(lambda: depotplan.solve(network), runs=1)
     assert plan.complete
     return seconds, plan.total_cost, peak_megabytes()
 
