@@ -70,7 +70,7 @@ def company_lists(lists: list[HeadedList], *, tells_of_demand: bool) -> CompanyL
 
 def is_standard(rows: HeadedList, sheet: Sheet) -> bool:
     """Whether it stands on the sheet of that name, and has that sheet's required headings."""
-    if name_key(rows.sheet.name).removesuffix("s") != name_key(sheet.name).removesuffix("s"):
+    if not rows.is_on(sheet):
         return False
     return {column for column in sheet.columns if column.required} <= standard_columns(rows, sheet).keys()
 

@@ -17,8 +17,9 @@ from depotplan.files.reading.numbers import parse_figure
 from depotplan.files.reading.tables.page import any_in_row
 from depotplan.files.reading.tables.vocabulary import Term, term_of
 from depotplan.model.arrays import Flags, Ints
+from depotplan.model.columns import Sheet
 from depotplan.model.messages import Cell
-from depotplan.model.names import Names
+from depotplan.model.names import Names, name_key
 
 _MOST_TITLE_ROWS = 6
 _MOST_COLUMNS = 400
@@ -115,10 +116,18 @@ class HeadedList:
     def cell(self, row: int, column: int) -> Cell:
         return self.sheet.cell(self.rows[row], column)
 
+    @property
+    def whole_area(self) -> Area:
+        return self.area(*self.columns.tolist())
+
+    def is_on(self, sheet: Sheet) -> bool:
+        """Whether its sheet has that one's name, in the singular or the plural."""
+        return name_key(self.sheet.name).removesuffix("s") == name_key(sheet.name).removesuffix("s")
+
     def area(self, *columns: int) -> Area:
         rows = self.rows if len(self.rows) else np.array([self.header])
         corners = [self.sheet.cell(row, column) for row in (rows[0], rows[-1]) for column in columns]
-        return Area.around([Area(cell.sheet, cell.row, cell.column, cell.row, cell.column) for cell in corners])
+        return Area.around([Area.of_cell(cell) for cell in corners])
 
 
 def lists_on(sheet: CellSheet, marks: tuple[tuple[Holds, Area], ...]) -> list[HeadedList]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from depotplan.files.reading.choices import ADD_UP, IGNORE, Option
-from depotplan.files.reading.company.headings import LIST_ROLES, Holds, period_of_limit
+from depotplan.files.reading.company.headings import LIST_ROLES, PLACES, Holds, period_of_limit
 from depotplan.files.reading.company.joining import Joiner, simplified
 from depotplan.files.reading.company.kinds import CompanyLists, company_lists, is_standard
 from depotplan.files.reading.company.lists import HeadedList, lists_on
@@ -61,7 +61,7 @@ def read_with_company_lists(
     alone = Report(report.choices)
     if is_unrelated and (network := read_layout(book, alone, progress)):
         report.take_over(alone)
-        for area in (each.area(*each.columns.tolist()) for each in found.taken):
+        for area in (each.whole_area for each in found.taken):
             report.warn(f"{area} was not used, as its places are not those of the other tables.", area.first)
         return network
 
@@ -124,7 +124,7 @@ def _shares_a_name(demand: HeadedList, book: Workbook) -> bool:
     if not _tells_of_demand(others):
         return True
     elsewhere = {name_key(text) for sheet in others for text in sheet.texts}
-    places = demand.holding(Holds.DESTINATION, Holds.PLACE, Holds.ORIGIN)
+    places = demand.holding(*PLACES)
     return any(name_key(name) in elsewhere or name.isdecimal() for at in places for name in demand.texts(at).in_use)
 
 
@@ -166,7 +166,7 @@ def _refuse_idle_marks(report: Report) -> None:
 
 def _read_lists(found: CompanyLists, reader: RecordReader, report: Report) -> _Read:
     for recipes in found.recipes:
-        area = recipes.area(*recipes.columns.tolist())
+        area = recipes.whole_area
         report.warn(f"{area} was not used. Bills of materials are not modelled.", area.first)
     for name, lists in (("stock", found.stock), ("rates", found.rates)):
         for further in lists[1:]:
@@ -190,7 +190,7 @@ def _read_lists(found: CompanyLists, reader: RecordReader, report: Report) -> _R
 def _one_of(candidates: list[HeadedList], sheet: Sheet, report: Report) -> list[HeadedList]:
     if len(candidates) < 2:
         return candidates
-    areas = [each.area(*each.columns.tolist()) for each in candidates]
+    areas = [each.whole_area for each in candidates]
     names = [area.sheet for area in areas]
     options = [Option(str(area), area.sheet if names.count(area.sheet) == 1 else str(area), area) for area in areas]
     (chosen,) = report.choose(f"Several lists give the {sheet.name.lower()}. Which is to be planned?", options)
@@ -231,7 +231,7 @@ def _warn_of_other_demand(others: list[HeadedList], report: Report) -> None:
 def _read_the_rest(
     book: Workbook, found: CompanyLists, products: Names, report: Report, progress: Progress, read_layout: ReadLayout
 ) -> Network | None:
-    taken = [each.area(*each.columns.tolist()) for each in found.taken]
+    taken = [each.whole_area for each in found.taken]
     sheet = report.choices.sheet
     ranges = {
         role: tuple(

@@ -74,9 +74,7 @@ class Reduction:
         return replace(self._book, sheets=sheets + self._added, totals=totals)
 
     def _standard(self, sheet: Sheet) -> HeadedList | None:
-        wanted = name_key(sheet.name).removesuffix("s")
-        named = [each for each in self._others if name_key(each.sheet.name).removesuffix("s") == wanted]
-        return next((each for each in named if each not in self._taken), None)
+        return next((each for each in self._others if each.is_on(sheet) and each not in self._taken), None)
 
     def _add_places(self, records: Records, key: str, sheet: Sheet, totals: Floats | None) -> None:
         places = records.texts[key]

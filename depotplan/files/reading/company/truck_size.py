@@ -37,7 +37,7 @@ def with_costs_per_unit(book: Workbook, asked: Report, report: Report) -> Workbo
         values = np.where(is_cost & (contents == Content.NUMBER), sheet.values / size, sheet.values)
         sheets.append(replace(sheet, contents=contents, values=values))
     cell = home.cell(row, column)
-    report.found.append(("load size", Area(cell.sheet, cell.row, cell.column, cell.row, cell.column)))
+    report.found.append(("load size", Area.of_cell(cell)))
     for area in asked.by_the_load:
         report.warn(
             f"{area} is for a whole truck, so it was divided by the {number_text(size)} in {cell}. "
