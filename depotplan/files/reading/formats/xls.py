@@ -20,7 +20,7 @@ _ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")
 def read_xls(data: bytes, progress: Progress) -> Workbook:
     if _ENCRYPTED_XLSX in data:
         raise password_needed()
-    records = Records(_workbook_stream(data), progress)
+    records = Records(workbook_stream(data), progress)
     book = xlrd.open_workbook(
         file_contents=records.recounted(), logfile=io.StringIO(), on_demand=True, ragged_rows=True
     )
@@ -29,15 +29,27 @@ def read_xls(data: bytes, progress: Progress) -> Workbook:
         return workbook_of(builders, _solver_names(book), records.writer, progress)
 
 
-def _workbook_stream(data: bytes) -> bytes:
+def workbook_stream(data: bytes) -> bytes:
     """The workbook's records. Only the oldest files, and some systems' exports, have nothing around them."""
     if not data.startswith(SIGNATURE):
         return data
     container = CompDoc(data, logfile=io.StringIO())
     for name in ("Workbook", "Book"):
+        _check_chain_ends(container, name)
         if stream := container.get_named_stream(name):
             return stream
     raise ValueError("the file holds no workbook")
+
+
+def _check_chain_ends(container: Any, name: str) -> None:
+    """A short stream is a chain of small sectors. xlrd would follow one that loops until the memory is full."""
+    for entry in container.dirlist:
+        if entry.name.lower() == name.lower() and entry.tot_size < container.min_size_std_stream:
+            sector = entry.first_SID
+            for _ in container.SSAT:
+                sector = container.SSAT[sector] if sector >= 0 else sector
+            if sector >= 0:
+                raise ValueError("the workbook's sectors form a loop")
 
 
 def _sheet(book: Any, number: int, records: SheetRecords, progress: Progress) -> SheetBuilder:

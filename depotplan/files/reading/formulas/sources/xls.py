@@ -11,10 +11,10 @@ from struct import unpack_from
 from typing import Any
 
 import xlrd
-from xlrd.compdoc import CompDoc
 from xlrd.formula import func_defs, get_externsheet_local_range
 
 from depotplan.files.reading.formats.cells import Area
+from depotplan.files.reading.formats.xls import workbook_stream
 from depotplan.files.reading.formulas.sources.written import Formula, Written
 from depotplan.model.messages import Cell, column_letters
 from depotplan.model.progress import Progress
@@ -54,9 +54,7 @@ _UNREADABLE = '"'
 def written_in_xls(data: bytes, sheets: set[str], progress: Progress) -> Written:
     """Formulas are read from `sheets` only."""
     written = Written()
-    stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") if data[:1] == b"\xd0" else data
-    if not stream:
-        return written
+    stream = workbook_stream(data)
     with xlrd.open_workbook(file_contents=stream, logfile=io.StringIO(), on_demand=True) as book:
         if book.biff_version < 80:
             return written
