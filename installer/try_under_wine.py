@@ -104,6 +104,8 @@ def run_tests(selection: list[str]) -> bool:
     tools = suite / ".tools"
     # pip leaves out colorama, since it asks what this system needs, and not what Windows does.
     wanted = [*PROJECT["project"]["optional-dependencies"]["test"], "pytest-timeout", "colorama"]
+    # Its later builds need bcryptprimitives.dll, which Wine 8 lacks.
+    wanted.append("python-calamine==0.2.0")
     pip("install", python_version(PYTHON.parent), "--no-compile", "--target", tools, *wanted)
     with next(PYTHON.parent.glob("*._pth")).open("a") as search_path:
         search_path.write(f"{windows_path(tools)}\n{windows_path(suite)}\n")
