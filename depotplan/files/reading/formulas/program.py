@@ -15,6 +15,7 @@ from depotplan.files.reading.formulas.models import Constraint, Model
 from depotplan.files.reading.report import Report
 from depotplan.model.arrays import Flags, Floats
 from depotplan.model.messages import Cell
+from depotplan.model.wording import listed
 
 TOLERANCE = 1e-9
 SOLVER_PRECISION = 1e-5
@@ -152,14 +153,20 @@ def saved_rows(model: Model, evaluator: Evaluator, report: Report) -> tuple[list
     for constraint in model.constraints:
         for row in _rows_of(constraint, model, evaluator):
             if not row.terms and not row.low <= 0 <= row.high:
-                text = f"Solver's constraint on {row.cell} does not depend on the changing cells, and cannot be met."
-                raise IncompleteError(text, row.cell)
+                raise IncompleteError(f"{_idle(row, model, evaluator)}, and cannot be met.", row.cell)
             if not row.terms and row.cell not in evaluator.dependent:
-                report.warn(f"Solver's constraint on {row.cell} has no formula, so it limits nothing.", row.cell)
+                report.warn(f"{_idle(row, model, evaluator)}, so it limits nothing.", row.cell)
             if constraint.relation in ("integer", "binary"):
                 whole.update(row.terms)
             rows.append(row)
     return [row for row in rows if row.terms], frozenset(whole)
+
+
+def _idle(row: Row, model: Model, evaluator: Evaluator) -> str:
+    """Why a constraint has no shipments in it."""
+    if row.cell in evaluator.spreadsheet.formulas:
+        return f"Solver's constraint on {row.cell} uses none of its changing cells, {listed(model.changing)}"
+    return f"Solver's constraint on {row.cell} has no formula"
 
 
 def _rows_of(constraint: Constraint, model: Model, evaluator: Evaluator) -> Iterator[Row]:

@@ -1,6 +1,7 @@
 """Reads one model: from its formulas to a linear program, and from that to a network."""
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 from depotplan.files.reading.choices import Choices, Option
 from depotplan.files.reading.formulas.algebra.evaluation import Evaluator
@@ -56,6 +57,8 @@ class ModelReading:
     fault: ModelError | None = None
     products: SeveralProducts | None = None
     """Where the model is a network for each product, this comes before the rest."""
+    unsaved: list[Row] = field(default_factory=list)
+    """The constraints that the sheet shows, and the program lacks."""
 
     @property
     def sheets(self) -> set[str]:
@@ -85,7 +88,8 @@ def read_model(
             text = f"The constraints from {unsaved[0].cell} on were read from the signs beside them."
             reading.report.note(text, unsaved[0].cell)
         else:
-            _warn_of_unsaved(reading, rows)
+            with suppress(UnobeyedError):
+                reading.unsaved = _unsaved(shown_rows(evaluator), rows)
     except ModelError as fault:
         reading.fault = fault
     repeats_names = reading.assembled and reading.assembled.repeats_names
@@ -109,7 +113,6 @@ def _read_products(reading: ModelReading, program: Program, layout: Network | No
         reading.program = program
         if reading.assembled:
             reading.report = Report(reading.report.choices)
-            _warn_of_unsaved(reading, program.rows)
         for report in reports[-len(reading.products.network.products) :]:
             reading.report.take_over(report)
         if program.whole:
@@ -206,17 +209,3 @@ def _report_cells(reading: ModelReading, objective: Objective) -> None:
 def _unsaved(shown: list[Row], saved: list[Row]) -> list[Row]:
     sums = {frozenset(row.terms) for row in saved}
     return [row for row in shown if frozenset(row.terms) not in sums]
-
-
-def _warn_of_unsaved(reading: ModelReading, saved: list[Row]) -> None:
-    try:
-        unsaved = _unsaved(shown_rows(reading.evaluator), saved)
-    except UnobeyedError:
-        return
-    if unsaved:
-        cell = unsaved[0].cell
-        reading.report.warn(
-            f"The sheet shows a limit on {cell}, but it is not among Solver's constraints and was not applied. "
-            "If it holds, add it in Solver.",
-            cell,
-        )

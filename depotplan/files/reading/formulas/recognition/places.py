@@ -88,6 +88,9 @@ def absorb_slack(places: list[Place], program: Program, graph: Graph, labels: La
     for variable in sorted(loose):
         if costs[variable] > 0 and is_shipment[variable]:
             cell = program.cells[variable]
+            for town in places:
+                if town.kind == "town" and town.name and town.name in labels.of[variable]:
+                    raise _left_out(cell, town)
             raise IncompleteError(f"The Solver model states no demand for the shipments in {cell}.", cell)
     free = {each for each in loose if costs[each] == 0 and graph.lower[each] == 0 and graph.upper[each] == math.inf}
     return [replace(place, least=0) if place.kind == "depot" and place.outflow & free else place for place in places]
@@ -102,6 +105,7 @@ def with_origins(places: list[Place], program: Program, graph: Graph, sites: lis
     origins: dict[Site | str, list[int]] = defaultdict(list)
     is_shipment = _among_lanes(places, labels)
     limited = {place.name: place for place in places if place.kind != "town" and place.name}
+    optional = {place.name for place in places if place.is_optional and place.name}
     for place in places:
         has_lanes = not sent.isdisjoint(place.inflow)
         for variable in sorted(place.inflow - sent):
@@ -120,6 +124,10 @@ def with_origins(places: list[Place], program: Program, graph: Graph, sites: lis
                 label = next((label for label in labels.of[variable] if label != place.name), "")
                 if label in limited and is_shipment[variable]:
                     raise _left_out(program.cells[variable], limited[label])
+                if label in optional and is_shipment[variable]:
+                    cell = program.cells[variable]
+                    text = f"No constraint ties what {label} sends, from {cell} on, to what it receives."
+                    raise IncompleteError(text, cell)
                 origins[site_of.get(variable, label)].append(variable)
     depots = [
         Place("depot", key if isinstance(key, str) else labels.shared_by(lanes), 0, math.inf, set(), set(lanes))
@@ -128,11 +136,10 @@ def with_origins(places: list[Place], program: Program, graph: Graph, sites: lis
     return [*places, *depots]
 
 
-def _left_out(cell: Cell, origin: Place) -> IncompleteError:
-    assert origin.row
-    return IncompleteError(
-        f"The sum in {origin.row.cell} leaves out {cell}, which {origin.name} sends.", origin.row.cell
-    )
+def _left_out(cell: Cell, place: Place) -> IncompleteError:
+    assert place.row
+    verb = "receives" if place.kind == "town" else "sends"
+    return IncompleteError(f"The sum in {place.row.cell} leaves out {cell}, which {place.name} {verb}.", place.row.cell)
 
 
 def apply_throughput(places: list[Place]) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from depotplan.files.reading.formats.cells import Area
+from depotplan.files.reading.formulas.models import Model
 from depotplan.files.reading.formulas.program import Objective
 from depotplan.files.reading.formulas.reading import ModelReading
 from depotplan.files.reading.formulas.weighing.matching import unit_costs
@@ -32,7 +33,7 @@ def checked_against_total(
             else:
                 report.warn(f"{text} Those costs differ from the ones that were read. Check which are meant.", cell)
         warn_of_other_totals(objective, reading, report)
-        _warn_of_towns_left_out(plan, objective, report)
+        _warn_of_towns_left_out(plan, objective, reading.model, report)
     warn_of_broken_limits(plan, reading, report)
     total = plan.total(cell, reading) if cell else None
     if total and not total.value and not reading.totals:
@@ -53,16 +54,18 @@ def _with_costs_from(inputs: list[Area], report: Report) -> Report:
     return revised
 
 
-def _warn_of_towns_left_out(plan: StoredPlan, objective: Objective, report: Report) -> None:
+def _warn_of_towns_left_out(plan: StoredPlan, objective: Objective, model: Model, report: Report) -> None:
     network = plan.network
-    reached = plan.lanes.destination[plan.lane_of[(plan.lane_of >= 0) & ~objective.omitted]]
-    left_out = np.setdiff1d(network.first_town + np.flatnonzero(network.towns.demand), reached)
-    if 0 < len(left_out) < np.count_nonzero(network.towns.demand):
-        report.warn(
-            f"The total in {objective.cell} leaves out the lanes to {network.listed_places(left_out)}. "
-            "They were read from the sheet. Check the formula.",
-            objective.cell,
-        )
+    wanting = network.first_town + np.flatnonzero(network.towns.demand)
+    placed = plan.lane_of >= 0
+    unpriced = np.setdiff1d(wanting, plan.lanes.destination[plan.lane_of[placed & ~objective.omitted]])
+    if not 0 < len(unpriced) < len(wanting):
+        return
+    lanes = f"the lanes to {network.listed_places(unpriced)}. They were read from the sheet."
+    if not model.is_saved or np.isin(unpriced, plan.lanes.destination[plan.lane_of[placed]]).any():
+        report.warn(f"The total in {objective.cell} leaves out {lanes} Check the formula.", objective.cell)
+    else:
+        report.warn(f"The changing cells, {listed(model.changing)}, leave out {lanes}", model.changing[0].first)
 
 
 def _prices_agree(plan: StoredPlan, objective: Objective) -> bool:

@@ -15,6 +15,18 @@ def unit_costs(network: Network, lanes: LaneRows) -> Floats:
     return priced(lanes, network).freight + handling[lanes.origin] - passed_on
 
 
+def whole_costs(network: Network, lanes: LaneRows) -> tuple[Floats, Floats]:
+    """The unit costs with a hub's handling on what it sends, and on what it receives. A plan costs the same by both."""
+    handling = np.concatenate([np.zeros(len(network.depots)), network.hubs.handling_cost, np.zeros(len(network.towns))])
+    on_leaving = unit_costs(network, lanes)
+    return on_leaving, on_leaving - handling[lanes.origin] + handling[lanes.destination]
+
+
+def ways_of_pricing(network: Network, lanes: LaneRows) -> tuple[Floats, ...]:
+    """As an author's total may price each lane: with the handling, or without."""
+    return *whole_costs(network, lanes), priced(lanes, network).freight
+
+
 def same_places(network: Network, other: Network) -> Ints:
     """For each place, the other network's place of that name, of the same kind if there is one. -1 is none."""
     found = [
@@ -88,8 +100,19 @@ def is_same_problem(network: Network, other: Network) -> bool:
         (network.facilities.fixed_cost, other.facilities.fixed_cost[facilities]),
         (network.towns.demand, other.towns.demand[towns]),
         (network.towns.shortage_cost, other.towns.shortage_cost[towns]),
-        (unit_costs(network, mine), unit_costs(other, theirs)[lanes]),
         (mine.minimum, theirs.minimum[lanes]),
         (mine.capacity, theirs.capacity[lanes]),
     ]
-    return all(np.allclose(a, b, rtol=1e-11, atol=0, equal_nan=True) for a, b in pairs)
+    costs = unit_costs(network, mine)
+    return all(_equal(*pair) for pair in pairs) and any(_equal(costs, way[lanes]) for way in whole_costs(other, theirs))
+
+
+def _equal(first: Floats, second: Floats) -> bool:
+    return np.allclose(first, second, rtol=1e-11, atol=0, equal_nan=True)
+
+
+def places_left_out(network: Network, layout: Network) -> Ints:
+    """The places that the layout shows besides those of the model, if it shows all of those."""
+    if (same_places(network, layout) < 0).any():
+        return np.array([], np.int64)
+    return np.flatnonzero(same_places(layout, network) < 0)

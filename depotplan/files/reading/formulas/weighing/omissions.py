@@ -1,50 +1,40 @@
-"""Says where the formulas leave out what the sheet plainly shows, and fills it in from the reading by layout."""
+"""Fills in what the formulas leave out and the sheet plainly shows, from the reading by layout."""
 
-import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from depotplan.files.reading.formulas.network import Assembled
 from depotplan.files.reading.formulas.program import SOLVER_PRECISION, Program
 from depotplan.files.reading.formulas.reading import ModelReading
-from depotplan.files.reading.formulas.totals import rectangles
-from depotplan.files.reading.formulas.weighing.matching import same_lanes, same_places, unit_costs
-from depotplan.files.reading.report import Report
+from depotplan.files.reading.formulas.weighing.matching import same_lanes, ways_of_pricing
 from depotplan.geography.lanes import lanes_of
-from depotplan.model.arrays import Flags, Ints
+from depotplan.model.arrays import Flags, Floats, Ints
 from depotplan.model.network import Network
 from depotplan.model.wording import listed
 
-_FURTHER_FIGURES = re.compile("handling|fixed|shortage|minimum|capacit")
+
+@dataclass(frozen=True)
+class Mended:
+    """`supplies` are those that were applied without a constraint, by the variables that each limits."""
+
+    assembled: Assembled
+    has_filled_costs: bool
+    supplies: dict[frozenset[int], float]
 
 
-def with_omissions_mended(reading: ModelReading, layout: Network | None) -> Assembled:
+def with_omissions_mended(reading: ModelReading, layout: Network | None) -> Mended:
     assert reading.assembled and reading.program
-    assembled = _with_every_lane_priced(reading.assembled, reading.program, reading, layout)
+    assembled, has_filled_costs = _with_every_lane_priced(reading.assembled, reading.program, reading, layout)
+    supplies: dict[frozenset[int], float] = {}
     if layout:
-        assembled = _with_supplies(assembled, reading.program, reading, layout)
-        _warn_of_missing_towns(assembled.network, reading, layout)
-    return assembled
-
-
-def warn_of_unused_figures(reading: ModelReading, by_layout: Report) -> None:
-    """The layout may show further costs and limits, which no formula of the model leads back to."""
-    assert reading.program
-    cells = [
-        reading.program.objective.cell,
-        *(cell for row in reading.program.rows for cell in (row.cell, *row.limits)),
-    ]
-    used = reading.evaluator.precedents.behind(rectangles(cells))
-    for role, area in by_layout.found:
-        if _FURTHER_FIGURES.search(role) and area.sheet in reading.sheets and not any(map(area.overlaps, used)):
-            text = f"{area} looks like the {role}, but the model does not use it, and nor does the plan."
-            reading.report.warn(text, area.first)
+        assembled, supplies = _with_supplies(assembled, reading.program, reading, layout)
+    return Mended(assembled, has_filled_costs, supplies)
 
 
 def _with_every_lane_priced(
     assembled: Assembled, program: Program, reading: ModelReading, layout: Network | None
-) -> Assembled:
+) -> tuple[Assembled, bool]:
     network = assembled.network
     variables = assembled.variables
     rows = network.lane_rows
@@ -52,19 +42,18 @@ def _with_every_lane_priced(
     omitted = objective.omitted[variables] & (rows.capacity > 0)
     blank = objective.blanked[variables] & (rows.capacity > 0)
     if not (omitted | blank).any():
-        return assembled
+        return assembled, False
 
     def warn(lanes: Flags, text: str) -> None:
         if lanes.any():
             cells = listed(variables[lanes].tolist(), name=lambda variable: program.cells[variable].address)
             reading.report.warn(f"The total in {objective.cell} {text.format(cells)}", objective.cell)
 
-    shown = np.full(len(rows), np.nan)
-    if layout:
-        theirs = lanes_of(layout)
-        shown = np.append(unit_costs(layout, theirs), np.nan)[same_lanes(network, layout, theirs)]
+    is_priced = ~(objective.omitted | objective.blanked)[variables]
+    shown, agrees = _shown_costs(network, layout, is_priced) if layout else (np.full(len(rows), np.nan), True)
     filled = (omitted | blank) & (np.nan_to_num(shown) != 0)
-    warn(filled, "leaves out the cost of {}. The costs that the sheet shows were used. Check the formula.")
+    doubt = "" if agrees else ", though it prices the other lanes differently"
+    warn(filled, f"leaves out the cost of {{}}. The costs that the sheet shows were used{doubt}. Check the formula.")
     warn(omitted & np.isnan(shown), "leaves out {}, so those lanes cost nothing. Check the formula.")
     # A dummy place has no costs at all. Elsewhere a blank or a mark in a grid means that there is no such lane.
     blank &= np.isnan(shown)
@@ -75,7 +64,25 @@ def _with_every_lane_priced(
     warn(blank & ~absent, "has no cost for {}, so those lanes cost nothing, as in Solver.")
     warn(absent, "has no cost for {}. They were read as no lane, though Solver would take them as free.")
     rows = replace(rows, cost=np.where(filled, shown, rows.cost)).taken(~absent)
-    return replace(assembled, network=replace(network, lane_rows=rows), variables=variables[~absent])
+    mended = replace(assembled, network=replace(network, lane_rows=rows), variables=variables[~absent])
+    return mended, bool(filled.any())
+
+
+def _shown_costs(network: Network, layout: Network, is_priced: Flags) -> tuple[Floats, bool]:
+    """The sheet's costs as the formula would charge them, and whether they give its prices for the other lanes.
+
+    They must have the same factor, and the handling in the same place, or a mix would count it twice or not at all.
+    """
+    theirs = lanes_of(layout)
+    lanes = same_lanes(network, layout, theirs)
+    ways = [np.append(way, np.nan)[lanes] for way in ways_of_pricing(layout, theirs)]
+    known = is_priced & (lanes >= 0)
+    charged = network.lane_rows.cost[known]
+    for way in ways:
+        factor = charged.sum() / way[known].sum() if way[known].sum() else 1.0
+        if np.allclose(way[known] * factor, charged, rtol=1e-9, atol=0):
+            return way * float(f"{factor:.12g}"), True
+    return min(ways, key=lambda way: np.abs(way[known] - charged).sum()), False
 
 
 def _of_dummies(blank: Flags, ends: Ints, other_ends: Ints) -> Flags:
@@ -83,10 +90,13 @@ def _of_dummies(blank: Flags, ends: Ints, other_ends: Ints) -> Flags:
     return ~np.isin(ends, ends[~blank]) & ~np.isin(ends, other_ends)
 
 
-def _with_supplies(assembled: Assembled, program: Program, reading: ModelReading, layout: Network) -> Assembled:
+def _with_supplies(
+    assembled: Assembled, program: Program, reading: ModelReading, layout: Network
+) -> tuple[Assembled, dict[frozenset[int], float]]:
     """A supply that the author's own plan goes past was left out on purpose."""
     network = assembled.network
     depots = network.depots
+    applied = {}
     for at, place in enumerate(assembled.places[: len(depots)]):
         shown = layout.depots.names.find(place.name)
         if place.row or place.site or shown is None or np.isinf(supply := layout.depots.capacity[shown]):
@@ -98,17 +108,5 @@ def _with_supplies(assembled: Assembled, program: Program, reading: ModelReading
         else:
             reading.report.warn(f"{text} It was applied.", cell)
             depots = depots.with_values(at, capacity=supply)
-    return replace(assembled, network=replace(network, depots=depots))
-
-
-def _warn_of_missing_towns(network: Network, reading: ModelReading, layout: Network) -> None:
-    if (same_places(network, layout) < 0).any():
-        return
-    missing = np.flatnonzero(same_places(layout, network) < 0)
-    if len(missing):
-        area = reading.model.changing[0]
-        reading.report.warn(
-            f"The sheet also shows {layout.listed_places(missing)}, which the model with the changing cells {area} "
-            "leaves out. So does the plan. If that is a slip, mend it in Solver.",
-            area.first,
-        )
+            applied[frozenset(place.outflow)] = float(supply)
+    return replace(assembled, network=replace(network, depots=depots)), applied

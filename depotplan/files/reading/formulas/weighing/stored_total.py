@@ -7,9 +7,9 @@ import numpy as np
 
 from depotplan.files.reading.formulas.program import SOLVER_PRECISION, Objective, stored_plan
 from depotplan.files.reading.formulas.reading import ModelReading
-from depotplan.files.reading.formulas.weighing.matching import lanes_of_cells, unit_costs
+from depotplan.files.reading.formulas.weighing.matching import lanes_of_cells, unit_costs, ways_of_pricing
 from depotplan.files.reading.report import Report
-from depotplan.geography.lanes import lanes_of, priced
+from depotplan.geography.lanes import lanes_of
 from depotplan.model.arrays import Floats, Ints
 from depotplan.model.columns import Status
 from depotplan.model.messages import Cell
@@ -84,9 +84,8 @@ class StoredPlan:
         return np.flatnonzero(is_broken).tolist()
 
     def prices_like(self, objective: Objective) -> bool:
-        """With the handling or without, since a total may be for the lanes alone."""
         placed = (self.lane_of >= 0) & ~objective.omitted & ~objective.blanked
-        ways = unit_costs(self.network, self.lanes), priced(self.lanes, self.network).freight
+        ways = ways_of_pricing(self.network, self.lanes)
         return any(np.allclose(ours[self.lane_of[placed]], objective.costs[placed], rtol=1e-9, atol=0) for ours in ways)
 
     def repriced(self, objective: Objective) -> "StoredPlan | None":
@@ -131,6 +130,18 @@ def with_total_checked(network: Network, total: StoredTotal | None, report: Repo
     return replace(network, stored_total=total)
 
 
+def note_unfinished_plan(plan: StoredPlan, reading: ModelReading, report: Report) -> None:
+    """Otherwise a stored total below ours looks like a better plan."""
+    places = plan.broken_limits() if plan.quantity.any() and not reading.stored_is_feasible else []
+    if places:
+        area = reading.model.changing[0]
+        report.note(
+            f"The plan stored in {area} does not keep to the demands and limits of "
+            f"{plan.network.listed_places(np.array(places))}, so its total may be below the cheapest that does.",
+            area.first,
+        )
+
+
 def warn_of_broken_limits(plan: StoredPlan, reading: ModelReading, report: Report) -> None:
     """So that nobody is told that demand cannot be met, when the workbook holds a plan that meets it."""
     network = plan.network
@@ -142,6 +153,7 @@ def warn_of_broken_limits(plan: StoredPlan, reading: ModelReading, report: Repor
     elif reading.program is None and is_short and sends_too_much:
         text = "sends more than is allowed by"
     else:
+        note_unfinished_plan(plan, reading, report)
         return
     area = reading.model.changing[0]
     report.warn(

@@ -20,13 +20,15 @@ from depotplan.files.reading.formulas.reading import (
 from depotplan.files.reading.formulas.survey import Survey
 from depotplan.files.reading.formulas.weighing.details import with_details_of
 from depotplan.files.reading.formulas.weighing.layout_prices import checked_against_total, warn_of_other_totals
-from depotplan.files.reading.formulas.weighing.matching import is_same_problem, same_places
-from depotplan.files.reading.formulas.weighing.omissions import warn_of_unused_figures, with_omissions_mended
+from depotplan.files.reading.formulas.weighing.matching import is_same_problem, places_left_out, same_places
+from depotplan.files.reading.formulas.weighing.omissions import with_omissions_mended
 from depotplan.files.reading.formulas.weighing.stored_total import (
     StoredPlan,
     matches,
+    note_unfinished_plan,
     with_total_checked,
 )
+from depotplan.files.reading.formulas.weighing.unused import warn_of_unsaved_limits, warn_of_unused_figures
 from depotplan.files.reading.report import Report
 from depotplan.model.messages import Cell, Level
 from depotplan.model.names import name_key
@@ -35,6 +37,7 @@ from depotplan.model.progress import Progress
 from depotplan.model.wording import listed
 
 WITHOUT_SOLVER = "without the Solver model"
+WITH_SOLVER = "with the Solver model"
 _LONGEST_LABEL = 40
 _MARKS_FOR_THE_MAP = {"latitude", "longitude"}
 
@@ -192,7 +195,7 @@ def _weighed(reading: ModelReading, layout: Verdict) -> Verdict:
     if reading.products and (model.is_saved or reading.stored_is_feasible or reading.assembled):
         return _by_products(reading, reading.products)
     if reading.assembled and (model.is_saved or not _suits_stored_plan(reading, layout)):
-        return _by_formulas(reading, layout)
+        return _by_formulas_or_whole_sheet(reading, layout)
     fault = reading.fault
     if isinstance(fault, UnobeyedError) and (model.is_saved or reading.stored_is_feasible):
         return _stopped(fault, reading, layout)
@@ -215,15 +218,41 @@ def _suits_stored_plan(reading: ModelReading, layout: Verdict) -> bool:
     return has_the_lanes and not (reading.stored_is_feasible and plan.broken_limits())
 
 
-def _by_formulas(reading: ModelReading, layout: Verdict) -> Verdict:
+def _by_formulas_or_whole_sheet(reading: ModelReading, layout: Verdict) -> Verdict:
+    """A sheet may have grown past its model, since Solver refuses more than 200 changing cells."""
+    assert reading.assembled
+    if layout.network is None or not len(left_out := places_left_out(reading.assembled.network, layout.network)):
+        return _by_formulas(reading, layout, lacks_places=False)
+    area = reading.model.changing[0]
+    names = layout.network.listed_places(left_out)
+    text = f"The sheet also shows {names}, which the model with the changing cells {area} leaves out."
+    if name_key(WITHOUT_SOLVER) in map(name_key, layout.report.choices.use):
+        answer = WITHOUT_SOLVER
+        verdict = _by_layout(reading, layout, may_reprice=False)
+        outcome = "The whole sheet was read by its layout, without Solver's constraints."
+    else:
+        answer = WITH_SOLVER
+        verdict = _by_formulas(reading, layout, lacks_places=True)
+        outcome = f'So does the plan. To plan for them too, use the Import view or --use "{WITHOUT_SOLVER}".'
+    options = (Option("Plan for the model's places", WITH_SOLVER), Option("Plan for the whole sheet", WITHOUT_SOLVER))
+    verdict.report.ask(Question("use", text, options, answer))
+    verdict.report.answers_used.add(name_key(answer))
+    verdict.report.warn(f"{text} {outcome}", area.first)
+    return verdict
+
+
+def _by_formulas(reading: ModelReading, layout: Verdict, *, lacks_places: bool) -> Verdict:
     assert reading.program
-    assembled = with_omissions_mended(reading, layout.network)
+    mended = with_omissions_mended(reading, layout.network)
+    assembled = mended.assembled
+    warn_of_unsaved_limits(reading, mended.supplies)
     network = assembled.network
     report = reading.report
     cell = reading.program.objective.cell
     lane_of = np.full(len(reading.program.cells), -1)
     lane_of[assembled.variables] = np.arange(len(assembled.variables))
-    total = StoredPlan(network, network.lane_rows, lane_of, reading.program.stored).total(cell, reading)
+    plan = StoredPlan(network, network.lane_rows, lane_of, reading.program.stored)
+    total = plan.total(cell, reading)
     has_lanes_only = len(assembled.variables) == len(lane_of)
     if not (matches(total) or reading.stored_is_feasible or has_lanes_only):
         # Trial figures for what is made, opened or unmet need not agree with the trial shipments.
@@ -237,7 +266,7 @@ def _by_formulas(reading: ModelReading, layout: Verdict) -> Verdict:
                 layout.report.say(message.level, message.text, message.cell, *message.fixes)
         report = layout.report
     elif layout.network:
-        warn_of_unused_figures(reading, layout.report)
+        warn_of_unused_figures(reading, mended, layout.report, lacks_places=lacks_places)
         network = with_details_of(layout.network, network, layout.report, report)
     elif others := sorted(layout.sheets - reading.sheets):
         report.warn(f"The figures on {listed(others)} are no part of the model on {cell.sheet}, and were not used.")
@@ -246,7 +275,10 @@ def _by_formulas(reading: ModelReading, layout: Verdict) -> Verdict:
     network = replace(network, settings=settings)
     source = "Solver model" if reading.model.is_saved else "formulas"
     report.note(f"Read from the {source} on {reading.model.sheet}, with the total in {cell}.", cell)
-    return Verdict(with_total_checked(network, total, report), report)
+    network = with_total_checked(network, total, report)
+    if total:
+        note_unfinished_plan(plan, reading, report)
+    return Verdict(network, report)
 
 
 def _by_products(reading: ModelReading, products: SeveralProducts) -> Verdict:
@@ -260,6 +292,7 @@ def _by_products(reading: ModelReading, products: SeveralProducts) -> Verdict:
     if isinstance(value, float) and quantity.any() and len(quantity) == len(reading.program.cells):
         recomputed = float(network.product_lanes.cost @ quantity)
         total = StoredTotal(cell, value, -recomputed if reading.model.aim == "maximise" else recomputed)
+    warn_of_unsaved_limits(reading)
     names = listed(network.products.names)
     report.note(
         f"Read from the formulas on {reading.model.sheet} as the products {names}, with the total in {cell}.", cell
