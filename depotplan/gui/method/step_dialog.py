@@ -51,10 +51,12 @@ class StepDialog(QDialog):
         self.setWindowTitle("Step through a solve")
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self._jobs = jobs
-        self._networks = {**({"The open network": lambda: network} if network else {}), **EXAMPLES}
+        is_too_large = network is not None and not can_be_stepped(network)
+        own = "The open network (too large)" if is_too_large else "The open network"
+        self._networks = {**({own: lambda: network} if network else {}), **EXAMPLES}
         self.lesson: Lesson | None = None
         self.network_box = _choice(dict.fromkeys(self._networks, ""))
-        self.network_box.setCurrentIndex(1 if network and not can_be_stepped(network) else 0)
+        self.network_box.setCurrentIndex(1 if is_too_large else 0)
         self.method_box = _choice(METHOD_NOTES)
         self.rule_box = _choice(RULE_NOTES)
         self.method_box.setItemText(self.method_box.findData(AUTO), "auto (big M)")

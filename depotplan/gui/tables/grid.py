@@ -1,6 +1,7 @@
 """The cells of a table, and the line of totals beneath them."""
 
 from functools import partial
+from heapq import nlargest
 
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, QRect, Qt
@@ -14,6 +15,7 @@ from depotplan.gui.tables.item_model import TableModel
 from depotplan.model.arrays import Ints
 
 _ROWS_MEASURED = 40
+_TEXTS_MEASURED = 20
 _WIDEST_COLUMN = 340
 _MOST_CELLS_ANNOUNCED = 1000
 _MOST_CELLS_COPIED_AT_ONCE = 200_000
@@ -53,8 +55,10 @@ class Grid(QTableView):
                 rows = [*sample, *range(min(count, 10 * _ROWS_MEASURED))]
             else:
                 rows = [int(np.nan_to_num(column.values, posinf=0).argmax()), *sample[::8]] if count else []
-            longest = max((model.text(row, position) for row in rows), key=len, default="")
-            cells = metrics.horizontalAdvance(longest) + (46 if column.title in model.coloured else 24)
+            # Letters differ in width, so the longest text need not be the widest.
+            longest = nlargest(_TEXTS_MEASURED, {model.text(row, position) for row in rows}, key=len)
+            margin = 46 if column.title in model.coloured else 24
+            cells = max(map(metrics.horizontalAdvance, longest), default=0) + margin
             ends = max(metrics.horizontalAdvance(text) for text in (column.title, column.unit, totals[position]))
             widest = _WIDEST_COLUMN * (2 if column is model.table.columns[-1] else 1)
             self.setColumnWidth(position, min(widest, max(cells, int(ends * 1.1) + 22, 64)))
