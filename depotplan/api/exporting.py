@@ -47,10 +47,13 @@ def write_plan(
     """
     from depotplan.files.writing.export import export_plan
     from depotplan.planning.explain import explanation_tables
+    from depotplan.planning.lane_prices import lane_prices_table
 
     suffix = path.suffix.lower()
     if suffix != ".csv":
         tables = [*tables, *explanation_tables(plan, progress)]
+    if suffix not in (".csv", ".pdf") and (prices := lane_prices_table(plan, progress or Progress())):
+        tables = [*tables, prices]
     if suffix == ".pdf":
         _write_report(plan, path, comparison, tables, progress, colours)
     else:

@@ -23,7 +23,7 @@ from depotplan.results.today import against_today
 from depotplan.results.volumes import volume_text, volume_unit
 
 MOST_DISPATCH_SHEETS = 1000
-_FOR_LOOKUP = ("Flow grid", "Marginal values", "Sites")
+_FOR_LOOKUP = ("Flow grid", "Marginal values", "Lane prices", "Sites")
 """Long tables that repeat others, or of which only the top matters on paper."""
 
 
