@@ -53,4 +53,5 @@ def test_links_lead_somewhere(page):
 
 def test_every_public_name_and_action_is_in_the_manual():
     manual = "".join(page.read_text("utf-8") for page in PAGES)
-    assert [name for name in (*depotplan.__all__, *ACTIONS) if f"`{name}" not in manual] == ["__version__"]
+    missing = [name for name in (*depotplan.__all__, *ACTIONS) if f"`{name}" not in manual]
+    assert missing == ["__version__"], "List an action in docs/scenarios.md, and a name in docs/commands-and-python.md."

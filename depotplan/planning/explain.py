@@ -16,6 +16,7 @@ from depotplan.model.wording import counted, listed, percent
 from depotplan.planning.saving_curve import SavingCurve, saving_curve
 from depotplan.planning.sensitivity import Limit, Sensitivity
 from depotplan.results.cost_to_serve import cost_to_serve
+from depotplan.results.costing import PaidOn, rates_at_places
 from depotplan.results.plan import Plan
 from depotplan.results.plan_tables import figures_column, uniqueness
 from depotplan.results.rounding import difference
@@ -108,7 +109,7 @@ class Explainer:
         title = self.problem.arc_name(lane)
         flow = self.flow[lane]
         money = self.settings.money
-        price = self.problem.cost[lane]
+        price = self.lanes.freight[lane]
         limit = self.sensitivity.limit(lane)
         if barred := self._why_barred(lane):
             return Explanation(title, f"It is not used: {barred}.")
@@ -215,11 +216,11 @@ class Explainer:
 
     def _why_short(self, town: int) -> str:
         short = self.plan.short[town]
-        price = self.network.towns.shortage_cost[town]
         if not short:
             return ""
-        if math.isnan(price):
+        if math.isnan(self.network.towns.shortage_cost[town]):
             return f"It is {self.settings.quantity(short)} short, as no more can be delivered."
+        price = rates_at_places(PaidOn.SHORT, self.network)[town]
         return f"It is left {self.settings.quantity(short)} short, at a cost of {self.settings.unit_cost(price)}."
 
     def _why_not_nearest(self, lanes: Ints) -> str:

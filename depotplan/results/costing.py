@@ -14,6 +14,7 @@ import numpy as np
 
 from depotplan.geography.lanes import Lanes, priced
 from depotplan.model.arrays import Floats
+from depotplan.model.messages import InputError
 from depotplan.model.network import LaneRows, Network
 from depotplan.results.flow import Flow
 from depotplan.results.rounding import tidy
@@ -29,14 +30,17 @@ class PaidOn(Enum):
     SHORT = auto()
     """Each unit that a town goes without. The rate is for each of the network's needs."""
     SUPPLIED = auto()
-    """Each unit that a depot takes in. The rate is for each Supply row."""
+    """Each unit taken from a Supply row, so nothing without those: see SHIPPED. The rate is for each such row."""
     HELD = auto()
     """Each unit left at the end of a period. The rate is for each Stock row."""
 
 
 @dataclass(frozen=True)
 class CostPart:
-    """`name` is its key in the JSON, and its attribute of `Costs`."""
+    """`name` is its key in the JSON, and its attribute of `Costs`.
+
+    `rate` must decide what a blank means: a distance or a setting that is not given is NaN.
+    """
 
     name: str
     paid_on: PaidOn
@@ -45,6 +49,14 @@ class CostPart:
     @property
     def title(self) -> str:
         return self.name.replace("_", " ").capitalize()
+
+    def checked_rate(self, network: Network, lanes: Lanes) -> Floats:
+        rate = self.rate(network, lanes)
+        # A lane that only some products may take has no freight of its own.
+        lacking = np.isnan(rate)
+        if lacking.any() and not (self.paid_on is PaidOn.CARRIED and np.isnan(lanes.freight[lacking]).all()):
+            raise InputError(f'The cost "{self.title}" needs a figure that is not given, such as a distance.')
+        return rate
 
 
 COST_PARTS = (
@@ -103,8 +115,13 @@ def parts_of_any(networks: Sequence[Network]) -> list[CostPart]:
 
 def rates(paid_on: PaidOn, network: Network, lanes: Lanes) -> Floats:
     """All that is paid on one unit, or for being open in all the periods."""
-    rate = reduce(np.add, (part.rate(network, lanes) for part in COST_PARTS if part.paid_on is paid_on))
+    rate = reduce(np.add, (part.checked_rate(network, lanes) for part in COST_PARTS if part.paid_on is paid_on))
     return rate * network.period_count if paid_on is PaidOn.OPEN else rate
+
+
+def rates_at_places(paid_on: PaidOn, network: Network) -> Floats:
+    """For anything but CARRIED, which alone depends on the lanes."""
+    return rates(paid_on, network, priced(LaneRows.of(), network))
 
 
 def charges(flow: Flow) -> dict[CostPart, Floats]:

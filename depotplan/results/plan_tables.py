@@ -11,9 +11,9 @@ from depotplan.model.arrays import Floats, Ints
 from depotplan.model.columns import EACH, Kind
 from depotplan.model.network import Network
 from depotplan.model.settings import Settings
-from depotplan.model.wording import number
+from depotplan.model.wording import listed, number
 from depotplan.results.cost_to_serve import cost_of_needs
-from depotplan.results.costing import CostPart, PaidOn, charges, charges_on, parts_of
+from depotplan.results.costing import CostPart, PaidOn, charges, parts_of
 from depotplan.results.deliveries import Deliveries
 from depotplan.results.measures import band_limits, measures, share_by_band
 from depotplan.results.plan import Plan, PlanStatus, capacity_used, share_of_capacity
@@ -225,9 +225,9 @@ def _capacity_columns(plan: Plan, period: int, *, summed: bool) -> list[TableCol
 
 
 def serving_note(network: Network) -> str:
-    if len(network.supply) or len(network.stock):
-        return "Supply, transport, handling and holding of what is delivered. Opening stock comes at no cost."
-    return "Transport and handling on the way to the town."
+    parts = [part.title.lower() for part in parts_of(network) if part.paid_on not in (PaidOn.OPEN, PaidOn.SHORT)]
+    stock = " Opening stock comes at no cost." if len(network.stock) else ""
+    return f"{listed(parts, len(parts)).capitalize()} of what is delivered.{stock}"
 
 
 def towns_table(plan: Plan, scope: Scope = WHOLE) -> Table:
@@ -281,14 +281,18 @@ def shortfalls_table(plan: Plan) -> Table:
     needs = network.needs.taken(rows)
     short = plan.unmet[rows]
     must_be_served = np.isnan(needs.shortage_cost)
-    paid = np.where(must_be_served, np.nan, charges_on(PaidOn.SHORT, plan)[rows])
+    paid = {
+        f"{part.title} cost": tidy_all(np.where(must_be_served, np.nan, charged[rows]))
+        for part, charged in charges(plan).items()
+        if part.paid_on is PaidOn.SHORT
+    }
     columns = (
         text_column("Town", network.towns.names, needs.town),
         *scope_columns(network, needs.product, needs.period),
         figures_column(settings, "Demand", Kind.QUANTITY, needs.quantity, summed=True),
         figures_column(settings, "Delivered", Kind.QUANTITY, tidy_all(needs.quantity - short, short), summed=True),
         figures_column(settings, "Short", Kind.QUANTITY, short, summed=True),
-        figures_column(settings, "Shortage cost", Kind.MONEY, tidy_all(paid), summed=True),
+        *(figures_column(settings, title, Kind.MONEY, values, summed=True) for title, values in paid.items()),
         text_column("Reason", ("Left short at its shortage cost", "Cannot be served"), must_be_served.astype(int)),
     )
     return Table("Shortfalls", columns, places=network.town_places(needs.town))

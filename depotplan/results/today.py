@@ -1,7 +1,7 @@
 """A plan against today's allocation, which is costed on the baseline whatever a scenario changes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from depotplan.model.network import Network
 from depotplan.model.recent import Recent
 from depotplan.model.wording import counted, listed, percent
 from depotplan.results.cost_to_serve import cost_to_serve
-from depotplan.results.costing import costs_of
+from depotplan.results.costing import costs_of, parts_of
 from depotplan.results.deliveries import Deliveries
 from depotplan.results.flow import Flow
 from depotplan.results.plan import Plan, capacity_used
@@ -181,15 +181,20 @@ def _summary(plan: Plan, today: _Costed, saving: float | None, changes: int) -> 
         return f"{cost} The plan is not complete, so there is no saving to show."
     share = f" ({percent(abs(saving / today.total))})" if today.total else ""
     outcome = f"saves {money(saving)}{share}" if saving >= 0 else f"costs {money(-saving)}{share} more"
-    return f"{cost} The plan {outcome}, and {change}.{_other_terms(plan.network)}"
+    return f"{cost} The plan {outcome}, and {change}.{_other_terms(plan)}"
 
 
-def _other_terms(network: Network) -> str:
+def _other_terms(plan: Plan) -> str:
     """A saving that comes of less demand or a lower rate is not the plan's doing."""
+    network = plan.network
     baseline = network.baseline
     differences = []
     if not np.array_equal(network.towns.demand, baseline.towns.demand):
         differences.append("demand")
     if network.settings.rate != baseline.settings.rate:
         differences.append("the rate")
+    as_today = replace(network, settings=baseline.settings)
+    for part in parts_of(network):
+        if not np.array_equal(part.rate(network, plan.shipments), part.rate(as_today, plan.shipments)):
+            differences.append(f"the {part.title.lower()} cost")
     return f" That includes this scenario's change in {listed(differences)}." if differences else ""

@@ -13,6 +13,7 @@ from depotplan.model.names import Names
 from depotplan.model.needs import first_rows, group_numbers, sum_by
 from depotplan.model.network import Network
 from depotplan.model.product_edits import supply_rows_for
+from depotplan.results.costing import PaidOn, rates_at_places
 from depotplan.results.deliveries import Allocation
 from depotplan.results.flow import Amounts, Flow, Shipments
 
@@ -113,10 +114,11 @@ def _supplies(network: Network, shipments: Shipments) -> Amounts:
     rows = network.supply
     if not len(rows):
         return totals
+    unit_cost = rates_at_places(PaidOn.SUPPLIED, network)
     pieces = []
     for at, left in enumerate(totals.quantity.tolist()):
         applying = supply_rows_for(rows, totals.place[at], totals.product[at], totals.period[at])
-        applying = applying[np.argsort(rows.unit_cost[applying], kind="stable")].tolist()
+        applying = applying[np.argsort(unit_cost[applying], kind="stable")].tolist()
         for row in applying[:-1]:
             pieces.append((at, row, min(left, rows.supply[row])))
             left -= pieces[-1][2]

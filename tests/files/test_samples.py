@@ -64,15 +64,16 @@ def test_real_places_are_credited_and_invented_figures_declared(name):
 
 
 def test_the_template_explains_every_column_and_action():
-    """After adding one, run `python -m sample_data.make_samples`."""
+    stale = "Remake the template: python -m sample_data.make_samples"
     book = openpyxl.load_workbook(SAMPLES["template"].path)
     for sheet in (columns.DEPOTS, columns.HUBS, columns.TOWNS, columns.LANES, columns.ROADS, columns.SCENARIOS):
         notes = {cell.value: cell.comment.text.removesuffix(" Required.") for cell in book[sheet.name][1]}
-        assert notes == {column.heading: column.note for column in sheet.columns if not column.occasional}
+        assert notes == {column.heading: column.note for column in sheet.columns if not column.occasional}, stale
     settings = [(row[0], row[2]) for row in book["Settings"].values][1:]
-    assert settings == [(column.heading, column.note) for column in columns.SETTINGS.columns if not column.occasional]
-    assert set(ACTIONS) <= {row[0] for row in book["About"].values}
-    assert book["Scenarios"].data_validations.dataValidation[0].formula1.strip('"').split(",") == list(ACTIONS)
+    usual = [column for column in columns.SETTINGS.columns if not column.occasional]
+    assert settings == [(column.heading, column.note) for column in usual], stale
+    assert set(ACTIONS) <= {row[0] for row in book["About"].values}, stale
+    assert book["Scenarios"].data_validations.dataValidation[0].formula1.strip('"').split(",") == list(ACTIONS), stale
 
 
 def test_mistakes_in_copying(tmp_path):

@@ -38,16 +38,6 @@ _VERDICTS = {
     PlanStatus.OPTIMAL: "no other plan from these sites costs less.",
     PlanStatus.STOPPED: "the search ended before it could prove that no plan costs less.",
 }
-_SUMS = {
-    "Transport": ("Shipments", "Cost"),
-    "Handling": ("Depots", "Handling"),
-    "Fixed": ("Depots", "Fixed"),
-    "Shortage": ("Shortfalls", "Shortage cost"),
-    "Supply": ("Depots", "Supply"),
-    "Holding": ("Depots", "Holding"),
-    "Demand": ("Towns", "Demand"),
-    "Delivered": ("Towns", "Delivered"),
-}
 
 
 def incomplete_text(plan: Plan) -> str:
@@ -185,11 +175,18 @@ def _figures(sheet: Worksheet, figures: list[Figure], tables: Mapping[str, Writt
         if figure is others[0]:
             look.section(sheet, "Service", _CHART_COLUMN)
         if not math.isnan(figure.value):
-            table, column = _SUMS.get(figure.title, ("", ""))
-            formula = tables[table].sum_of(column) if table else None
             rows[figure.title] = sheet.next_row
-            _figure(sheet, figure, formula, indent=int(figure.kind is Kind.MONEY))
+            _figure(sheet, figure, _sum_behind(figure, tables), indent=int(figure.kind is Kind.MONEY))
     return rows
+
+
+def _sum_behind(figure: Figure, tables: Mapping[str, WrittenTable]) -> str | None:
+    """The formula that adds up the figure's column, where another sheet has one."""
+    if figure.title == "Transport":
+        return tables["Shipments"].sum_of("Cost")
+    if figure.is_cost_part:
+        return tables["Shortfalls"].sum_of(f"{figure.title} cost") or tables["Depots"].sum_of(figure.title)
+    return tables["Towns"].sum_of(figure.title) if figure.title in ("Demand", "Delivered") else None
 
 
 def _today(sheet: Worksheet, plan: Plan, today: Today) -> None:

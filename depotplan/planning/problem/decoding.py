@@ -8,6 +8,7 @@ from depotplan.model.needs import first_rows, group_numbers
 from depotplan.planning.problem.arcs import ArcKind
 from depotplan.planning.problem.flow_problem import Problem
 from depotplan.planning.problem.sharing_out import Pieces, shared_out
+from depotplan.results.costing import PaidOn, rates_at_places
 from depotplan.results.flow import Amounts, Flow, Shipments
 from depotplan.results.rounding import tidy_all
 
@@ -115,7 +116,7 @@ def _with_own_rows(problem: Problem, supplies: Amounts) -> Amounts:
     rows = problem.network.supply
     if not len(rows):
         return supplies
-    per_size = rows.unit_cost / problem.network.sizes[rows.product]
+    per_size = rates_at_places(PaidOn.SUPPLIED, problem.network) / problem.network.sizes[rows.product]
 
     def traits(row: int, product: int) -> tuple[int, int, int, float]:
         return rows.depot.item(row), product, rows.period.item(row), per_size.item(row)

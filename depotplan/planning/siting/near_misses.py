@@ -13,6 +13,7 @@ from depotplan.planning.siting.enumeration.best_first import Enumeration
 from depotplan.planning.siting.recommendation import Decision, decisions
 from depotplan.planning.siting.results import NEAR_MISS, NearMisses, SiteChoice
 from depotplan.planning.siting.straight_lines import StraightLines, angle_between
+from depotplan.results.costing import PaidOn, rates
 from depotplan.results.plan import Plan
 
 DEFAULT_TIME_LIMIT = 10.0
@@ -45,7 +46,7 @@ def _with_same_shipments(plan: Plan, lines: StraightLines, depot: int, limit: fl
     sent = plan.shipments.taken(plan.shipments.origin == depot)
     if progress.cancelled or not len(sent) or not lines.is_exact:
         return totals
-    transport = float(sent.quantity @ sent.freight)
+    transport = float(sent.quantity @ rates(PaidOn.CARRIED, plan.network, sent))
     others = (plan.total_cost or 0) - transport
     # From any further away, the triangle inequality puts the total above the limit.
     radius = (limit - others + transport) / (sent.quantity.sum() * lines.cost_per_radian)

@@ -20,6 +20,7 @@ from depotplan.planning.siting.choices.options import (
     with_all_open,
 )
 from depotplan.planning.siting.grouping import group_means, grouped
+from depotplan.results.costing import PaidOn, rates_at_places
 
 _GROUPS = 1200
 _FEWEST_TOWNS = 5 * _GROUPS
@@ -79,12 +80,14 @@ def in_one_layer(options: Options) -> PooledOptions:
     rows = network.supply
     if len(rows):
         count = np.bincount(rows.depot, minlength=len(depots))
-        unit_cost = np.bincount(rows.depot, rows.unit_cost, len(depots)) / np.maximum(count, 1) / network.sizes.mean()
+        summed = np.bincount(rows.depot, rates_at_places(PaidOn.SUPPLIED, network), len(depots))
+        unit_cost = summed / np.maximum(count, 1) / network.sizes.mean()
         capacity = np.where(count > 0, depots.capacity, 0)
         depots = replace(depots, capacity=capacity, handling_cost=depots.handling_cost + unit_cost)
     shortage_cost = np.full(len(network.towns), np.nan)
     np.fmin.at(shortage_cost, needs.town, needs.shortage_cost / network.sizes[needs.product])
-    simple = Network(depots, replace(network.towns, demand=demand, shortage_cost=shortage_cost), hubs=network.hubs)
+    towns = replace(network.towns, demand=demand, shortage_cost=shortage_cost)
+    simple = Network(depots, towns, hubs=network.hubs, settings=network.settings)
     lanes = usable_lanes(with_all_open(network), lanes_of(network))
     pooled = facility_options(simple, lanes.taken(~lanes.products_only))
     assert isinstance(pooled, PooledOptions)
@@ -94,8 +97,8 @@ def in_one_layer(options: Options) -> PooledOptions:
 
 def one_layer_relaxes(network: Network) -> bool:
     """Whether any plan, averaged over the periods, is a plan `in_one_layer` that costs no more for a period."""
-    supply = network.supply
-    supply_only_limits = not supply.unit_cost.any() and np.isnan(supply.capacity_use).all()
+    is_free = not rates_at_places(PaidOn.SUPPLIED, network).any()
+    supply_only_limits = is_free and np.isnan(network.supply.capacity_use).all()
     return bool(supply_only_limits) and not (len(network.stock) or network.period_limits or has_product_lanes(network))
 
 

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from depotplan.geography.lanes import Lanes, lanes_of, priced
+from depotplan.geography.lanes import lanes_of, priced
 from depotplan.model.arrays import Flags, Floats, Ints, spans
 from depotplan.model.columns import EACH, Status
 from depotplan.model.network import LaneRows, Network
 from depotplan.model.rules import LaneRule
 from depotplan.planning.problem import Problem, state_problem
-from depotplan.results.costing import PaidOn, rates
+from depotplan.results.costing import PaidOn, rates, rates_at_places
 
 STAYS = -1
 """In place of a town, for an option that is a depot or hub where it stands."""
@@ -49,7 +49,7 @@ class Options:
 
     @cached_property
     def fixed_cost(self) -> Floats:
-        return rates(PaidOn.OPEN, self.network, _no_lanes(self.network))[self.place]
+        return rates_at_places(PaidOn.OPEN, self.network)[self.place]
 
     @cached_property
     def supply(self) -> Floats:
@@ -95,7 +95,7 @@ class PooledOptions(Options):
     def without_lanes(self) -> Problem:
         """States what does not depend on the sites: demand, shortage, and each facility's limits and cost."""
         network = with_only_open(self.network, self.place)
-        return state_problem(network, _no_lanes(network))
+        return state_problem(network, priced(LaneRows.of(), network))
 
     @cached_property
     def moves_depots(self) -> bool:
@@ -243,11 +243,6 @@ def lacks_supply(network: Network) -> bool:
 def depot_figures(network: Network) -> tuple[Floats, Floats, Floats]:
     """Each depot's supply, cost for each unit and fixed cost, for all the periods together."""
     depots = len(network.depots)
-    lanes = _no_lanes(network)
-    handling_cost = rates(PaidOn.SHIPPED, network, lanes)[:depots]
+    handling_cost = rates_at_places(PaidOn.SHIPPED, network)[:depots]
     supply = network.limit_by_period("capacity").sum(axis=0)[:depots]
-    return supply, handling_cost, rates(PaidOn.OPEN, network, lanes)[:depots]
-
-
-def _no_lanes(network: Network) -> Lanes:
-    return priced(LaneRows.of(), network)
+    return supply, handling_cost, rates_at_places(PaidOn.OPEN, network)[:depots]
