@@ -258,3 +258,17 @@ def test_a_spoilt_export_is_read_or_refused_in_words(saved, tmp_path, suffix):
         except InputError:
             outcomes.add("refused")
     assert outcomes == {"read", "refused"}
+
+
+ENDLESS = {
+    "nested tables": "<table><tr><td>" * 200 + html_table(ROWS) + "</td></tr></table>" * 200,
+    "tall cells": html_table(ROWS) + "<table>" + "<tr><td colspan=1000 rowspan=60000>1" * 3000 + "</table>",
+    "unfinished tags": html_table(ROWS) + "<a " * 100_000,
+    "unfinished comments": html_table(ROWS) + "<!--" * 100_000,
+}
+
+
+@pytest.mark.parametrize("name", ENDLESS)
+def test_a_page_past_the_limits_is_refused(saved, name):
+    with pytest.raises(InputError, match=r"damaged|too large"):
+        read_network(saved(ENDLESS[name]))

@@ -17,7 +17,10 @@ _SPAN = re.compile(r"\s*(\d{1,9})", re.ASCII)
 # The limits that HTML itself sets.
 _WIDEST_SPAN = 1000
 _TALLEST_SPAN = 65534
+# Our own, past which reading would take minutes.
 _MOST_COLUMNS = 1 << 20
+_MOST_SPANNED_CELLS = 10_000_000
+_MOST_UNFINISHED_TAGS = 1000
 _DEEPEST = 100
 _BATCH = 20_000
 
@@ -69,6 +72,7 @@ class TableParser(HTMLParser):
         self._tables: list[_Table] = []
         self._line: list[str] = []
         self._next_row = 0
+        self._spanned_cells = 0
         self._unshown = ""
         self._class_styles: dict[str, str] = {}
         self.has_table = False
@@ -76,6 +80,9 @@ class TableParser(HTMLParser):
         self.ends_in_row = False
 
     def close(self) -> None:
+        # The parser would search to the end of the page again for each tag after one that is never finished.
+        if self.rawdata.count("<") > _MOST_UNFINISHED_TAGS:
+            raise ValueError("a tag or a comment has no end")
         super().close()
         self.ends_in_table = bool(self._tables)
         self.ends_in_row = any(table.in_row for table in self._tables)
@@ -198,7 +205,8 @@ class TableParser(HTMLParser):
         cell.height = _span(tag.get("rowspan", ""), _TALLEST_SPAN)
         cell.width = _span(tag.get("colspan", ""), _WIDEST_SPAN)
         table.column += cell.width
-        if table.column > _MOST_COLUMNS:
+        self._spanned_cells += (cell.height - 1) * cell.width
+        if table.column > _MOST_COLUMNS or self._spanned_cells > _MOST_SPANNED_CELLS:
             raise too_large(self._builder.name)
         if cell.height > 1:
             table.taken_until |= dict.fromkeys(range(cell.column, table.column), cell.row + cell.height)
