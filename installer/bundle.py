@@ -80,5 +80,5 @@ def _compile_machine_code(app: Path) -> None:
         family, _, features = line.partition(" ")
         print(f"Compiling for {family} processors", flush=True)
         settings = {"NUMBA_CACHE_DIR": windows_path(kept), "NUMBA_CPU_NAME": family, "NUMBA_CPU_FEATURES": features}
-        run(python, "-m", "depotplan.api.precompile", "--all", **settings)
+        run(python, "-m", "depotplan.api.precompile", **settings)
     shutil.copytree(kept / "compiled", package / "engine/compiled")

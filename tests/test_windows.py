@@ -95,6 +95,15 @@ def test_a_checkout_under_a_polish_name_is_found_in_any_code_page(tmp_path, monk
     assert str(checkout) in sys.path
 
 
+def test_run_py_asks_for_wheels_since_an_intel_mac_has_none_of_the_newest(tmp_path, monkeypatch):
+    commands = []
+    monkeypatch.setattr(run, "ENVIRONMENT", tmp_path)
+    for name in ("run", "call"):
+        monkeypatch.setattr(run.subprocess, name, lambda command, **_: commands.append(command))
+    run.install("")
+    assert "--prefer-binary" in next(command for command in commands if "pip" in command)
+
+
 def test_an_arc_that_its_boxes_cover_still_has_a_place_for_its_label():
     # With no fonts installed, boxes take sizes at which this happens.
     box = QRectF(0, 0, 100, 100)

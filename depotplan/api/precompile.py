@@ -1,11 +1,9 @@
 """Compiles ahead of the first solve, for run.py, the wheel's build and the installer's.
 
-python -m depotplan.api.precompile [--all]
+python -m depotplan.api.precompile
 
 numba compiles a loop for the types that it is called with, so this does a little of each kind of work.
 """
-
-import sys
 
 import numpy as np
 
@@ -45,7 +43,4 @@ def _compile_site_search() -> None:
 
 
 if __name__ == "__main__":
-    if "--all" in sys.argv[1:]:
-        compile_everything()
-    else:
-        warm_up()
+    compile_everything()
