@@ -21,6 +21,7 @@ from depotplan.results.rounding import tidy
 
 _MOST_SEARCHES = 60
 _NO_EXACT_FIGURE = "It is reached. Its worth depends on other limits, so change it in a scenario to see what it saves."
+_LIKEWISE = "It is reached too."
 
 
 def costly_limits(plan: Plan, most: int = 10, progress: Progress | None = None) -> list[Explanation]:
@@ -47,6 +48,9 @@ def costly_limits(plan: Plan, most: int = 10, progress: Progress | None = None) 
             found[name] = Explanation(_sentence(name), _NO_EXACT_FIGURE)
         elif easing := sensitivity.limit(arc):
             found[name] = _about_supply(plan, problem, name, easing)
+    # The reason is given once, for the first limit that has no figure.
+    without_figure = [name for name, each in found.items() if each.text == _NO_EXACT_FIGURE]
+    found |= {name: Explanation(_sentence(name), _LIKEWISE) for name in without_figure[1:]}
     return list(found.values())
 
 

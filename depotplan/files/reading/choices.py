@@ -14,7 +14,10 @@ from depotplan.model.wording import listed
 ADD_UP = "all"
 LEAVE_OUT = "leave out"
 IGNORE = "ignore"
-PERIODS = ("each", "total", "week", "month", "quarter", "year")
+EACH_PERIOD = "each"
+TOTAL = "total"
+GROUPINGS = ("week", "month", "quarter", "year")
+PERIODS = (EACH_PERIOD, TOTAL, *GROUPINGS)
 
 
 @dataclass(frozen=True)

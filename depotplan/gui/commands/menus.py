@@ -193,7 +193,10 @@ class Menus(QObject):
         tabs = workspace.tabs
         for number, name in enumerate((name for name in TAB_NAMES if name not in COMPANY_TABS), 1):
             self._add(menu, name, partial(tabs.bring_forward, name), f"Ctrl+{number}", when=self._is_open)
-        self._conditions[self.actions[TODAY]] = lambda: self._is_open() and tabs.isTabVisible(TAB_NAMES.index(TODAY))
+        for name in COMPANY_TABS:
+            self._add(menu, name, partial(tabs.bring_forward, name))
+        for name in (TODAY, *COMPANY_TABS):
+            self._conditions[self.actions[name]] = partial(self._has_tab, name)
         menu.addSeparator()
         self._add(menu, "Zoom &in", tabs.map.zoom_in, _Key.ZoomIn, when=self._map_shows)
         self._add(menu, "Zoom &out", tabs.map.zoom_out, _Key.ZoomOut, when=self._map_shows)
@@ -209,6 +212,9 @@ class Menus(QObject):
             action.setCheckable(True)
             action.setChecked(name == preferences.get("theme", THEMES[0]))
             group.addAction(action)
+
+    def _has_tab(self, name: str) -> bool:
+        return self._is_open() and self._workspace.tabs.isTabVisible(TAB_NAMES.index(name))
 
     def _map_shows(self) -> bool:
         return self._is_open() and self._workspace.tabs.front == MAP

@@ -17,7 +17,7 @@ from depotplan.model.wording import listed
 
 _AS_SAID_HERE = (
     (re.compile(r"Open the file in the Import view and mark"), "Select and mark"),
-    (re.compile(r' \(--range "[^"]*"\)'), ""),
+    (re.compile(r' \((?:File › [\w ]+, or )?--\w+ (?:"[^"]*"|\w+)\)'), ""),
     (re.compile(r" Choose in the Import view, or give .*"), ""),
     (re.compile(r"\b(in|under) the Import view"), "here"),
 )

@@ -14,6 +14,8 @@ from depotplan.results.costing import PaidOn, rates_at_places
 def commodity_of_product(network: Network, with_own_lanes: Ints) -> Ints:
     """Sizes and shortage costs may differ within a commodity. Limits, stock, and costs for each Size may not."""
     sizes = network.sizes
+    if len(sizes) == 1:
+        return np.arange(1)
     supply = network.supply
     unit_cost = rates_at_places(PaidOn.SUPPLIED, network)
     is_limited = np.isfinite(supply.supply) | ~np.isnan(supply.capacity_use)

@@ -124,3 +124,10 @@ def test_one_of_2000_products_is_found_by_typing(qtbot):
     assert picker.scope == Scope(product=1234)
     pick(qtbot, picker.product, "no such part")
     assert picker.product.currentText() == "Part 1234"
+
+
+def test_the_view_menu_offers_the_tabs_that_the_data_has(solved):
+    actions = solved.window.menus.actions
+    assert not actions["Against today"].isEnabled()
+    actions["Stock"].trigger()
+    assert solved.tabs.front == "Stock"

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from datetime import date
 
-GROUPINGS = ("week", "month", "quarter", "year")
 # Python's own names of the months follow the computer's language.
 _MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[ T].*)?")

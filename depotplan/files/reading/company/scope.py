@@ -4,15 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from depotplan.files.reading.choices import ADD_UP, Option, Question
+from depotplan.files.reading.choices import ADD_UP, EACH_PERIOD, GROUPINGS, TOTAL, Option, Question
 from depotplan.files.reading.company import calendar
 from depotplan.files.reading.company.records import Records
 from depotplan.files.reading.report import Report
 from depotplan.model.names import Names, name_key
 from depotplan.model.wording import listed
-
-EACH_PERIOD = "each"
-TOTAL = "total"
 
 
 @dataclass(frozen=True)
@@ -65,14 +62,14 @@ def period_scope(demand: Records, others: list[str], limits_are_for: str, report
     are_dated_lines = bool(dates and heading and heading.has({"date", "fecha", "datum"}))
     way = asked
     if not way and are_dated_lines:
-        way = limits_are_for if limits_are_for in calendar.GROUPINGS[:-1] else TOTAL
+        way = limits_are_for if limits_are_for in GROUPINGS[:-1] else TOTAL
     elif not way and limits_are_for:
         way = TOTAL if limits_are_for == "year" and not all(name.isdigit() for name in names) else EACH_PERIOD
     if are_dated_lines:
         _ask(
             demand,
             "The orders have dates. They can be planned as one whole, or period by period.",
-            (TOTAL, *calendar.GROUPINGS),
+            (TOTAL, *GROUPINGS),
             way,
             report,
         )
@@ -83,7 +80,7 @@ def period_scope(demand: Records, others: list[str], limits_are_for: str, report
         )
         _ask(demand, f'{text} (To plan just one, give --use "{names[0]}".)', (EACH_PERIOD, TOTAL), way, report)
 
-    if way in calendar.GROUPINGS:
+    if way in GROUPINGS:
         return _grouped(names, way, demand, report)
     if way != TOTAL:
         return Scope.apart(calendar.in_order(names))
@@ -92,7 +89,8 @@ def period_scope(demand: Records, others: list[str], limits_are_for: str, report
         last = max(dates[0])
         span = f"The orders from {first} to {last}" if len(dates) == 1 else "The orders"
         report.note(
-            f"{span} were added up, and the limits hold for all of that time. To plan each month, give --periods month."
+            f"{span} were added up, and the limits hold for all of that time. "
+            "To plan month by month, choose that in the Import view (File › Check what was read, or --periods month)."
         )
     return _added_up(names, "" if limits_are_for == "year" else limits_are_for, report)
 
@@ -109,7 +107,7 @@ def _picked(names: list[str], report: Report) -> list[str] | None:
 
 
 def _added_up(names: list[str], limits_are_for: str, report: Report, *, is_a_choice: bool = False) -> Scope:
-    if limits_are_for in calendar.GROUPINGS:
+    if limits_are_for in GROUPINGS:
         report.warn(
             f"The periods were added up, but a heading says that a limit is for one {limits_are_for}. "
             "It was not multiplied."

@@ -1,19 +1,16 @@
 """Decides whether the formulas or the layout give the network, and checks the one that does."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from depotplan.files.reading.choices import Option, Question
-from depotplan.files.reading.formats.cells import CellSheet
 from depotplan.files.reading.formulas.products import SeveralProducts
 from depotplan.files.reading.formulas.program import IncompleteError, UnobeyedError
 from depotplan.files.reading.formulas.reading import (
     LOWEST_COST,
     ModelReading,
     UnfollowedTotalError,
-    ask_about_aim,
     check_aim,
     read_model,
 )
@@ -28,9 +25,10 @@ from depotplan.files.reading.formulas.weighing.stored_total import (
     note_unfinished_plan,
     with_total_checked,
 )
+from depotplan.files.reading.formulas.weighing.unread import check_unread_models
 from depotplan.files.reading.formulas.weighing.unused import warn_of_unsaved_limits, warn_of_unused_figures
 from depotplan.files.reading.report import Report
-from depotplan.model.messages import Cell, Level
+from depotplan.model.messages import Level
 from depotplan.model.names import name_key
 from depotplan.model.network import Network, StoredTotal
 from depotplan.model.progress import Progress
@@ -38,7 +36,6 @@ from depotplan.model.wording import listed
 
 WITHOUT_SOLVER = "without the Solver model"
 WITH_SOLVER = "with the Solver model"
-_LONGEST_LABEL = 40
 _MARKS_FOR_THE_MAP = {"latitude", "longitude"}
 
 
@@ -76,7 +73,7 @@ def weigh(survey: Survey, layout: Verdict, progress: Progress) -> Verdict:
         report.ask(_which_sheet(rivals, None))
         return Verdict(None, report)
     if not readings:
-        _check_unread_models(survey, layout)
+        check_unread_models(survey, layout.report, has_network=layout.network is not None)
         return Verdict(None, layout.report) if layout.report.failed else layout
     reading = next(iter(binding or [each for each in readings if each.assembled] or readings))
     verdict = _weighed(reading, layout)
@@ -139,52 +136,6 @@ def _which_sheet(sheets: list[str], answer: str | None) -> Question:
     return Question("sheet", "Several sheets hold a model of their own.", options, answer)
 
 
-def _check_unread_models(survey: Survey, layout: Verdict) -> None:
-    """Where the formulas are out of reach, nothing confirms what the layout gave."""
-    book = survey.book
-    report = layout.report
-    read = {area.sheet for model in survey.models for area in model.changing}
-    with_model = {area.sheet for area in book.adjustable} - read
-    for sheet in book.sheets:
-        if sheet.name not in layout.sheets:
-            continue
-        if sheet.name in book.maximised:
-            ask_about_aim(f"Excel Solver was set to maximise on {sheet.name}", report)
-        elif layout.network and (aim := _words_to_maximise(sheet)):
-            ask_about_aim(f'{sheet.name} says "{aim}"', report)
-        if sheet.name in with_model:
-            report.warn(
-                f"{sheet.name} has a Solver model, but no formulas could be read, so its constraints were not checked. "
-                "If it has formulas, save the workbook as .xlsx."
-            )
-        elif sheet.name in survey.unread - report.standard_lists and (cell := _last_result(sheet, report)):
-            report.warn(
-                f"The formulas on {sheet.name}, such as the one in {cell.address}, could not be read. If they add a "
-                "factor or a fee to the costs, the total here lacks it. To check, save the workbook as .xlsx.",
-                cell,
-            )
-
-
-def _words_to_maximise(sheet: CellSheet) -> str:
-    """A short label that gives this aim, wherever it stands, unless the sheet also speaks of minimising."""
-    labels = [text for text in sheet.texts if len(text) <= _LONGEST_LABEL and "imi" in text.lower()]
-    if any(re.search(r"\bminimi[szer]", text, re.IGNORECASE) for text in labels):
-        return ""
-    return next((text for text in labels if re.search(r"\bmaximi[szer]", text, re.IGNORECASE)), "")
-
-
-def _last_result(sheet: CellSheet, report: Report) -> Cell | None:
-    """The last formula that is not among the figures read, and so may be a total."""
-    results = sheet.formulas.copy()
-    for _, area in report.found:
-        if area.sheet == sheet.name:
-            results[sheet.window(area)] = False
-    if not results.any():
-        return None
-    row, column = np.argwhere(results)[-1]
-    return Cell(sheet.name, int(sheet.rows[row]), int(sheet.columns[column]))
-
-
 def _weighed(reading: ModelReading, layout: Verdict) -> Verdict:
     model = reading.model
     if _planner_has_chosen(layout):
@@ -233,7 +184,10 @@ def _by_formulas_or_whole_sheet(reading: ModelReading, layout: Verdict) -> Verdi
     else:
         answer = WITH_SOLVER
         verdict = _by_formulas(reading, layout, lacks_places=True)
-        outcome = f'So does the plan. To plan for them too, use the Import view or --use "{WITHOUT_SOLVER}".'
+        outcome = (
+            "So does the plan. To take them in, choose that in the Import view "
+            f'(File › Check what was read, or --use "{WITHOUT_SOLVER}").'
+        )
     options = (Option("Plan for the model's places", WITH_SOLVER), Option("Plan for the whole sheet", WITHOUT_SOLVER))
     verdict.report.ask(Question("use", text, options, answer))
     verdict.report.answers_used.add(name_key(answer))
