@@ -152,6 +152,8 @@ class ScenarioList(QWidget):
                     self._show_outcome(item, self._results.of(scenario), comparison)
                     if position == document.position and self._position_of(self.tree.currentItem()) != position:
                         self.tree.setCurrentItem(item)
+        # Qt repaints only the cells that changed, and the baseline's total runs on beyond its cell.
+        self.tree.viewport().update()
         self.selection_changed.emit()
 
     def _rebuild(self) -> None:

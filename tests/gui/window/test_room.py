@@ -1,6 +1,8 @@
 """What takes room in the window, and that no text is cut for want of it."""
 
-from PySide6.QtCore import Qt
+import pytest
+from PySide6.QtCore import QPoint, QRect, QSize, Qt
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QPushButton
 
 from depotplan.gui.curve_dialog import CurveDialog
@@ -76,3 +78,22 @@ def test_cancel_stops_the_curve(planner, gate):
     held.opened.set()
     planner.wait()
     assert held.calls == 1
+
+
+def ink(picture):
+    grey = picture.toImage().convertToFormat(QImage.Format.Format_Grayscale8)
+    return sum(shade < 128 for shade in bytes(grey.constBits()))
+
+
+def test_a_total_wider_than_its_column_reaches_the_screen_whole(planner):
+    workbook = planner.folder / "no scenarios.csv"
+    workbook.write_text("Cost,Bath,Supply\nLeeds,8,900000\nDemand,654321,\n")
+    planner.open(workbook)
+    planner.wait()
+    planner.press("Solve")
+    planner.until(lambda: planner.results.plan)
+    planner.wait()
+    tree = planner.workspace.scenarios.tree
+    row = QRect(tree.viewport().mapTo(planner.window, QPoint()), QSize(200, 16))
+    on_screen = tree.screen().grabWindow(planner.window.winId(), *row.getRect())
+    assert ink(on_screen) == pytest.approx(ink(planner.window.grab(row)), rel=0.03)
