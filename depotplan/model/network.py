@@ -20,7 +20,7 @@ from depotplan.model.corrections import CellCorrection, Correction
 from depotplan.model.location import Location
 from depotplan.model.messages import Cell, Message
 from depotplan.model.names import Names, name_key
-from depotplan.model.needs import Needs, needs_of_rows, needs_of_towns, sum_by
+from depotplan.model.needs import Needs, first_rows, group_numbers, needs_of_rows, needs_of_towns, sum_by
 from depotplan.model.road_distances import RoadDistances
 from depotplan.model.rows import Rows, filled
 from depotplan.model.rules import Ends, Rule, with_place_inserted
@@ -400,7 +400,10 @@ class Network:
         return self.pair_name(lanes.origin[lane], lanes.destination[lane])
 
     def listed_lanes(self, lanes: LaneRows, rows: Ints) -> str:
-        return listed(rows.tolist(), name=lambda lane: self.lane_name(lanes, lane))
+        """Names each once, though it may have a row for each product and period."""
+        pair = group_numbers(lanes.origin[rows], lanes.destination[rows])
+        distinct = rows[np.sort(first_rows(pair))]
+        return listed(distinct.tolist(), name=lambda lane: self.lane_name(lanes, lane))
 
     def listed_places(self, places: Ints, most: int = 5, joiner: str = "and") -> str:
         return listed(places.tolist(), most, joiner, name=self.place_names.__getitem__)

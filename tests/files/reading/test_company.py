@@ -224,3 +224,9 @@ def test_the_towns_of_order_lines_are_looked_up_by_their_region():
 def test_distances_with_no_rate_are_not_passed_off_as_money(more, words):
     plan = solve(network_of(COSTS.replace("Costs", "Distances") + "# Towns\nTown|Demand\nBath|6\nDerby|1\n" + more))
     assert any(words in message.text and message.level == "warning" for message in plan.messages)
+
+
+def test_a_warning_names_a_lane_once_however_many_products_it_carries():
+    depots = "# Depots\nDepot|Supply|Fixed cost\nLeeds|99|5\nYork|99|5\n"
+    plan = solve(network_of(COSTS.replace("Costs", "Distances") + depots + ORDERS))
+    assert any("is given for Leeds → Bath and Leeds → Derby, and no" in each.text for each in plan.messages)
