@@ -16,6 +16,7 @@ Stroke = Callable[[QPainter], object]
 RESOLUTION = 96
 _MARGIN = 56
 _FOOT = 16
+_TILE_LETTER_SIZES = range(20, 3, -1)
 
 
 class Document:
@@ -109,12 +110,14 @@ class Document:
         """Headline figures across the page, each as its title, its text and a tone."""
         box = self.take(62)
         gap = 8
-        large = self.body.varied(1.55, bold=True)
-        needed = [max(large.width(text), self.small.width(title)) + 24 for title, text, _ in figures]
-        stretch = (self.width - gap * (len(figures) - 1)) / sum(needed)
+        # Long figures are written smaller, and the titles keep their room.
+        for size in _TILE_LETTER_SIZES:
+            large = Lettering(self.body.font, size, bold=True)
+            needed = [max(large.width(text), self.small.width(title)) + 24 for title, text, _ in figures]
+            stretch = (self.width - gap * (len(figures) - 1)) / sum(needed)
+            if stretch >= 1:
+                break
         left = box.left()
-        if stretch < 1:
-            large = large.varied(0.92 * stretch, bold=True)
         for (title, text, tone), width in zip(figures, needed, strict=True):
             self.fill(QRectF(left, box.top(), width * stretch, box.height()), LIGHT.window)
             self.write(

@@ -52,7 +52,7 @@ def add_recommendation(document: Document, study: Study, look: Look) -> None:
 def _tiles(study: Study, recommendation: Recommendation) -> list[tuple[str, str, str]]:
     money = study.plan.network.settings.money
     tiles = [("Total cost", money(recommendation.total_cost), "text")]
-    savings = {"on the present sites": recommendation.saving}
+    savings = {"from the change": recommendation.saving}
     if recommendation.saving_against_today != recommendation.saving:
         savings["against today"] = recommendation.saving_against_today
     for against, saving in savings.items():

@@ -128,7 +128,8 @@ def recommend(plan: Plan, before: Plan, certainty: str) -> Recommendation | None
         share = percent(abs(saving_against_today / todays_cost))
         direction = "less" if saving_against_today >= 0 else "more"
         amount = money(abs(saving_against_today))
-        worth += f" That is {amount} ({share}) {direction} than today's allocation, which costs {money(todays_cost)}."
+        worth += f" That is {amount} ({share}) {direction} than today's allocation, which costs {money(todays_cost)}"
+        worth += " and breaks a limit." if today and today.messages else "."
     if plan.shipments.estimated.any():
         certainty += " The total rests on distances that are estimated from coordinates."
     return Recommendation(changes, total, saving, todays_cost, saving_against_today, _what(changes), worth, certainty)

@@ -37,7 +37,13 @@ def test_the_saving_against_today_is_told_apart_from_that_of_the_sites():
     assert (recommendation.saving, recommendation.todays_cost, recommendation.saving_against_today) == (170, 300, 260)
     assert recommendation.what == "Move South to Elm."
     assert "170 (81%) less than the cheapest plan from the present sites" in recommendation.worth
-    assert "260 (86.7%) less than today's allocation" in recommendation.worth
+    assert "260 (86.7%) less than today's allocation, which costs 300." in recommendation.worth
+
+
+def test_a_saving_against_today_says_if_today_breaks_a_limit():
+    network = along_a_road(supply=10)
+    network = replace(network, towns=replace(network.towns, current_depot=("North",) * 5))
+    assert rank_sites(network, "South").recommendation.worth.endswith("which costs 300 and breaks a limit.")
 
 
 def test_one_more_depot_is_named_even_if_it_does_not_pay():
