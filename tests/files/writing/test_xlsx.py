@@ -1,9 +1,12 @@
 """The workbook writer, read back by a reader that shares nothing with it."""
 
+from importlib.metadata import version
+
 import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
+from openpyxl.utils.escape import unescape
 from python_calamine import CalamineWorkbook
 
 from depotplan.files.writing import look
@@ -29,7 +32,11 @@ def written(folder, *series):
 @example("_x000D_\r\n <&> ", 1e15 + 2)
 def test_any_text_and_number_come_back_exactly(tmp_path_factory, text, number):
     series = Series(np.array([0]), look.NAME, [text]), Series(np.array([number]), look.FIGURE)
-    assert written(tmp_path_factory.getbasetemp(), *series) == [[text, number]]
+    [[read_text, read_number]] = written(tmp_path_factory.getbasetemp(), *series)
+    # The calamine that Wine 8 can load leaves the format's _xHHHH_ escapes as they are.
+    if version("python-calamine") == "0.2.0":
+        read_text = unescape(read_text)
+    assert (read_text, read_number) == (text, number)
 
 
 def test_blanks_and_infinity_over_several_batches(tmp_path, monkeypatch):
