@@ -56,6 +56,13 @@ VIAddVersionKey LegalCopyright "MIT licence"
   ${Loop}
 !macroend
 
+; One line for a whole step, since showing each of thousands of files is slower than copying them.
+!macro BeginStep TEXT
+  SetDetailsPrint both
+  DetailPrint "${TEXT}"
+  SetDetailsPrint none
+!macroend
+
 !macro ChangePath ACTION
   nsExec::ExecToLog '"$INSTDIR\app\python.exe" "$INSTDIR\app\user_path.py" ${ACTION} "$INSTDIR\bin"'
   Pop $0
@@ -67,6 +74,7 @@ VIAddVersionKey LegalCopyright "MIT licence"
   ${If} ${FileExists} "$INSTDIR\app\depotplan.ico"
     !insertmacro WaitUntilClosed "$INSTDIR\app\pythonw.exe"
     !insertmacro WaitUntilClosed "$INSTDIR\app\python.exe"
+    !insertmacro BeginStep "Removing the installed version"
     !insertmacro ChangePath remove
     RMDir /r "$INSTDIR\app"
     RMDir /r "$INSTDIR\licences"
@@ -91,8 +99,10 @@ FunctionEnd
 Section "depotplan"
   SectionIn RO
   !insertmacro RemoveProgram
+  !insertmacro BeginStep "Copying depotplan"
   SetOutPath "$INSTDIR"
   File /r "${STAGE}/*"
+  SetDetailsPrint both
   WriteUninstaller "$INSTDIR\uninstall.exe"
 
   ; A shortcut starts in the folder that was named last.
@@ -126,6 +136,7 @@ SectionEnd
 
 Section "Uninstall"
   !insertmacro RemoveProgram
+  SetDetailsPrint both
   Delete "$INSTDIR\uninstall.exe"
   RMDir "$INSTDIR"
   Delete "$SMPROGRAMS\depotplan.lnk"
