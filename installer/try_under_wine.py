@@ -11,6 +11,8 @@ import os
 import shutil
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from installer.build import SETUP, build
@@ -25,6 +27,7 @@ SHORTCUT = USER / "AppData/Roaming/Microsoft/Windows/Start Menu/Programs/depotpl
 DOCUMENTS = USER / "Łódź plans"
 PICTURE = ROOT / "dist/window-under-wine.png"
 _FONTS = Path("/usr/share/fonts/truetype/dejavu")
+_SECONDS_TO_OPEN = 60
 _IRELAND_TOTAL = 940_375.80
 _FILE_TYPE = r"HKCU\Software\Classes\depotplan.project"
 _UNINSTALL = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\depotplan"
@@ -95,6 +98,38 @@ def open_window() -> None:
     check(printed.split()[-1:] == ["windows"], f"the window shows the total: see {PICTURE}")
 
 
+@contextmanager
+def file_type_for_all_users() -> Iterator[None]:
+    """Windows also takes file types from the user's own registry, and Wine does not."""
+    keys = (r"Software\Classes\.depotplan", r"Software\Classes\depotplan.project")
+    for key in keys:
+        run("reg", "copy", rf"HKCU\{key}", rf"HKLM\{key}", "/s", "/f")
+    try:
+        yield
+    finally:
+        for key in keys:
+            run("reg", "delete", rf"HKLM\{key}", "/f")
+
+
+def becomes_recent(path: Path) -> bool:
+    for _ in range(_SECONDS_TO_OPEN):
+        time.sleep(1)
+        if path.name in (SETTINGS / "settings.json").read_text("utf-8"):
+            return True
+    return False
+
+
+def open_project() -> None:
+    """As a double click does, and so with no console."""
+    project = Path(shutil.copy(ROOT / "tests/files/project/version-1.depotplan", DOCUMENTS / "old plan.depotplan"))
+    with file_type_for_all_users(), start("start", project):
+        check(becomes_recent(project), "a project opens by its file type")
+    with start(SETUP, "/S") as setup:
+        setup.communicate()
+    check(setup.returncode == 2 and PYTHON.exists(), "the installer leaves a running program alone")
+    run("taskkill", "/f", "/im", "pythonw.exe")
+
+
 def run_tests(selection: list[str]) -> bool:
     """In a copy of the checkout without the package, so that it is the installed one that is tested."""
     suite = PREFIX / "drive_c/suite"
@@ -160,6 +195,7 @@ def main() -> None:
         allow_for_wine()
         use_commands()
         open_window()
+        open_project()
         passed = run_tests(arguments.tests) if arguments.tests else True
         upgrade()
     uninstall()
