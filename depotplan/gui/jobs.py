@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from threading import Thread
 from typing import Any, TypeVar
 
@@ -38,6 +38,25 @@ class Job:
     progress: Progress = field(default_factory=Progress)
 
 
+class _Courier(QObject):
+    """Carries calls from any thread to the GUI thread."""
+
+    posted = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def _deliver(self, call: Callable[[], None]) -> None:
+        call()
+
+
+@cache
+def _lasting_courier() -> _Courier:
+    """Work can outlive its dialog, and Qt crashes if an object is deleted while another thread emits its signal."""
+    return _Courier()
+
+
 class Jobs(QObject):
     changed = Signal()
     """A job began, reported or ended."""
@@ -45,14 +64,13 @@ class Jobs(QObject):
     """The DepotplanError of a job that has no `on_error`."""
     wrote = Signal(object)
     """The Path of a file that a job has written."""
-    _posted = Signal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._wanted: dict[Hashable, Job] = {}
         self._threads: dict[Hashable, Thread] = {}
         self._closed = False
-        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._courier = _lasting_courier()
 
     def start(
         self,
@@ -133,12 +151,13 @@ class Jobs(QObject):
             self._post(partial(self._show_report, job, text, fraction))
 
     def _post(self, call: Callable[[], None]) -> None:
-        # The window may have gone while the work went on.
+        # Even the courier goes when the program ends.
         with suppress(RuntimeError):
-            self._posted.emit(call)
+            self._courier.posted.emit(partial(self._unless_deleted, call))
 
-    def _deliver(self, call: Callable[[], None]) -> None:
-        call()
+    def _unless_deleted(self, call: Callable[[], None]) -> None:
+        if isValid(self):
+            call()
 
     def _show_report(self, job: Job, text: str, fraction: float | None) -> None:
         if self._wanted.get(job.key) is job:

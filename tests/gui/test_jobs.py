@@ -1,9 +1,10 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QEvent, QObject
 from shiboken6 import delete
 
+from depotplan.gui.jobs import Jobs
 from depotplan.model.messages import InputError
 
 
@@ -77,3 +78,25 @@ def test_shutdown_stops_the_work_and_its_callbacks(jobs, qapp):
     jobs.start("key", lambda _: 1, events.append)
     qapp.processEvents()
     assert (events, jobs.idle) == ([], True)
+
+
+def test_a_dialog_can_be_deleted_while_its_work_reports(qapp):
+    heard, threads = [], []
+    for _ in range(200):
+        dialog, reporting, deleted = QObject(), threading.Event(), threading.Event()
+
+        def work(progress, reporting=reporting, deleted=deleted):
+            threads.append(threading.current_thread())
+            while not deleted.is_set():
+                progress.report("Reading")
+                reporting.set()
+
+        Jobs(dialog).start("read", work, heard.append, on_progress=lambda *report: heard.append(report))
+        reporting.wait()
+        dialog.deleteLater()
+        qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        deleted.set()
+        threads[-1].join()
+        qapp.processEvents()
+    assert len(threads) == 200
+    assert heard == []
