@@ -174,7 +174,8 @@ class Programme:
         rows, limits = np.vstack([-matrix, matrix[most < INF]]), np.append(-least, most[most < INF])
         if any(low > high for low, high in self.bounds):
             return None
-        fullest = linprog(self.unserved, rows, limits, bounds=self.bounds)
+        # The presolve of SciPy 1.15 calls some feasible programmes infeasible.
+        fullest = linprog(self.unserved, rows, limits, bounds=self.bounds, options={"presolve": False})
         if fullest.status:
             return None
         rows, limits = np.vstack([rows, self.unserved]), np.append(limits, fullest.fun + 1e-10)
