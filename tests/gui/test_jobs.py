@@ -93,6 +93,7 @@ def test_a_dialog_can_be_deleted_while_its_work_reports(qapp):
 
         Jobs(dialog).start("read", work, heard.append, on_progress=lambda *report: heard.append(report))
         reporting.wait()
+        # Deleted by Qt, as a closed dialog is. With `delete`, the two threads seldom collide.
         dialog.deleteLater()
         qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         deleted.set()
